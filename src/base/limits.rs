@@ -1,0 +1,58 @@
+//! The bounds beyond which input is refused as `limit`. `docs/limits.md` lists them for users.
+
+use super::{Error, ErrorKind, Result};
+
+/// Bytes in an input file.
+pub(crate) const FILE_BYTES: u64 = 128 << 20;
+/// Depth of brackets, blocks, tuples, types and calls. The stack in `stack.rs` is sized for it.
+pub(crate) const NESTING: usize = 2_000;
+/// Parts of one type.
+pub(crate) const TYPE_SIZE: usize = 100_000;
+/// Expressions that are type-checked again because a function is used at another type.
+pub(crate) const INSTANTIATED_EXPRESSIONS: u64 = 5_000_000;
+/// Statements, operands and array elements after expanding functions and loops.
+pub(crate) const EXPANDED_SIZE: u64 = 30_000_000;
+/// Expressions visited while expanding functions and loops.
+pub(crate) const EXPANSION_STEPS: u64 = 120_000_000;
+/// Decimal digits in a number that a program writes or computes.
+pub(crate) const DIGITS: u64 = 100_000;
+/// Points of a measure that is held point by point.
+pub(crate) const SUPPORT: usize = 1_000_000;
+/// Scalars in all the points of such a measure.
+pub(crate) const SUPPORT_SCALARS: usize = 20_000_000;
+/// Steps of a reference semantics, a step being one point through one combinator.
+pub(crate) const REFERENCE_STEPS: u64 = 100_000_000;
+/// Rows of a joint posterior in an answer.
+pub(crate) const POSTERIOR_ROWS: usize = 10_000;
+
+/// A count with its thousands separated, for messages.
+pub(crate) fn grouped(count: impl ToString) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+pub(crate) fn check_digits(digits: u64) -> Result<()> {
+    if digits <= DIGITS {
+        return Ok(());
+    }
+    Err(Error::new(ErrorKind::Limit, format!("this number would have more than {} digits", grouped(DIGITS)))
+        .help("rescale the quantity, or work with its logarithm"))
+}
+
+pub(crate) fn check_bits(bits: u64) -> Result<()> {
+    check_digits((bits as f64 * std::f64::consts::LOG10_2) as u64)
+}
+
+pub(crate) fn check_nesting(depth: usize) -> Result<()> {
+    if depth <= NESTING {
+        return Ok(());
+    }
+    Err(Error::new(ErrorKind::Limit, format!("this is nested more than {} levels deep", grouped(NESTING)))
+        .help("name the inner parts with `let`, or use an array: length is not limited in this way"))
+}
+
+pub(crate) fn file_too_large(name: &str) -> Error {
+    Error::new(ErrorKind::Limit, format!("{name} holds more than {} MiB", FILE_BYTES >> 20))
+        .help("write what repeats as a loop or a function")
+}

@@ -1,0 +1,61 @@
+//! Names from programs: how they are spelt in Fun, and which one a slip was meant to be.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+/// A shared name. The lexer interns them, so a clone is a pointer.
+pub(crate) type Name = Arc<str>;
+
+/// Words that cannot be names unless quoted.
+pub(crate) const KEYWORDS: [&str; 21] = [
+    "let", "rec", "in", "if", "then", "elif", "else", "match", "with", "when", "for", "do", "fun", "type",
+    "of", "true", "false", "mutable", "while", "function", "yield",
+];
+
+pub(crate) fn starts_name(c: char) -> bool {
+    c == '_' || unicode_ident::is_xid_start(c)
+}
+
+pub(crate) fn continues_name(c: char) -> bool {
+    c == '\'' || unicode_ident::is_xid_continue(c) || ('₀'..='₉').contains(&c)
+}
+
+/// The name as Fun source, between double backticks if it is not a plain identifier.
+pub(crate) fn spelt(name: &str) -> Cow<'_, str> {
+    let mut chars = name.chars();
+    let plain = chars.next().is_some_and(starts_name) && chars.all(continues_name);
+    if plain && name != "_" && !KEYWORDS.contains(&name) { name.into() } else { format!("``{name}``").into() }
+}
+
+/// The start of a text that may be too long for a message.
+pub(crate) fn excerpt(text: &str) -> Cow<'_, str> {
+    match text.char_indices().nth(60) {
+        Some((cut, _)) => format!("{}…", &text[..cut]).into(),
+        None => text.into(),
+    }
+}
+
+/// The candidate that `name` most likely misspells, if any is close.
+pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST_COMPARED: usize = 100;
+    let lower = name.to_lowercase();
+    let allowed = (name.chars().count() / 3).max(1);
+    let candidates = candidates
+        .into_iter()
+        .filter(|other| other.len() <= LONGEST_COMPARED && other.len().abs_diff(name.len()) <= 4 * allowed)
+        .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
+    let (_, _, best) = candidates
+        .filter(|&(distance, _)| distance <= allowed)
+        .map(|(distance, other)| (distance, strsim::osa_distance(name, other), other))
+        .min()?;
+    Some(best)
+}
+
+/// "did you mean …?" if a candidate is close, and `otherwise` if none is.
+pub(crate) fn suggestion<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+    otherwise: &str,
+) -> String {
+    nearest(name, candidates).map_or_else(|| otherwise.to_owned(), |near| format!("did you mean `{near}`?"))
+}

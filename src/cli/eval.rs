@@ -1,0 +1,69 @@
+//! `fundenote eval`
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::input::{self, DataArguments};
+use super::{Failure, Outcome, Status, output, table};
+use crate::formats::json;
+use crate::infer::{self, Engine, Options};
+
+/// Print the evidence and the posterior of a program
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fundenote eval model.fun\n  fundenote eval model.fun --data n=10 --json\n  \
+                        echo 'sample (Binomial(3, 0.5))' | fundenote eval -"
+)]
+pub(super) struct Arguments {
+    /// A program, or - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    settings: Settings,
+    /// Print JSON, for errors too
+    #[arg(long)]
+    pub json: bool,
+    /// Print every row, and every digit of long fractions
+    #[arg(long)]
+    full: bool,
+}
+
+/// The arguments that decide the answer, which a case file's `// run` line may give too.
+#[derive(clap::Parser, Clone)]
+#[command(no_binary_name = true, args_override_self = true)]
+pub(super) struct Settings {
+    /// What computes the answer
+    #[arg(long, default_value = "auto", value_parser = engine_parser())]
+    pub engine: Engine,
+    /// Leave out the joint posterior
+    #[arg(long)]
+    marginals: bool,
+    #[command(flatten)]
+    pub data: DataArguments,
+}
+
+fn engine_parser() -> impl TypedValueParser<Value = Engine> {
+    PossibleValuesParser::new(Engine::ALL.map(Engine::name)).map(|name| {
+        Engine::ALL.into_iter().find(|engine| engine.name() == name).expect("one of the possible values")
+    })
+}
+
+impl Settings {
+    pub fn options(&self) -> Options {
+        Options { engine: self.engine, marginals_only: self.marginals }
+    }
+}
+
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let source = input::source(&arguments.file)?;
+    let answer = input::program(&source, &arguments.settings.data, Path::new(""))
+        .and_then(|program| infer::evaluate(&program, &arguments.settings.options()))
+        .map_err(Failure::within(&source))?;
+    if arguments.json {
+        output::result(&json::answer(&answer, &source))?;
+    } else {
+        output::warnings(&answer.warnings, &source);
+        output::result(&table::answer(&answer, arguments.full))?;
+    }
+    Ok(Status::Done)
+}

@@ -1,0 +1,39 @@
+//! Standard output for results, and standard error for everything else.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use crate::base::{Result, Source, Warning};
+use crate::formats::{self, text};
+
+/// Warnings shown to a person. JSON has them all.
+const MOST_WARNINGS: usize = 10;
+
+/// Writes a line or more. A reader that has stopped reading is no error.
+pub(super) fn result(lines: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match writeln!(out, "{}", lines.strip_suffix('\n').unwrap_or(lines)).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(text::io_error("write", Path::new("the output"), &cause))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn message(lines: &str) {
+    // With standard error gone there is nowhere left to report a failure.
+    let _ = writeln!(io::stderr(), "{lines}");
+}
+
+pub(super) fn messages_have_colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+pub(super) fn warnings(warnings: &[Warning], source: &Source) {
+    for warning in warnings.iter().take(MOST_WARNINGS) {
+        message(&(formats::message::warning(warning, source, messages_have_colour()) + "\n"));
+    }
+    if warnings.len() > MOST_WARNINGS {
+        message(&format!("and {} more warnings, which `--json` lists\n", warnings.len() - MOST_WARNINGS));
+    }
+}

@@ -1,0 +1,170 @@
+//! An answer as tables for people.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::base::Rational;
+use crate::base::limits::grouped;
+use crate::formats::message::printable;
+use crate::infer::answer::{Answer, Marginal, Number, Row};
+
+/// Without `--full`, a table shows this many rows, and a fraction or a value this many characters.
+const MOST_ROWS: usize = 40;
+const MOST_MARGINALS: usize = 200;
+const LONGEST_FRACTION: usize = 60;
+const LONGEST_VALUE: usize = 100;
+const BAR_WIDTH: f64 = 30.0;
+
+/// Lines up the cells of each column.
+pub(super) fn aligned(rows: &[Vec<String>]) -> String {
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let width = |column| {
+        rows.iter().filter_map(|row| row.get(column).map(|cell: &String| cell.width())).max().unwrap_or(0)
+    };
+    let widths: Vec<_> = (0..columns).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).filter(|(_, width)| **width > 0);
+        let padded: String =
+            cells.map(|(cell, width)| printable(cell) + &" ".repeat(width + 2 - cell.width())).collect();
+        padded.trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// Six significant digits, from the logarithm where the double has run out of range.
+fn decimal(number: &Number) -> String {
+    let trimmed = |text: String| {
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+    };
+    let (mantissa, shift) = match &number.exact {
+        Some(exact) if !number.float.is_normal() && !exact.is_zero() => {
+            let log = exact.abs().ln() / std::f64::consts::LN_10;
+            (
+                10_f64.powf(log - log.floor()).copysign(if exact.is_negative() { -1.0 } else { 1.0 }),
+                log.floor() as i64,
+            )
+        }
+        _ => (number.float, 0),
+    };
+    let scientific = format!("{mantissa:.5e}");
+    let (digits, exponent) = scientific.split_once('e').expect("a finite double has an exponent");
+    match exponent.parse::<i64>().expect("an exponent is an integer") + shift {
+        exponent @ -4..6 => trimmed(format!("{mantissa:.*}", (5 - exponent) as usize)),
+        exponent => format!("{}e{exponent}", trimmed(digits.to_owned())),
+    }
+}
+
+fn bar(probability: f64) -> String {
+    let eighths = (probability.clamp(0.0, 1.0) * BAR_WIDTH * 8.0).round() as usize;
+    "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
+}
+
+struct Tables {
+    is_full: bool,
+    has_left_out: bool,
+}
+
+impl Tables {
+    fn fraction(&mut self, exact: &Rational) -> String {
+        let text = exact.to_string();
+        if self.is_full || text.len() <= LONGEST_FRACTION {
+            return text;
+        }
+        self.has_left_out = true;
+        let short = |digits: &str| match digits.len() {
+            ..=24 => digits.to_owned(),
+            length => format!(
+                "{}…({} digits)",
+                &digits[..6],
+                grouped(length - usize::from(digits.starts_with('-')))
+            ),
+        };
+        text.split('/').map(short).collect::<Vec<_>>().join("/")
+    }
+
+    fn figure(&mut self, label: String, number: &Number) -> Vec<String> {
+        vec![
+            label,
+            number.exact.as_ref().map_or(String::new(), |exact| self.fraction(exact)),
+            decimal(number),
+        ]
+    }
+
+    fn value(&mut self, text: String) -> String {
+        let Some((cut, _)) = text.char_indices().nth(LONGEST_VALUE).filter(|_| !self.is_full) else {
+            return text;
+        };
+        self.has_left_out = true;
+        format!("{}…", &text[..cut])
+    }
+
+    /// The rows in value order, or the most probable of them in that order.
+    fn rows(&mut self, rows: &[Row]) -> (Vec<Vec<String>>, String) {
+        let mut shown: Vec<_> = rows.iter().collect();
+        let mut remark = String::new();
+        if !self.is_full && rows.len() > MOST_ROWS {
+            shown.sort_by(|a, b| b.probability.float.total_cmp(&a.probability.float));
+            let rest: f64 = shown.drain(MOST_ROWS..).map(|row| row.probability.float).sum();
+            shown.sort_by_key(|row| &row.value);
+            let rest = decimal(&Number { exact: None, float: rest, error: None });
+            remark = format!(
+                "  and {} more values, none more probable, with {rest} in all\n",
+                grouped(rows.len() - MOST_ROWS)
+            );
+            self.has_left_out = true;
+        }
+        let line = |row: &Row| {
+            let label = format!("  {}", self.value(row.value.to_string()));
+            [self.figure(label, &row.probability), vec![bar(row.probability.float)]].concat()
+        };
+        (shown.into_iter().map(line).collect(), remark)
+    }
+
+    fn marginal(&mut self, marginal: &Marginal) -> String {
+        let (mut lines, remark) = self.rows(marginal.masses.as_deref().unwrap_or(&[]));
+        let rows = lines.len();
+        for (label, moment) in [("  mean", &marginal.mean), ("  variance", &marginal.variance)] {
+            lines.extend(moment.iter().map(|number| self.figure(label.to_owned(), number)));
+        }
+        let table = aligned(&lines);
+        let mut lines: Vec<_> = table.split_inclusive('\n').collect();
+        lines.insert(rows, &remark);
+        format!("{} : {}\n{}", printable(&marginal.name), marginal.ty, lines.concat())
+    }
+
+    fn joint(&mut self, answer: &Answer, rows: &[Row]) -> String {
+        let names: Vec<_> = answer.marginals.iter().map(|marginal| &*marginal.name).collect();
+        let is_flat = rows.first().is_some_and(|row| row.value.components().count() == names.len());
+        let title = if is_flat && names.len() > 1 {
+            self.value(format!("({})", names.join(", ")))
+        } else {
+            "result".to_owned()
+        };
+        let (lines, remark) = self.rows(rows);
+        format!("{} : {}\n{}{remark}", printable(&title), answer.result_type(), aligned(&lines))
+    }
+}
+
+pub(super) fn answer(answer: &Answer, is_full: bool) -> String {
+    let mut tables = Tables { is_full, has_left_out: false };
+    let mut sections = Vec::new();
+    let is_one_marginal = matches!(&answer.marginals[..], [only] if only.ty == answer.ty);
+    if let Some(rows) = answer.posterior.as_ref().filter(|_| !is_one_marginal) {
+        sections.push(tables.joint(answer, rows));
+    }
+    let shown = if is_full { answer.marginals.len() } else { MOST_MARGINALS.min(answer.marginals.len()) };
+    sections.extend(answer.marginals[..shown].iter().map(|marginal| tables.marginal(marginal)));
+    if shown < answer.marginals.len() {
+        sections.push(format!("and {} more marginals\n", grouped(answer.marginals.len() - shown)));
+        tables.has_left_out = true;
+    }
+    let mut footer = answer
+        .evidence
+        .as_ref()
+        .map_or(String::new(), |evidence| aligned(&[tables.figure("evidence".to_owned(), evidence)]));
+    footer += &format!("engine    {} ({})\n", answer.engine, answer.accuracy.name());
+    if tables.has_left_out {
+        footer += "`--full` prints what is abbreviated here.\n";
+    }
+    sections.push(footer);
+    sections.join("\n")
+}

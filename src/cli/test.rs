@@ -1,0 +1,123 @@
+//! `fundenote test`
+
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+use rayon::prelude::*;
+
+use super::eval::Settings;
+use super::{Failure, Outcome, Status, input, output};
+use crate::base::{Error, ErrorKind, Result, Source, stack};
+use crate::check::case::{self, Case};
+use crate::formats::message::printable;
+use crate::formats::text;
+use crate::infer::answer::Answer;
+use crate::infer::{self, Engine, Options};
+
+/// Run case files against their `// expect` lines, in every semantics that applies
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  fundenote test corpus\n  fundenote test --bless corpus/puzzles/new.fun")]
+pub(super) struct Arguments {
+    /// Case files, or folders to search for them
+    #[arg(required = true)]
+    paths: Vec<PathBuf>,
+    /// Write the `// expect` lines of each case that has none
+    #[arg(long)]
+    bless: bool,
+}
+
+/// What became of one case.
+#[derive(Default)]
+struct Verdict {
+    differences: Vec<String>,
+    /// Each engine that declined, with its reason.
+    skips: Vec<String>,
+    is_blessed: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let files = input::programs_under(&arguments.paths)?;
+    let verdicts: Vec<_> =
+        stack::on_all_cores(|| files.par_iter().map(|file| test(file, arguments.bless)).collect());
+    let (mut status, mut failed) = (Status::Done, 0);
+    for (file, verdict) in files.iter().zip(verdicts) {
+        let (word, own_status) = match &verdict {
+            Ok(verdict) if !verdict.differences.is_empty() => ("FAILED", Status::Difference),
+            Ok(verdict) => (if verdict.is_blessed { "blessed" } else { "ok" }, Status::Done),
+            Err(failure) => ("FAILED", failure.status()),
+        };
+        output::result(&printable(&format!("{word:7} {}", file.display())))?;
+        match verdict {
+            Ok(Verdict { differences, skips, .. }) => {
+                differences
+                    .iter()
+                    .chain(&skips)
+                    .try_for_each(|line| output::result(&format!("        {}", printable(line))))?;
+            }
+            Err(failure) => drop(failure.report(false)),
+        }
+        (status, failed) = (status.max(own_status), failed + usize::from(own_status != Status::Done));
+    }
+    output::result(&format!("\n{} of {} cases hold", files.len() - failed, files.len()))?;
+    Ok(status)
+}
+
+fn settings(case: &Case) -> Result<Settings> {
+    let words = case.arguments.iter().filter(|word| !["--json", "--full"].contains(&word.as_str()));
+    Settings::try_parse_from(words).map_err(|problem| {
+        let text = problem.to_string();
+        let first_line = text.lines().next().unwrap_or("").trim_start_matches("error: ");
+        Error::syntax(case.arguments_span, first_line).help("`fundenote eval --help` lists the arguments")
+    })
+}
+
+fn test(file: &Path, may_bless: bool) -> Outcome<Verdict> {
+    let source = input::source(file)?;
+    let mut case = Case::parse(&source).map_err(Failure::within(&source))?;
+    let settings = settings(&case).map_err(Failure::within(&source))?;
+    if !case.has_expectations() && !may_bless {
+        let difference = "it has no `// expect` line: write some, or let `--bless` write them".to_owned();
+        return Ok(Verdict { differences: vec![difference], ..Verdict::default() });
+    }
+    let program = input::program(&source, &settings.data, file.parent().unwrap_or(Path::new("")));
+    let evaluate = |engine| {
+        infer::evaluate(program.as_ref().map_err(Error::clone)?, &Options { engine, ..settings.options() })
+    };
+    let outcome = evaluate(settings.engine);
+    let new_lines = (!case.has_expectations()).then(|| blessing(&outcome, &source)).transpose()?;
+    if let Some(lines) = &new_lines {
+        case = Case::parse(&Source::new("", lines.join("\n")))?;
+    }
+    let mut verdict = Verdict { differences: case.differences(&outcome, &source), ..Verdict::default() };
+    if settings.engine == Engine::Auto
+        && program.is_ok()
+        && !outcome.as_ref().is_err_and(|error| error.kind().is_refusal())
+    {
+        let already_run = outcome.as_ref().map_or(Engine::Auto, |answer| answer.engine);
+        for engine in Engine::ALL.into_iter().filter(|engine| ![Engine::Auto, already_run].contains(engine)) {
+            match evaluate(engine) {
+                Err(error) if error.kind().is_refusal() => {
+                    verdict.skips.push(format!("skipped {engine}: {}", error.note.message))
+                }
+                other => verdict
+                    .differences
+                    .extend(case.differences(&other, &source).iter().map(|line| format!("{engine}: {line}"))),
+            }
+        }
+    }
+    if let Some(lines) = new_lines.filter(|_| verdict.differences.is_empty()) {
+        text::write_whole(file, &text::with_lines_added(&text::read_bytes(file)?, &lines, source.name())?)?;
+        verdict.is_blessed = true;
+    }
+    Ok(verdict)
+}
+
+/// A missing file or an engine's refusal says nothing about the program, so it is not recorded.
+fn blessing(outcome: &Result<Answer>, source: &Source) -> Outcome<Vec<String>> {
+    match outcome {
+        Err(error) if error.kind().is_refusal() || error.kind() == ErrorKind::Io => {
+            Err(Failure::within(source)(error.clone()))
+        }
+        _ => Ok(case::expectation_lines(outcome, source)),
+    }
+}

@@ -1,0 +1,139 @@
+//! Answers and errors as JSON. The fields are a contract: they are added to, never renamed or dropped.
+
+use serde::ser::{Error as _, SerializeMap};
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+
+use crate::base::error::Note;
+use crate::base::{Constant, Error, Source, Value};
+use crate::infer::answer::{Answer, Marginal, Number, Row};
+
+#[derive(Serialize)]
+struct AnswerJson<'a> {
+    engine: &'static str,
+    accuracy: &'static str,
+    r#type: String,
+    evidence: Option<NumberJson>,
+    log_evidence: Option<f64>,
+    posterior: Option<Vec<RowJson<'a>>>,
+    marginals: Vec<MarginalJson<'a>>,
+    warnings: Vec<NoteJson>,
+}
+
+/// A double beyond the range of JSON's numbers is written as null.
+#[derive(Serialize)]
+struct NumberJson {
+    exact: Option<String>,
+    float: f64,
+    error: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct RowJson<'a> {
+    value: ValueJson<'a>,
+    text: String,
+    probability: NumberJson,
+}
+
+#[derive(Serialize)]
+struct MarginalJson<'a> {
+    name: &'a str,
+    masses: Option<Vec<RowJson<'a>>>,
+    mean: Option<NumberJson>,
+    variance: Option<NumberJson>,
+}
+
+#[derive(Serialize)]
+struct NoteJson {
+    kind: &'static str,
+    message: String,
+    line: Option<usize>,
+    column: Option<usize>,
+}
+
+struct ValueJson<'a>(&'a Value);
+
+impl Serialize for ValueJson<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Value::Unit => serializer.serialize_unit(),
+            Value::Scalar(Constant::Bool(holds)) => serializer.serialize_bool(*holds),
+            Value::Scalar(Constant::Int(n)) => {
+                RawValue::from_string(n.to_string()).map_err(S::Error::custom)?.serialize(serializer)
+            }
+            Value::Scalar(Constant::Real(r)) => serializer.serialize_f64(r.to_f64()),
+            Value::Pair(_) => serializer.collect_seq(self.0.components().map(ValueJson)),
+            Value::Array(elements) => serializer.collect_seq(elements.iter().map(ValueJson)),
+            Value::Case(case, None) => serializer.serialize_str(case.name()),
+            Value::Case(case, Some(payload)) => {
+                let mut map = serializer.serialize_map(Some(1))?;
+                map.serialize_entry(case.name(), &ValueJson(payload))?;
+                map.end()
+            }
+        }
+    }
+}
+
+fn number(number: &Number) -> NumberJson {
+    NumberJson {
+        exact: number.exact.as_ref().map(ToString::to_string),
+        float: number.float,
+        error: number.error,
+    }
+}
+
+fn rows(rows: &[Row]) -> Vec<RowJson<'_>> {
+    let row = |row| {
+        let &Row { ref value, ref probability } = row;
+        RowJson { value: ValueJson(value), text: value.to_string(), probability: number(probability) }
+    };
+    rows.iter().map(row).collect()
+}
+
+fn marginal(marginal: &Marginal) -> MarginalJson<'_> {
+    MarginalJson {
+        name: &marginal.name,
+        masses: marginal.masses.as_deref().map(rows),
+        mean: marginal.mean.as_ref().map(number),
+        variance: marginal.variance.as_ref().map(number),
+    }
+}
+
+fn note(kind: &'static str, note: &Note, source: Option<&Source>) -> NoteJson {
+    let location = note.span.and_then(|span| source?.locate(span));
+    NoteJson {
+        kind,
+        message: note.to_string(),
+        line: location.map(|at| at.line),
+        column: location.map(|at| at.column),
+    }
+}
+
+pub(crate) fn to_text(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("every key is a string")
+}
+
+pub(crate) fn answer(answer: &Answer, source: &Source) -> String {
+    to_text(&AnswerJson {
+        engine: answer.engine.name(),
+        accuracy: answer.accuracy.name(),
+        r#type: answer.result_type(),
+        evidence: answer.evidence.as_ref().map(number),
+        log_evidence: answer.log_evidence,
+        posterior: answer.posterior.as_deref().map(rows),
+        marginals: answer.marginals.iter().map(marginal).collect(),
+        warnings: answer
+            .warnings
+            .iter()
+            .map(|warning| note(warning.kind().name(), &warning.note, Some(source)))
+            .collect(),
+    })
+}
+
+pub(crate) fn error(error: &Error, source: Option<&Source>) -> String {
+    #[derive(Serialize)]
+    struct Failure {
+        error: NoteJson,
+    }
+    to_text(&Failure { error: note(error.kind().name(), &error.note, source) })
+}

@@ -1,0 +1,138 @@
+//! Values for a program's `data` declarations.
+
+use indexmap::IndexMap;
+
+use super::syntax::{Expr, ExprKind, Statement};
+use super::typed::DataDeclaration;
+use crate::base::name::{excerpt, suggestion};
+use crate::base::{
+    BaseType, Constant, Error, ErrorKind, Operator, Rational, Result, Source, Span, Type, Value,
+};
+
+/// Values for `data` declarations, by name. Each is read at the type that the program declares.
+#[derive(Clone, Debug, Default)]
+pub struct Data {
+    texts: IndexMap<String, String>,
+}
+
+impl Data {
+    /// No values.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a value written as in Fun, such as `10`, `0.25`, `true` or `[| 1; 2 |]`.
+    #[must_use]
+    pub fn with(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.texts.insert(name.into(), value.into());
+        self
+    }
+
+    /// The value of each declaration that has one.
+    pub(crate) fn values(&self, declarations: &[DataDeclaration]) -> Result<Vec<Option<Value>>> {
+        let declared = || declarations.iter().map(|declaration| &*declaration.name);
+        if let Some(name) = self.texts.keys().find(|name| !declared().any(|known| known == *name)) {
+            let otherwise = format!("declare it, as in `data {name} : int`, or leave it out");
+            return Err(Error::new(ErrorKind::Data, format!("the program declares no `data {name}`"))
+                .help(suggestion(name, declared(), &otherwise)));
+        }
+        let value = |declaration: &DataDeclaration| {
+            self.texts.get(&*declaration.name).map(|text| read(text, declaration))
+        };
+        declarations.iter().map(|declaration| value(declaration).transpose()).collect()
+    }
+}
+
+pub(crate) fn unbound(name: &str, declared: Span) -> Error {
+    Error::new(ErrorKind::Data, format!("`{name}` has no value"))
+        .at(declared)
+        .help(format!("give it one with `--data {name}=…`"))
+}
+
+fn read(text: &str, DataDeclaration { name, ty, span, .. }: &DataDeclaration) -> Result<Value> {
+    let text = text.trim();
+    let value = match ty {
+        Type::Base(base) => scalar(text, *base).map_err(|error| error.at(*span))?,
+        _ => None,
+    };
+    value.or_else(|| literal_value(text, ty)).ok_or_else(|| {
+        let example =
+            Value::<Constant>::any_of(ty).map_or(String::new(), |value| format!(", such as `{value}`"));
+        Error::new(ErrorKind::Data, format!("`{name}` has type `{ty}`, but is given `{}`", excerpt(text)))
+            .at(*span)
+            .help(format!("write the value as in Fun{example}"))
+    })
+}
+
+/// A scalar as people type it outside Fun: `TRUE`, `yes`, `+3`, `1/3`.
+fn scalar(text: &str, base: BaseType) -> Result<Option<Value>> {
+    let parsed = match base {
+        BaseType::Int => text.parse().map(Constant::Int),
+        BaseType::Real => text.parse().map(Constant::Real),
+        BaseType::Bool => match text.to_lowercase().as_str() {
+            "true" | "yes" | "1" => Ok(true.into()),
+            "false" | "no" | "0" => Ok(false.into()),
+            _ => return Ok(None),
+        },
+    };
+    match parsed {
+        Err(error) if error.kind() == ErrorKind::Limit => Err(error),
+        parsed => Ok(parsed.ok().map(Value::Scalar)),
+    }
+}
+
+/// The value of this type that the text writes out in Fun.
+pub(crate) fn literal_value(text: &str, ty: &Type) -> Option<Value> {
+    match super::parse(&Source::new("", text)).ok()?.statements.as_slice() {
+        [Statement::Do(expr)] => literal(expr, ty),
+        _ => None,
+    }
+}
+
+fn literal(expr: &Expr, ty: &Type) -> Option<Value> {
+    let scalar = |expr| Some(literal(expr, ty)?.scalar().clone());
+    let case_name = |expr: &Expr| match &expr.node {
+        ExprKind::Name(name) | ExprKind::Member(_, name) => Some(name.clone()),
+        _ => None,
+    };
+    Some(match (&expr.node, ty) {
+        (ExprKind::Unit, Type::Unit) => Value::Unit,
+        (ExprKind::Literal(Constant::Int(n)), Type::Base(BaseType::Real)) => {
+            Value::constant(Rational::from(n))
+        }
+        (ExprKind::Literal(constant), Type::Base(base)) if constant.base_type() == *base => {
+            Value::Scalar(constant.clone())
+        }
+        (ExprKind::Negate(operand), Type::Base(_)) => {
+            Value::Scalar(Operator::Negate.apply(&[scalar(operand)?]).ok()?)
+        }
+        (ExprKind::Chain(top, rest), Type::Base(BaseType::Real))
+            if rest.len() == 1 && rest[0].0.node == Operator::Divide =>
+        {
+            Value::Scalar(Operator::Divide.apply(&[scalar(top)?, scalar(&rest[0].1)?]).ok()?)
+        }
+        (ExprKind::Tuple(components), _) => tuple(components, ty)?,
+        (ExprKind::Array(elements), Type::Array(element, _)) => {
+            Value::Array(elements.iter().map(|expr| literal(expr, element)).collect::<Option<_>>()?)
+        }
+        (ExprKind::Call(head, arguments), Type::Sum(sum)) if arguments.len() == 1 => {
+            let case = sum.case_named(&case_name(head)?)?;
+            let payload = literal(&arguments[0], case.payload()?)?;
+            Value::Case(case, Some(payload.into()))
+        }
+        (_, Type::Sum(sum)) => {
+            Value::Case(sum.case_named(&case_name(expr)?).filter(|case| case.payload().is_none())?, None)
+        }
+        _ => return None,
+    })
+}
+
+fn tuple(components: &[Expr], ty: &Type) -> Option<Value> {
+    match (components, ty) {
+        ([last], _) => literal(last, ty),
+        ([first, rest @ ..], Type::Pair(types)) => {
+            Some(Value::pair(literal(first, &types.0)?, tuple(rest, &types.1)?))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,78 @@
+//! The language Fun: its front end, and its meaning in terms of the five combinators.
+//!
+//! [`parse`] gives a [`Syntax`], and [`compile`] goes on to check types and to expand functions and loops,
+//! which gives a [`Program`] of the core calculus.
+
+pub(crate) mod core;
+pub(crate) mod data;
+mod elaborate;
+pub(crate) mod lifetimes;
+pub(crate) mod naming;
+pub(crate) mod oracle;
+mod parse;
+mod print;
+pub(crate) mod syntax;
+pub(crate) mod typed;
+pub(crate) mod typing;
+
+pub use core::Program;
+
+pub use data::Data;
+pub use parse::parse;
+pub use syntax::Syntax;
+
+use crate::base::budget::Budget;
+use crate::base::{Error, ErrorKind, Numbered, Result, Source, Value, stack};
+use crate::measure::{Finite, Rationals, pure};
+use oracle::{Oracle, State};
+
+/// Parses, type-checks and elaborates a program. A `data` with no value becomes a free variable.
+pub fn compile(source: &Source, data: &Data) -> Result<Program> {
+    stack::with_room(|| {
+        let typed = typing::check(&parse(source)?)?;
+        elaborate::elaborate(&typed, &data.values(&typed.data)?)
+    })
+}
+
+impl Program {
+    /// The names of the free variables, in the order declared.
+    pub fn free_variables(&self) -> impl Iterator<Item = &str> {
+        self.inputs.iter().map(|(variable, _)| &*self.labels[variable].name)
+    }
+
+    pub(crate) fn require_closed(&self) -> Result<()> {
+        self.inputs
+            .first()
+            .map_or(Ok(()), |(variable, span)| Err(data::unbound(&self.labels[variable].name, *span)))
+    }
+
+    /// The program's meaning `A⟦M⟧`, applied to a measure on the values of its free variables.
+    ///
+    /// The result is the unnormalised joint measure of those values and the program's result.
+    /// For a closed program, pass `Finite::dirac(vec![])`.
+    pub fn transform(&self, inputs: &Finite<Vec<Value>>) -> Result<Finite<(Vec<Value>, Value)>> {
+        let variables = || self.inputs.iter().map(|(variable, _)| *variable);
+        let fits = |values: &[Value]| {
+            values.len() == self.inputs.len()
+                && variables().zip(values).all(|(x, v)| self.shapes[x.index()].contains(v))
+        };
+        if !inputs.iter().all(|(values, _)| fits(values)) {
+            return Err(Error::new(
+                ErrorKind::Data,
+                "the input measure does not fit the program's free variables",
+            )
+            .help("give each point one value for each `data`, in the order declared"));
+        }
+        stack::with_room(|| {
+            let lifetimes = lifetimes::shortest(self);
+            let oracle = Oracle { program: self, lifetimes: &lifetimes, watcher: None };
+            let transformer = pure(|values: Vec<Value>| variables().zip(values).collect())
+                >> oracle.block(&self.body)
+                >> pure(|(s, result): (State<_>, _)| {
+                    (s.iter().map(|(_, value)| value.clone()).collect(), result)
+                });
+            transformer
+                .apply(&Rationals::within(Budget::default().for_width(lifetimes.widest)), inputs.clone())
+        })
+    }
+}

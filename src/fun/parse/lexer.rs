@@ -1,0 +1,342 @@
+//! From text to tokens. Comments, spacing rules and matching brackets are settled here.
+
+use rustc_hash::FxHashMap;
+
+use super::token::{Bracket, Kind, Lexicon, Token};
+use crate::base::name::{continues_name, excerpt, starts_name};
+use crate::base::{Constant, Error, Operator, Result, Span, limits};
+
+/// Longer symbols come before their prefixes.
+const SYMBOLS: [(&str, Kind); 35] = [
+    ("(", Kind::Open(Bracket::Round)),
+    (")", Kind::Close(Bracket::Round)),
+    ("=", Kind::Infix(Operator::Equal)),
+    (",", Kind::Comma),
+    (";", Kind::Separator),
+    ("+", Kind::Infix(Operator::Add)),
+    ("[|", Kind::Open(Bracket::Array)),
+    ("|]", Kind::Close(Bracket::Array)),
+    ("[", Kind::Open(Bracket::Square)),
+    ("]", Kind::Close(Bracket::Square)),
+    ("->", Kind::Arrow),
+    ("-", Kind::Infix(Operator::Subtract)),
+    ("*", Kind::Infix(Operator::Multiply)),
+    ("/", Kind::Infix(Operator::Divide)),
+    ("%", Kind::Infix(Operator::Remainder)),
+    ("&&", Kind::Infix(Operator::And)),
+    ("||", Kind::Infix(Operator::Or)),
+    ("|", Kind::Bar),
+    ("<>", Kind::Infix(Operator::NotEqual)),
+    ("<=", Kind::Infix(Operator::LessEqual)),
+    (">=", Kind::Infix(Operator::GreaterEqual)),
+    ("<", Kind::Infix(Operator::Less)),
+    (">", Kind::Infix(Operator::Greater)),
+    ("..", Kind::DotDot),
+    (".", Kind::Dot),
+    (":", Kind::Colon),
+    ("−>", Kind::Arrow),
+    ("→", Kind::Arrow),
+    ("−", Kind::Infix(Operator::Subtract)),
+    ("–", Kind::Infix(Operator::Subtract)),
+    ("—", Kind::Infix(Operator::Subtract)),
+    ("×", Kind::Infix(Operator::Multiply)),
+    ("≤", Kind::Infix(Operator::LessEqual)),
+    ("≥", Kind::Infix(Operator::GreaterEqual)),
+    ("≠", Kind::Infix(Operator::NotEqual)),
+];
+
+/// Symbols of other languages, with what to write instead.
+const FOREIGN_SYMBOLS: [(&str, &str); 11] = [
+    ("==", "compare with `=`"),
+    ("!=", "write `<>`"),
+    ("!", "write `not`"),
+    ("<-", "nothing is assigned twice: use a new `let`, or write `< -` to compare with a negative"),
+    ("|>", "write the call as `f x`"),
+    ("**", "multiply, or write `exp (y * log x)`"),
+    ("^", "multiply, or write `exp (y * log x)`"),
+    ("#", "a comment starts with `//`"),
+    ("\"", "there are no strings: declare the names as a type, as in `type Team = Red | Blue`"),
+    ("{", "group by indentation or with parentheses"),
+    ("~", "write `let x = sample (D(…))`"),
+];
+
+const FOREIGN_WORDS: [(&str, &str, &str); 5] = [
+    (
+        "rec",
+        "functions cannot be recursive, because each call is expanded into a finite model",
+        "repeat a step a fixed number of times with `for` or `Array.fold`",
+    ),
+    ("mutable", "nothing is mutable in Fun", "carry a changing value through `Array.fold`"),
+    ("while", "Fun has no `while`, because every loop is unrolled", "use `for` over a fixed range"),
+    ("function", "Fun has no `function`", "write `let f x = match x with …`"),
+    ("yield", "Fun has no `yield`", "write `[| for x in xs -> … |]`"),
+];
+
+pub(super) struct Lexed {
+    pub tokens: Vec<Token>,
+    pub lexicon: Lexicon,
+    /// Whether some token's column depends on the width of a tab.
+    pub depends_on_tabs: bool,
+}
+
+struct Lexer<'a> {
+    text: &'a str,
+    offset: usize,
+    column: u32,
+    tab_width: u32,
+    line_is_blank: bool,
+    line_has_tab: bool,
+    open_brackets: Vec<(Bracket, Span)>,
+    /// The token made for each word and number seen, so that each is interned or parsed once.
+    seen: FxHashMap<&'a str, (Kind, u32)>,
+    lexed: Lexed,
+}
+
+pub(super) fn lex(text: &str, tab_width: u32) -> Result<Lexed> {
+    let mut lexer = Lexer {
+        text,
+        offset: 0,
+        column: 0,
+        tab_width,
+        line_is_blank: true,
+        line_has_tab: false,
+        open_brackets: Vec::new(),
+        seen: Kind::KEYWORDS.iter().map(|&kind| (kind.spelling(), (kind, 0))).collect(),
+        lexed: Lexed { tokens: Vec::new(), lexicon: Lexicon::default(), depends_on_tabs: false },
+    };
+    while let Some(first) = lexer.skip_blanks()? {
+        lexer.token(first)?;
+    }
+    match lexer.open_brackets.pop() {
+        Some((bracket, span)) => Err(never_closed(bracket, span)),
+        None => Ok(lexer.lexed),
+    }
+}
+
+fn never_closed(bracket: Bracket, span: Span) -> Error {
+    Error::syntax(span, format!("this `{}` is never closed", bracket.opener()))
+        .help(format!("add the matching `{}`", bracket.closer()))
+}
+
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+fn prefix_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
+    text.find(|c| !belongs(c)).unwrap_or(text.len())
+}
+
+impl<'a> Lexer<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.offset..]
+    }
+
+    fn span(&self, length: usize) -> Span {
+        Span::new(self.offset, self.offset + length)
+    }
+
+    fn advance(&mut self, length: usize) {
+        for c in self.rest()[..length].chars() {
+            match c {
+                '\n' => (self.column, self.line_is_blank, self.line_has_tab) = (0, true, false),
+                '\t' => {
+                    self.column += self.tab_width - self.column % self.tab_width;
+                    self.line_has_tab = true;
+                }
+                _ => self.column += u32::from(!is_invisible(c)),
+            }
+        }
+        self.offset += length;
+    }
+
+    /// Passes spaces and comments, and returns the character after them.
+    fn skip_blanks(&mut self) -> Result<Option<char>> {
+        loop {
+            let rest = self.rest();
+            let length = match rest.chars().next() {
+                Some(c) if c.is_whitespace() || is_invisible(c) => c.len_utf8(),
+                Some('/') if rest.starts_with("//") => rest.find('\n').unwrap_or(rest.len()),
+                Some('(') if rest.starts_with("(*") => self.comment_length()?,
+                next => return Ok(next),
+            };
+            self.advance(length);
+        }
+    }
+
+    fn comment_length(&self) -> Result<usize> {
+        let (bytes, mut length, mut depth) = (self.rest().as_bytes(), 2, 1);
+        while depth > 0 {
+            match bytes.get(length..length + 2) {
+                Some(b"(*") => (length, depth) = (length + 2, depth + 1),
+                Some(b"*)") => (length, depth) = (length + 2, depth - 1),
+                Some(_) => length += 1,
+                None => {
+                    return Err(Error::syntax(self.span(2), "this comment is never closed")
+                        .help("end it with `*)`; comments nest, so each `(*` needs its own"));
+                }
+            }
+        }
+        Ok(length)
+    }
+
+    /// The kind of the token that ends exactly where the next begins.
+    fn touching(&self) -> Option<Kind> {
+        self.lexed.tokens.last().filter(|last| last.span.end as usize == self.offset).map(|last| last.kind)
+    }
+
+    fn token(&mut self, first: char) -> Result<()> {
+        let rest = self.rest();
+        let digit_follows = rest[first.len_utf8()..].starts_with(|c: char| c.is_ascii_digit());
+        let (length, (kind, value)) = match first {
+            '.' if digit_follows && self.touching().is_some_and(Kind::ends_operand) => self.projection()?,
+            _ if first.is_ascii_digit() || (first == '.' && digit_follows) => self.number()?,
+            _ if starts_name(first) => self.word(prefix_length(rest, continues_name))?,
+            '`' if rest.starts_with("``") => self.word(self.quoted_length()?)?,
+            _ => self.symbol(first).map(|(length, kind)| (length, (kind, 0)))?,
+        };
+        let (span, column, starts_line) = (self.span(length), self.column, self.line_is_blank);
+        self.match_brackets(kind, span)?;
+        self.lexed.tokens.push(Token { kind, starts_line, column, span, value });
+        self.lexed.depends_on_tabs |= self.line_has_tab;
+        self.advance(length);
+        self.line_is_blank = false;
+        Ok(())
+    }
+
+    fn projection(&self) -> Result<(usize, (Kind, u32))> {
+        let length = 1 + prefix_length(&self.rest()[1..], |c| c.is_ascii_digit());
+        match &self.rest()[..length] {
+            ".1" => Ok((length, (Kind::Projection, 1))),
+            ".2" => Ok((length, (Kind::Projection, 2))),
+            _ => Err(Error::syntax(self.span(length), "a pair has only `.1` and `.2`").help(
+                "tuples nest to the right, so the third of three is `.2.2`; a pattern is often clearer",
+            )),
+        }
+    }
+
+    fn number(&mut self) -> Result<(usize, (Kind, u32))> {
+        let rest = self.rest();
+        let digits_from = |at: usize| at + prefix_length(&rest[at..], |c| c.is_ascii_digit() || c == '_');
+        let whole = digits_from(0);
+        let mut length = whole;
+        if rest[length..].starts_with('.') && !rest[length..].starts_with("..") {
+            length = digits_from(length + 1);
+        }
+        if let Some(exponent) = rest[length..].strip_prefix(['e', 'E']) {
+            let unsigned = exponent.strip_prefix(['+', '-', '−']).unwrap_or(exponent);
+            if unsigned.starts_with(|c: char| c.is_ascii_digit()) {
+                length = digits_from(rest.len() - unsigned.len());
+            }
+        }
+        if rest[length..].starts_with(continues_name) {
+            let length = length + prefix_length(&rest[length..], continues_name);
+            return Err(Error::syntax(
+                self.span(length),
+                format!("`{}` is not a number", excerpt(&rest[..length])),
+            )
+            .help("numbers are decimal and take no suffix; write `*` to multiply"));
+        }
+        let text = &rest[..length];
+        if let Some(&known) = self.seen.get(text) {
+            return Ok((length, known));
+        }
+        let plain = text.replace('_', "").replace('−', "-");
+        let constant = if length == whole {
+            plain.parse().map(Constant::Int)
+        } else {
+            plain.parse().map(Constant::Real)
+        };
+        let token = self.literal(constant.map_err(|error| error.at(self.span(length)))?);
+        self.seen.insert(text, token);
+        Ok((length, token))
+    }
+
+    fn literal(&mut self, constant: Constant) -> (Kind, u32) {
+        self.lexed.lexicon.literals.push(constant);
+        (Kind::Literal, self.lexed.lexicon.literals.len() as u32 - 1)
+    }
+
+    fn quoted_length(&self) -> Result<usize> {
+        let inside = &self.rest()[2..];
+        match inside.find("``").filter(|&end| end > 0 && !inside[..end].contains(char::is_control)) {
+            Some(end) => Ok(end + 4),
+            None => Err(Error::syntax(self.span(2), "this quoted name is never closed")
+                .help("end it with two backticks on the same line")),
+        }
+    }
+
+    fn word(&mut self, length: usize) -> Result<(usize, (Kind, u32))> {
+        let text = &self.rest()[..length];
+        if let Some(&known) = self.seen.get(text) {
+            return Ok((length, known));
+        }
+        if let Some((_, message, help)) = FOREIGN_WORDS.iter().find(|(word, ..)| *word == text) {
+            return Err(Error::syntax(self.span(length), *message).help(*help));
+        }
+        let token = if let Ok(holds) = text.parse::<bool>() {
+            self.literal(holds.into())
+        } else {
+            let names = &mut self.lexed.lexicon.names;
+            names.push(if text.starts_with('`') { text[2..length - 2].into() } else { text.into() });
+            (Kind::Name, names.len() as u32 - 1)
+        };
+        self.seen.insert(text, token);
+        Ok((length, token))
+    }
+
+    fn symbol(&self, first: char) -> Result<(usize, Kind)> {
+        let rest = self.rest();
+        let starts = |symbol: &str| symbol.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(symbol);
+        if let Some((symbol, help)) = FOREIGN_SYMBOLS.iter().find(|(symbol, _)| starts(symbol)) {
+            return Err(
+                Error::syntax(self.span(symbol.len()), format!("`{symbol}` is not part of Fun")).help(*help)
+            );
+        }
+        let Some(&(symbol, kind)) = SYMBOLS.iter().find(|(symbol, _)| starts(symbol)) else {
+            let message = format!("`{}` (U+{:04X}) is not part of Fun", first.escape_debug(), first as u32);
+            return Err(
+                Error::syntax(self.span(first.len_utf8()), message).help("remove it, or retype the line")
+            );
+        };
+        let after_operand = self.touching().is_some_and(Kind::ends_operand);
+        let previous = self.lexed.tokens.last().map(|token| token.kind);
+        let kind = match kind {
+            Kind::Open(Bracket::Round) if self.touching() == Some(Kind::Name) => Kind::TightOpen,
+            Kind::Infix(Operator::Subtract)
+                if !after_operand && !rest[symbol.len()..].starts_with(char::is_whitespace) =>
+            {
+                Kind::Sign
+            }
+            Kind::Open(Bracket::Square)
+                if !after_operand
+                    && previous != Some(Kind::Dot)
+                    && !rest[1..].trim_start().starts_with(']') =>
+            {
+                return Err(Error::syntax(self.span(1), "Fun has arrays but no lists")
+                    .help("write an array as `[| a; b |]`, and an index as `xs[i]` with no space"));
+            }
+            other => other,
+        };
+        Ok((symbol.len(), kind))
+    }
+
+    fn match_brackets(&mut self, kind: Kind, span: Span) -> Result<()> {
+        if let Some(bracket) = kind.opens() {
+            self.open_brackets.push((bracket, span));
+            return limits::check_nesting(self.open_brackets.len()).map_err(|error| error.at(span));
+        }
+        let Kind::Close(closed) = kind else { return Ok(()) };
+        match self.open_brackets.pop() {
+            Some((open, _)) if open == closed => Ok(()),
+            Some((open, place)) if self.open_brackets.iter().any(|(outer, _)| *outer == closed) => {
+                Err(never_closed(open, place))
+            }
+            Some((open, _)) => {
+                Err(Error::syntax(span, format!("`{}` cannot close `{}`", closed.closer(), open.opener()))
+                    .help(format!("write `{}`", open.closer())))
+            }
+            None => Err(Error::syntax(span, format!("this `{}` closes nothing", closed.closer()))
+                .help(format!("remove it, or add the `{}` that it belongs to", closed.opener()))),
+        }
+    }
+}

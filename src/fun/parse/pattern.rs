@@ -1,0 +1,97 @@
+//! Builds patterns and the types that annotate them.
+
+use super::Rule;
+use super::statement::{Builder, Pair, next};
+use crate::base::{Error, Operator, Result, Span};
+use crate::fun::syntax::{CasePattern, Located, Pattern, PatternKind, TypeExpr, TypeKind};
+
+/// The only item, or `several` of them.
+fn one_or<T>(mut items: Vec<Located<T>>, span: Span, several: fn(Vec<Located<T>>) -> T) -> Located<T> {
+    if items.len() == 1 { items.remove(0) } else { Located::new(several(items), span) }
+}
+
+impl Builder<'_> {
+    pub(super) fn pattern(&self, pair: Pair) -> Result<Pattern> {
+        let (rule, span) = (pair.as_rule(), self.span(&pair));
+        let node = match rule {
+            Rule::wildcard => PatternKind::Wildcard,
+            Rule::path => self.case_pattern(pair, None),
+            Rule::pattern | Rule::tuple_pattern | Rule::binding_pattern => {
+                let items = pair.into_inner().map(|part| self.pattern(part)).collect::<Result<_>>()?;
+                return Ok(one_or(
+                    items,
+                    span,
+                    if rule == Rule::pattern { PatternKind::Or } else { PatternKind::Tuple },
+                ));
+            }
+            Rule::bracketed_pattern => match pair.into_inner().next() {
+                Some(inner) => return self.nested(1, span, || self.pattern(inner)),
+                None => PatternKind::Unit,
+            },
+            Rule::literal_pattern => {
+                let mut parts = pair.into_inner().rev();
+                let literal = self.literal(&next(&mut parts));
+                PatternKind::Literal(match parts.next() {
+                    Some(_) => (Operator::Negate.apply(&[literal])).map_err(|_| {
+                        Error::syntax(span, "only a number takes a sign").help("remove the `-`")
+                    })?,
+                    None => literal,
+                })
+            }
+            Rule::case_pattern => {
+                let mut parts = pair.into_inner();
+                let path = next(&mut parts);
+                self.case_pattern(path, parts.next().map(|payload| self.pattern(payload)).transpose()?)
+            }
+            _ => {
+                let mut parts = pair.into_inner();
+                let inner = self.pattern(next(&mut parts))?;
+                return match parts.next() {
+                    Some(ty) => self.annotated(inner, ty),
+                    None => Ok(inner),
+                };
+            }
+        };
+        Ok(Pattern::new(node, span))
+    }
+
+    fn case_pattern(&self, path: Pair, payload: Option<Pattern>) -> PatternKind {
+        let mut names = path.into_inner().rev();
+        let name = self.name(&next(&mut names)).node;
+        match (names.next().map(|qualifier| self.name(&qualifier).node), payload) {
+            (None, None) => PatternKind::Name(name),
+            (qualifier, payload) => PatternKind::Case(Box::new(CasePattern { qualifier, name, payload })),
+        }
+    }
+
+    pub(super) fn annotated(&self, pattern: Pattern, ty: Pair) -> Result<Pattern> {
+        let span = pattern.span.to(self.span(&ty));
+        Ok(Pattern::new(PatternKind::Annotated(Box::new((pattern, self.type_tuple(ty)?))), span))
+    }
+
+    pub(super) fn type_tuple(&self, pair: Pair) -> Result<TypeExpr> {
+        let span = self.span(&pair);
+        let fields = pair.into_inner().map(|field| self.type_field(field)).collect::<Result<_>>()?;
+        Ok(one_or(fields, span, TypeKind::Tuple))
+    }
+
+    fn type_field(&self, pair: Pair) -> Result<TypeExpr> {
+        let span = self.span(&pair);
+        let mut parts = pair.into_inner().peekable();
+        let label =
+            parts.next_if(|part| part.as_rule() == Rule::field_name).map(|label| self.name(&label).node);
+        let inner = next(&mut parts);
+        let dimensions = parts.count();
+        let mut ty = self.nested(1 + dimensions, span, || match inner.as_rule() {
+            Rule::name => Ok(TypeExpr::new(TypeKind::Name(self.name(&inner).node), self.span(&inner))),
+            _ => self.type_tuple(inner),
+        })?;
+        for _ in 0..dimensions {
+            ty = TypeExpr::new(TypeKind::Array(Box::new(ty)), span);
+        }
+        Ok(match label {
+            Some(label) => TypeExpr::new(TypeKind::Field(label, Box::new(ty)), span),
+            None => ty,
+        })
+    }
+}

@@ -1,0 +1,218 @@
+//! Splits blocks into statements, runs the grammar on each, and builds their trees.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use pest::Parser;
+use rayon::prelude::*;
+
+use super::token::{Kind, Token};
+use super::{Grammar, Rule, Tokens, mismatch};
+use crate::base::{Constant, Error, Name, Result, Span, limits, stack};
+use crate::fun::syntax::{Expr, ExprKind, Function, Located, PatternKind, Statement};
+
+pub(super) type Pair<'i> = pest::iterators::Pair<'i, Rule>;
+
+/// Below this many statements, sharing them among threads costs more than it saves.
+const PARALLEL_STATEMENTS: usize = 2_000;
+
+impl Tokens<'_> {
+    pub fn program(&self) -> Result<Vec<Statement>> {
+        self.statements(0..self.tokens.len(), 0)
+    }
+
+    /// The index of the token after this one, passing over a nested block.
+    fn after(&self, index: usize) -> usize {
+        let token = self.tokens[index];
+        if token.kind == Kind::Block { token.value as usize } else { index + 1 }
+    }
+
+    fn split(&self, block: Range<usize>) -> Vec<Range<usize>> {
+        let (mut pieces, mut start, mut index, mut brackets) = (Vec::new(), block.start, block.start, 0);
+        while index < block.end {
+            match self.tokens[index].kind {
+                Kind::Open(_) | Kind::TightOpen => brackets += 1,
+                Kind::Close(_) => brackets -= 1,
+                Kind::Separator if brackets == 0 => {
+                    pieces.push(start..index);
+                    start = index + 1;
+                }
+                _ => {}
+            }
+            index = self.after(index);
+        }
+        pieces.push(start..block.end);
+        pieces.retain(|piece| !piece.is_empty());
+        pieces
+    }
+
+    fn statements(&self, block: Range<usize>, depth: usize) -> Result<Vec<Statement>> {
+        let pieces = self.split(block);
+        let parse = |piece: &Range<usize>| self.statement(piece.clone(), depth);
+        let statements = if pieces.len() < PARALLEL_STATEMENTS {
+            pieces.iter().map(parse).collect::<Result<Vec<_>>>()?
+        } else {
+            let parsed: Vec<_> = stack::on_all_cores(|| pieces.par_iter().map(parse).collect());
+            parsed.into_iter().collect::<Result<_>>()?
+        };
+        ends_in_expression(statements)
+    }
+
+    fn statement(&self, range: Range<usize>, depth: usize) -> Result<Statement> {
+        let mut spelt = String::with_capacity(128);
+        let mut starts = Vec::with_capacity(16);
+        let mut index = range.start;
+        while index < range.end {
+            starts.push((spelt.len() as u32, index as u32));
+            spelt.extend([self.tokens[index].kind.spelling(), " "]);
+            index = self.after(index);
+        }
+        starts.push((spelt.len() as u32, range.end as u32));
+        let builder = Builder { program: self, starts, depth: Cell::new(depth) };
+        match Grammar::parse(Rule::whole_statement, &spelt) {
+            Ok(mut pairs) => builder.statement(next(&mut pairs)),
+            Err(_) => {
+                let (offset, expected) = mismatch::furthest(&spelt);
+                let index = builder.index_at(offset);
+                let found = (index < range.end).then(|| self.tokens[index]);
+                let previous = (index > range.start).then(|| self.tokens[index - 1]);
+                Err(mismatch::explain(self.text, previous, found, &expected))
+            }
+        }
+    }
+}
+
+/// The next part of a rule, which the grammar guarantees.
+pub(super) fn next<'i>(parts: &mut impl Iterator<Item = Pair<'i>>) -> Pair<'i> {
+    parts.next().expect("the grammar requires this part")
+}
+
+fn ends_in_expression(statements: Vec<Statement>) -> Result<Vec<Statement>> {
+    let span = match statements.last().expect("layout allows no empty block") {
+        Statement::Do(_) => return Ok(statements),
+        Statement::Let(binding) => binding.0.span,
+        Statement::Function(name, _) | Statement::Type(name, _) | Statement::Data(name, _) => name.span,
+    };
+    Err(Error::syntax(span, "nothing follows this definition, so its block has no result")
+        .help("add a last line, in the column of the definition, with the value to return"))
+}
+
+/// Turns the grammar's match of one statement into syntax.
+pub(super) struct Builder<'a> {
+    program: &'a Tokens<'a>,
+    /// Each token's offset in the grammar's input and its index, then those of the end.
+    starts: Vec<(u32, u32)>,
+    depth: Cell<usize>,
+}
+
+impl Builder<'_> {
+    fn index_at(&self, offset: usize) -> usize {
+        self.starts[self.starts.partition_point(|&(start, _)| start as usize <= offset) - 1].1 as usize
+    }
+
+    pub fn token(&self, pair: &Pair) -> Token {
+        self.program.tokens[self.index_at(pair.as_span().start())]
+    }
+
+    pub fn span(&self, pair: &Pair) -> Span {
+        self.token(pair).span.to(self.program.tokens[self.index_at(pair.as_span().end()) - 1].span)
+    }
+
+    pub fn name(&self, pair: &Pair) -> Located<Name> {
+        let token = self.token(pair);
+        Located::new(self.program.lexicon.names[token.value as usize].clone(), token.span)
+    }
+
+    pub fn literal(&self, pair: &Pair) -> Constant {
+        self.program.lexicon.literals[self.token(pair).value as usize].clone()
+    }
+
+    /// Builds something that lies `levels` deeper in the tree.
+    pub fn nested<T>(&self, levels: usize, span: Span, build: impl FnOnce() -> Result<T>) -> Result<T> {
+        let outer = self.depth.replace(self.depth.get() + levels);
+        limits::check_nesting(self.depth.get()).map_err(|error| error.at(span))?;
+        let built = build();
+        self.depth.set(outer);
+        built
+    }
+
+    pub fn block(&self, pair: &Pair) -> Result<Expr> {
+        let marker = self.index_at(pair.as_span().start());
+        let tokens = marker + 1..self.program.after(marker);
+        Self::sequence(self.program.statements(tokens, self.depth.get())?, self.span(pair))
+    }
+
+    /// Statements in a block or in parentheses, as one expression.
+    pub fn sequence(statements: Vec<Statement>, span: Span) -> Result<Expr> {
+        for statement in &statements {
+            if let Statement::Type(name, _) | Statement::Data(name, _) = statement {
+                return Err(Error::syntax(
+                    name.span,
+                    "`type` and `data` belong at the top level of a program",
+                )
+                .help("move this declaration out of the block"));
+            }
+        }
+        let mut statements = ends_in_expression(statements)?;
+        if statements.len() == 1
+            && let Some(Statement::Do(only)) = statements.pop()
+        {
+            return Ok(only);
+        }
+        Ok(Expr::new(ExprKind::Block(statements), span))
+    }
+
+    pub fn statement(&self, pair: Pair) -> Result<Statement> {
+        if pair.as_rule() == Rule::expression {
+            return self.expression(pair).map(Statement::Do);
+        }
+        let rule = pair.as_rule();
+        let mut parts = pair.into_inner();
+        let first = next(&mut parts);
+        Ok(match rule {
+            Rule::function => Statement::Function(self.name(&first), self.function(parts)?),
+            Rule::data_declaration => {
+                Statement::Data(self.name(&first), Box::new(self.type_tuple(next(&mut parts))?))
+            }
+            Rule::type_declaration => {
+                let constructor = |pair: Pair| {
+                    let mut parts = pair.into_inner();
+                    Ok((
+                        self.name(&next(&mut parts)),
+                        parts.next().map(|ty| self.type_tuple(ty)).transpose()?,
+                    ))
+                };
+                Statement::Type(self.name(&first), parts.map(constructor).collect::<Result<_>>()?)
+            }
+            _ => {
+                let mut pattern = self.pattern(first)?;
+                if parts.len() == 2 {
+                    pattern = self.annotated(pattern, next(&mut parts))?;
+                }
+                let value = self.block(&next(&mut parts))?;
+                match (&pattern.node, value.node) {
+                    (PatternKind::Name(name), ExprKind::Lambda(function)) => {
+                        Statement::Function(Located::new(name.clone(), pattern.span), function)
+                    }
+                    (_, node) => Statement::Let(Box::new((pattern, Expr::new(node, value.span)))),
+                }
+            }
+        })
+    }
+
+    /// Parameters, perhaps a result type, and a block.
+    pub fn function<'i>(&self, parts: impl Iterator<Item = Pair<'i>>) -> Result<Box<Function>> {
+        let (mut parameters, mut result) = (Vec::new(), None);
+        for part in parts {
+            match part.as_rule() {
+                Rule::block => {
+                    let body = self.nested(1, self.span(&part), || self.block(&part))?;
+                    return Ok(Box::new(Function { parameters, result, body }));
+                }
+                Rule::type_tuple => result = Some(self.type_tuple(part)?),
+                _ => parameters.push(self.pattern(part)?),
+            }
+        }
+        unreachable!("the grammar ends a function with a block")
+    }
+}

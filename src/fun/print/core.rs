@@ -1,0 +1,319 @@
+//! Prints a core program as Fun with the same measure, type and names of marginals.
+
+use std::fmt::{self, Write};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::INDENT;
+use crate::base::name::spelt;
+use crate::base::value::needs_parentheses;
+use crate::base::{Case, Distribution, Name, Numbered, Operator, Shape, SumType, Type};
+use crate::fun::core::{Atom, Block, Expr, Label, Match, Operand, Program, Statement, Var};
+use crate::fun::naming::Naming;
+use crate::fun::typing::built_in_names;
+
+struct Printer<'a> {
+    program: &'a Program,
+    names: Vec<Option<Name>>,
+    taken: FxHashSet<Name>,
+    /// The last number tried after each stem.
+    counters: FxHashMap<Name, u32>,
+    /// How many types declare each constructor's name.
+    constructors: FxHashMap<&'a str, usize>,
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut constructors = FxHashMap::default();
+        for (name, _) in self.sums.iter().flat_map(|sum| &sum.cases) {
+            *constructors.entry(&**name).or_insert(0) += 1;
+        }
+        let types = self.sums.iter().map(|sum| &*sum.name);
+        let taken =
+            built_in_names().chain(constructors.keys().copied()).chain(types).map(Name::from).collect();
+        let names = vec![None; self.shapes.len()];
+        let mut printer =
+            Printer { program: self, names, taken, counters: FxHashMap::default(), constructors };
+        out.write_str(&crate::base::stack::with_room(|| printer.program())?)
+    }
+}
+
+fn type_declaration(sum: &SumType) -> String {
+    let case = |(name, payload): &(Name, Option<Type>)| match payload {
+        Some(payload) => format!("{} of {payload}", spelt(name)),
+        None => spelt(name).into_owned(),
+    };
+    let cases: Vec<_> = sum.cases.iter().map(case).collect();
+    format!("type {}{}{}", spelt(&sum.name), if cases.is_empty() { "" } else { " = " }, cases.join(" | "))
+}
+
+fn shape_text(shape: &Shape) -> String {
+    match shape {
+        Shape::Base(base) => base.to_string(),
+        Shape::Sum(sum, _) => spelt(&sum.name).into_owned(),
+        Shape::Pair(pair) if matches!(pair.0, Shape::Pair(_)) => {
+            format!("({}) * {}", shape_text(&pair.0), shape_text(&pair.1))
+        }
+        Shape::Pair(pair) => format!("{} * {}", shape_text(&pair.0), shape_text(&pair.1)),
+        Shape::Unit | Shape::Array(_) => "unit".to_owned(),
+    }
+}
+
+fn has_empty_array(shape: &Shape) -> bool {
+    match shape {
+        Shape::Pair(pair) => has_empty_array(&pair.0) || has_empty_array(&pair.1),
+        Shape::Array(elements) => elements.is_empty() || elements.iter().any(has_empty_array),
+        _ => false,
+    }
+}
+
+/// The named parts of the result, and the text that puts them together.
+fn split_result<'r>(
+    naming: &'r Naming,
+    atom: &'r Atom,
+    ty: &'r Type,
+    parts: &mut Vec<(&'r Name, &'r Atom, &'r Type)>,
+) -> String {
+    match (naming, ty) {
+        (Naming::Whole(name), _) => {
+            parts.push((name, atom, ty));
+            spelt(name).into_owned()
+        }
+        (Naming::Array(namings), Type::Array(element, _)) => {
+            let texts: Vec<_> = namings
+                .iter()
+                .zip(atom.elements())
+                .map(|(n, a)| split_result(n, a, element, parts))
+                .collect();
+            format!("[|{}|]", texts.join("; "))
+        }
+        (Naming::Tuple(namings) | Naming::Array(namings), _) => {
+            let (mut atom, mut ty, mut texts) = (atom, ty, Vec::new());
+            for naming in namings {
+                match (atom, ty) {
+                    (Atom::Pair(atoms), Type::Pair(types)) if texts.len() + 1 < namings.len() => {
+                        texts.push(split_result(naming, &atoms.0, &types.0, parts));
+                        (atom, ty) = (&atoms.1, &types.1);
+                    }
+                    _ => texts.push(split_result(naming, atom, ty, parts)),
+                }
+            }
+            format!("({})", texts.join(", "))
+        }
+    }
+}
+
+impl Printer<'_> {
+    fn program(&mut self) -> Result<String, fmt::Error> {
+        let (program, mut out, mut parts) = (self.program, String::new(), Vec::new());
+        program.sums.iter().try_for_each(|sum| writeln!(out, "{}", type_declaration(sum)))?;
+        let result = split_result(&program.naming, &program.body.result, &program.result_type, &mut parts);
+        for (input, _) in &program.inputs {
+            let name = self.fresh(program.labels[input].name.clone());
+            writeln!(out, "data {} : {}", spelt(&name), shape_text(&program.shapes[input.index()]))?;
+            self.names[input.index()] = Some(name);
+        }
+        parts.retain(|(name, atom, _)| !self.name_after_result(name, atom));
+        self.statements(&mut out, &program.body, 0)?;
+        for (name, atom, ty) in parts {
+            writeln!(out, "let {} = {}", spelt(name), self.keyed(atom, ty))?;
+        }
+        match has_empty_array(&program.result_shape()) {
+            true => writeln!(out, "({result} : {})", program.result_type)?,
+            false => writeln!(out, "{result}")?,
+        }
+        Ok(out)
+    }
+
+    /// Reserves a result's name, and gives it to the variable that holds the result if it can.
+    fn name_after_result(&mut self, name: &Name, atom: &Atom) -> bool {
+        let is_free = self.taken.insert(name.clone());
+        let Atom::Scalar(Operand::Variable(variable)) = atom else { return false };
+        if is_free {
+            self.names[variable.index()].get_or_insert_with(|| name.clone());
+        }
+        self.names[variable.index()].as_ref() == Some(name)
+    }
+
+    fn fresh(&mut self, stem: Name) -> Name {
+        let mut name = stem.clone();
+        while name.is_empty() || !self.taken.insert(name.clone()) {
+            let counter = self.counters.entry(stem.clone()).or_insert(u32::from(!stem.is_empty()));
+            *counter += 1;
+            name = if stem.is_empty() { format!("t{counter}") } else { format!("{stem}_{counter}") }.into();
+        }
+        name
+    }
+
+    fn declare(&mut self, variable: Var) -> String {
+        if self.names[variable.index()].is_none() {
+            self.names[variable.index()] = Some(self.fresh(match self.program.labels.get(&variable) {
+                Some(Label { name, element: None }) => name.clone(),
+                Some(Label { name, element: Some(position) }) => format!("{name}_{position}").into(),
+                None => "".into(),
+            }));
+        }
+        self.variable(variable)
+    }
+
+    fn variable(&self, variable: Var) -> String {
+        self.names[variable.index()].as_ref().map_or("()".to_owned(), |name| spelt(name).into_owned())
+    }
+
+    fn case(&self, case: &Case) -> String {
+        let is_ambiguous = self.constructors[case.name()] > 1;
+        let owner = if is_ambiguous { format!("{}.", spelt(&case.sum.name)) } else { String::new() };
+        format!("{owner}{}", spelt(case.name()))
+    }
+
+    fn loose(&self, operand: &Operand) -> String {
+        match operand {
+            Operand::Variable(variable) => self.variable(*variable),
+            Operand::Constant(constant) => constant.to_string(),
+        }
+    }
+
+    fn tight(&self, operand: &Operand) -> String {
+        let text = self.loose(operand);
+        if needs_parentheses(&text) { format!("({text})") } else { text }
+    }
+
+    fn atom(&self, atom: &Atom) -> String {
+        let mut text = String::new();
+        atom.write(&mut text, &|operand| self.loose(operand), &|case| self.case(case))
+            .expect("a string takes any text");
+        text
+    }
+
+    /// An array over an enumeration is rebuilt over it, so that its marginals keep their names.
+    fn keyed(&self, atom: &Atom, ty: &Type) -> String {
+        match (atom, ty) {
+            (Atom::Array(elements), Type::Array(element, Some(sum)))
+                if !elements.is_empty() && elements.len() == sum.cases.len() =>
+            {
+                let rule = |(case, atom)| format!(" | {} -> {}", self.case(&case), self.keyed(atom, element));
+                let rules: String = sum.all_cases().zip(elements.iter()).map(rule).collect();
+                format!("[| for key' in {} -> match key' with{rules} |]", spelt(&sum.name))
+            }
+            (Atom::Array(elements), Type::Array(element, _)) => {
+                format!(
+                    "[|{}|]",
+                    elements.iter().map(|atom| self.keyed(atom, element)).collect::<Vec<_>>().join("; ")
+                )
+            }
+            (Atom::Pair(atoms), Type::Pair(types)) if ty.contains_array() => {
+                format!("({}, {})", self.keyed(&atoms.0, &types.0), self.keyed(&atoms.1, &types.1))
+            }
+            _ => self.atom(atom),
+        }
+    }
+
+    fn distribution(&self, family: Distribution, parameters: &[Operand]) -> String {
+        let texts: Vec<_> = parameters.iter().map(|operand| self.loose(operand)).collect();
+        match family {
+            Distribution::Categorical => format!("(Categorical([|{}|]))", texts.join("; ")),
+            _ => format!("({}({}))", family.name(), texts.join(", ")),
+        }
+    }
+
+    fn application(&self, operator: Operator, operands: &[Operand]) -> String {
+        let symbol = operator.symbol();
+        match (operator, operands) {
+            (Operator::Pdf(family), [parameters @ .., point]) => {
+                format!("pdf {} {}", self.distribution(family, parameters), self.tight(point))
+            }
+            (Operator::Negate, [operand]) => format!("-{}", self.tight(operand)),
+            (_, [left, right]) if operator.precedence().is_some() => {
+                format!("{} {symbol} {}", self.tight(left), self.tight(right))
+            }
+            _ => operands.iter().fold(symbol.to_owned(), |text, operand| text + " " + &self.tight(operand)),
+        }
+    }
+
+    fn statements(&mut self, out: &mut String, block: &Block, depth: usize) -> fmt::Result {
+        block.statements.iter().try_for_each(|statement| self.statement(out, statement, depth))
+    }
+
+    fn statement(&mut self, out: &mut String, statement: &Statement, mut depth: usize) -> fmt::Result {
+        let shape = &self.program.shapes[statement.variable.index()];
+        let one_line = self.one_line(&statement.expr);
+        out.push_str(&INDENT.repeat(depth));
+        if *shape != Shape::Unit {
+            write!(out, "let {} =", self.declare(statement.variable))?;
+            depth += 1;
+            out.push_str(&if one_line.is_some() {
+                " ".to_owned()
+            } else {
+                format!("\n{}", INDENT.repeat(depth))
+            });
+        }
+        match (one_line, &statement.expr) {
+            (Some(text), _) => writeln!(out, "{text}"),
+            (None, Expr::Match(subject, rules)) => self.matching(out, *subject, rules, shape, depth),
+            (None, Expr::If(condition, blocks)) => {
+                write!(out, "if {} then", self.variable(*condition))?;
+                self.branch(out, &blocks[0], depth)?;
+                if blocks[1].statements.is_empty() && *shape == Shape::Unit {
+                    return Ok(());
+                }
+                write!(out, "{}else", INDENT.repeat(depth))?;
+                self.branch(out, &blocks[1], depth)
+            }
+            _ => unreachable!("only branches take several lines"),
+        }
+    }
+
+    fn one_line(&self, expr: &Expr) -> Option<String> {
+        Some(match expr {
+            Expr::Value(atom) => self.atom(atom),
+            Expr::Apply(operator, operands) => self.application(*operator, operands),
+            Expr::Project(pair, side) => format!("{}.{}", self.variable(*pair), side.number()),
+            Expr::Index(parts) => format!("{}.[{}]", self.atom(&parts.0), self.loose(&parts.1)),
+            Expr::Sample(family, parameters) => format!("sample {}", self.distribution(*family, parameters)),
+            Expr::Observe(subject) => format!("observe {}", self.tight(subject)),
+            Expr::Score(weight) => format!("score {}", self.tight(weight)),
+            Expr::If(condition, blocks) if blocks.iter().all(|block| block.statements.is_empty()) => {
+                let [then, otherwise] = blocks.each_ref().map(|block| self.atom(&block.result));
+                format!("if {} then {then} else {otherwise}", self.variable(*condition))
+            }
+            Expr::If(..) | Expr::Match(..) => return None,
+        })
+    }
+
+    fn matching(
+        &mut self,
+        out: &mut String,
+        subject: Var,
+        rules: &Match,
+        shape: &Shape,
+        depth: usize,
+    ) -> fmt::Result {
+        let indent = INDENT.repeat(depth);
+        writeln!(out, "match {} with", self.variable(subject))?;
+        for arm in &rules.arms {
+            let payload =
+                arm.payload.map_or(String::new(), |variable| format!(" {}", self.declare(variable)));
+            write!(out, "{indent}| {}{payload} ->", self.case(&arm.case))?;
+            self.branch(out, &arm.body, depth)?;
+        }
+        // A constructor that cannot occur has no arm, but the text must still cover it.
+        let unreachable = Block { statements: Vec::new(), result: shape.any_value() };
+        if rules.arms.len() < rules.arms[0].case.sum.cases.len() {
+            write!(out, "{indent}| _ ->")?;
+            self.branch(out, rules.otherwise.as_ref().unwrap_or(&unreachable), depth)?;
+        }
+        Ok(())
+    }
+
+    fn branch(&mut self, out: &mut String, block: &Block, depth: usize) -> fmt::Result {
+        let Some(last) = block.statements.last() else {
+            return writeln!(out, " {}", self.atom(&block.result));
+        };
+        writeln!(out)?;
+        self.statements(out, block, depth + 1)?;
+        if block.result == Atom::Unit && self.program.shapes[last.variable.index()] == Shape::Unit {
+            return Ok(());
+        }
+        writeln!(out, "{}{}", INDENT.repeat(depth + 1), self.atom(&block.result))
+    }
+}

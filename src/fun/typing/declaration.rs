@@ -1,0 +1,110 @@
+//! `type` and `data` declarations, and the types that annotations name.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Binding, Checker, unify};
+use crate::base::name::suggestion;
+use crate::base::{BaseType, Case, Error, Name, Result, Span, SumType, Type, limits};
+use crate::fun::syntax::{Located, TypeExpr, TypeKind};
+use crate::fun::typed::DataDeclaration;
+
+const BUILT_IN_TYPES: [(&str, Type); 5] = [
+    ("unit", Type::Unit),
+    ("bool", Type::Base(BaseType::Bool)),
+    ("int", Type::Base(BaseType::Int)),
+    ("real", Type::Base(BaseType::Real)),
+    ("float", Type::Base(BaseType::Real)),
+];
+
+fn declared_twice(name: &Located<Name>) -> Error {
+    Error::typing(name.span, format!("`{}` is declared twice", name.node)).help("rename one of the two")
+}
+
+fn check_size(ty: &Type, span: Span) -> Result<()> {
+    let extent = ty.extent();
+    limits::check_nesting(extent.depth).map_err(|error| error.at(span))?;
+    if extent.parts > limits::TYPE_SIZE { Err(unify::too_large().at(span)) } else { Ok(()) }
+}
+
+impl Checker<'_> {
+    fn type_named(&self, name: &str) -> Option<Type> {
+        let built_in = BUILT_IN_TYPES.into_iter().find(|(known, _)| *known == name).map(|(_, ty)| ty);
+        built_in.or_else(|| self.sums.get(name).cloned().map(Type::Sum))
+    }
+
+    pub(super) fn declared_type(&self, annotation: &TypeExpr) -> Result<Type> {
+        let ty = match &annotation.node {
+            TypeKind::Field(_, inner) => self.declared_type(inner)?,
+            TypeKind::Array(element) => Type::Array(Arc::new(self.declared_type(element)?), None),
+            TypeKind::Tuple(components) => {
+                limits::check_nesting(components.len()).map_err(|error| error.at(annotation.span))?;
+                let types =
+                    components.iter().map(|part| self.declared_type(part)).collect::<Result<Vec<_>>>()?;
+                types.into_iter().rev().reduce(|rest, first| Type::pair(first, rest)).unwrap_or(Type::Unit)
+            }
+            TypeKind::Name(name) => {
+                self.type_named(name).ok_or_else(|| self.unknown_type(name, annotation.span))?
+            }
+        };
+        check_size(&ty, annotation.span).map(|()| ty)
+    }
+
+    fn unknown_type(&self, name: &str, span: Span) -> Error {
+        let known =
+            BUILT_IN_TYPES.into_iter().map(|(name, _)| name).chain(self.sums.keys().map(|name| &**name));
+        let otherwise = "declare it with `type` before this line; a type cannot contain itself";
+        Error::typing(span, format!("unknown type `{name}`")).help(suggestion(name, known, otherwise))
+    }
+
+    pub(super) fn qualified_case(&self, owner: &str, name: &str, span: Span) -> Result<Case> {
+        let sum = self.sums.get(owner).ok_or_else(|| self.unknown_type(owner, span))?;
+        sum.case_named(name).ok_or_else(|| {
+            let help =
+                suggestion(name, sum.cases.iter().map(|(name, _)| &**name), "see the type's declaration");
+            Error::typing(span, format!("`{owner}` has no constructor `{name}`")).help(help)
+        })
+    }
+
+    pub(super) fn declare_type(
+        &mut self,
+        name: &Located<Name>,
+        cases: &[(Located<Name>, Option<TypeExpr>)],
+    ) -> Result<()> {
+        if self.type_named(&name.node).is_some() {
+            return Err(declared_twice(name));
+        }
+        let (mut seen, mut declared) = (FxHashSet::default(), Vec::with_capacity(cases.len()));
+        for (case, payload) in cases {
+            if !seen.insert(&case.node) {
+                return Err(declared_twice(case));
+            }
+            if BUILT_IN_TYPES.iter().any(|(known, _)| *known == &*case.node) && cases.len() == 1 {
+                return Err(
+                    Error::typing(case.span, "Fun has no type abbreviations").help("write the type itself")
+                );
+            }
+            declared
+                .push((case.node.clone(), payload.as_ref().map(|ty| self.declared_type(ty)).transpose()?));
+        }
+        let sum = SumType::new(name.node.clone(), declared);
+        check_size(&Type::Sum(sum.clone()), name.span)?;
+        for (case, (name, _)) in sum.all_cases().zip(cases) {
+            self.scope.bind(name.node.clone(), Binding::Case(case));
+        }
+        self.sums.insert(name.node.clone(), sum);
+        Ok(())
+    }
+
+    pub(super) fn declare_data(&mut self, name: &Located<Name>, annotation: &TypeExpr) -> Result<()> {
+        self.refuse_constructor(name)?;
+        if self.data.iter().any(|earlier| earlier.name == name.node) {
+            return Err(declared_twice(name));
+        }
+        let (ty, slot) = (self.declared_type(annotation)?, self.slot(name.node.clone()));
+        self.scope.bind(name.node.clone(), Binding::Variable(slot, (&ty).into()));
+        self.data.push(DataDeclaration { name: name.node.clone(), ty, slot, span: name.span });
+        Ok(())
+    }
+}

@@ -1,0 +1,227 @@
+//! Typing rules for patterns.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::unify::{Class, Ty};
+use super::{Binding, Checker, coverage};
+use crate::base::name::{nearest, suggestion};
+use crate::base::{Case, Constant, Error, Name, Result, Span, limits};
+use crate::fun::syntax::{self, CasePattern, PatternKind};
+use crate::fun::typed::{Pattern, Slot};
+
+type Variables = IndexMap<Name, (Slot, Ty), FxBuildHasher>;
+
+#[derive(Default)]
+struct Bound {
+    variables: Variables,
+    /// The variables of the first alternative of each enclosing `|`, whose slots the others share.
+    shared: Variables,
+    is_rule: bool,
+}
+
+impl Checker<'_> {
+    /// Checks the pattern of a `match` rule, and brings its variables into scope.
+    pub(super) fn bind_rule(&mut self, pattern: &syntax::Pattern, ty: &Ty) -> Result<Pattern> {
+        self.bind(pattern, ty, Bound { is_rule: true, ..Bound::default() })
+    }
+
+    /// The same for a `let`, a parameter or a loop, whose pattern must match every value.
+    pub(super) fn bind_irrefutable(&mut self, pattern: &syntax::Pattern, ty: &Ty) -> Result<Pattern> {
+        let checked = self.bind(pattern, ty, Bound::default())?;
+        if !matches!(checked, Pattern::Any | Pattern::Bind(_))
+            && let Some(missed) = coverage::uncovered([&checked]).map_err(|error| error.at(pattern.span))?
+        {
+            return Err(Error::typing(pattern.span, format!("this pattern does not match `{missed}`"))
+                .help("use `match`, or rename a variable that has a constructor's name"));
+        }
+        Ok(checked)
+    }
+
+    fn bind(&mut self, pattern: &syntax::Pattern, ty: &Ty, mut bound: Bound) -> Result<Pattern> {
+        let checked = self.pattern(pattern, ty, &mut bound).map_err(|error| error.at(pattern.span))?;
+        for (name, (slot, ty)) in bound.variables {
+            self.scope.bind(name, Binding::Variable(slot, ty));
+        }
+        Ok(checked)
+    }
+
+    /// What a parameter's own text says of its type, if anything.
+    pub(super) fn stated_type(&mut self, pattern: &syntax::Pattern) -> Result<Option<Ty>> {
+        Ok(Some(match &pattern.node {
+            PatternKind::Unit => Ty::Unit,
+            PatternKind::Annotated(parts) => (&self.declared_type(&parts.1)?).into(),
+            PatternKind::Tuple(components) => {
+                limits::check_nesting(components.len())?;
+                let mut part =
+                    |part| Ok(self.stated_type(part)?.unwrap_or_else(|| self.unifier.fresh(Class::Any)));
+                Ty::tuple(components.iter().map(&mut part).collect::<Result<Vec<_>>>()?.into_iter())
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn fit(&mut self, pattern_type: &Ty, value_type: &Ty, span: Span) -> Result<()> {
+        if self.unifier.unify(pattern_type, value_type)? {
+            return Ok(());
+        }
+        let (pattern, value) = (self.unifier.describe(pattern_type), self.unifier.describe(value_type));
+        Err(Error::typing(
+            span,
+            format!("this pattern has type `{pattern}`, but the value has type `{value}`"),
+        )
+        .help("change the pattern or the value so that they agree"))
+    }
+
+    fn pattern(&mut self, pattern: &syntax::Pattern, ty: &Ty, bound: &mut Bound) -> Result<Pattern> {
+        let span = pattern.span;
+        match &pattern.node {
+            PatternKind::Wildcard => Ok(Pattern::Any),
+            PatternKind::Unit => self.fit(&Ty::Unit, ty, span).map(|()| Pattern::Any),
+            PatternKind::Literal(Constant::Int(n)) => {
+                let number = self.unifier.fresh(Class::Number);
+                self.fit(&number, ty, span)?;
+                Ok(Pattern::Numeral(self.numeral(n.clone(), span, number)))
+            }
+            PatternKind::Literal(constant) => self
+                .fit(&Ty::Base(constant.base_type()), ty, span)
+                .map(|()| Pattern::Constant(constant.clone())),
+            PatternKind::Name(name) => match self.case_in_pattern(name, ty) {
+                Some(case) => self.case_pattern(case, None, ty, span, bound),
+                None => self.variable_pattern(name, ty, span, bound),
+            },
+            PatternKind::Case(parts) => {
+                let CasePattern { qualifier, name, payload } = &**parts;
+                let case = match qualifier {
+                    Some(owner) => self.qualified_case(owner, name, span)?,
+                    None => {
+                        self.case_in_pattern(name, ty).ok_or_else(|| self.unknown_constructor(name, span))?
+                    }
+                };
+                self.case_pattern(case, payload.as_ref(), ty, span, bound)
+            }
+            PatternKind::Tuple(components) => self.tuple_pattern(components, ty, span, bound),
+            PatternKind::Or(alternatives) => self.alternatives(alternatives, ty, bound),
+            PatternKind::Annotated(parts) => {
+                self.fit(&(&self.declared_type(&parts.1)?).into(), ty, span)?;
+                self.pattern(&parts.0, ty, bound)
+            }
+        }
+    }
+
+    /// Where two types share a constructor's name, the type of the value decides.
+    fn case_in_pattern(&self, name: &str, ty: &Ty) -> Option<Case> {
+        let Some(Binding::Case(latest)) = self.scope.lookup(name) else { return None };
+        match self.unifier.head(ty) {
+            Ty::Sum(sum) if sum != latest.sum => sum.case_named(name).or_else(|| Some(latest.clone())),
+            _ => Some(latest.clone()),
+        }
+    }
+
+    fn unknown_constructor(&self, name: &str, span: Span) -> Error {
+        let known = self.sums.values().flat_map(|sum| sum.cases.iter().map(|(name, _)| &**name));
+        Error::typing(span, format!("unknown constructor `{name}`")).help(suggestion(
+            name,
+            known,
+            "declare it with `type` before this line",
+        ))
+    }
+
+    fn variable_pattern(&mut self, name: &Name, ty: &Ty, span: Span, bound: &mut Bound) -> Result<Pattern> {
+        // A misspelt constructor would silently catch every value.
+        if let Ty::Sum(sum) = self.unifier.head(ty)
+            && bound.is_rule
+            && name.starts_with(char::is_uppercase)
+            && name.chars().count() > 2
+            && nearest(name, sum.cases.iter().map(|(case, _)| &**case)).is_some()
+        {
+            return Err(self.unknown_constructor(name, span));
+        }
+        let slot = match bound.shared.get(name).cloned() {
+            Some((slot, shared_type)) => self.fit(&shared_type, ty, span).map(|()| slot)?,
+            None => self.slot(name.clone()),
+        };
+        if bound.variables.insert(name.clone(), (slot, ty.clone())).is_some() {
+            return Err(Error::typing(span, format!("`{name}` is bound twice in this pattern"))
+                .help("rename one, and compare the two with `=` if they should be equal"));
+        }
+        Ok(Pattern::Bind(slot))
+    }
+
+    fn case_pattern(
+        &mut self,
+        case: Case,
+        payload: Option<&syntax::Pattern>,
+        ty: &Ty,
+        span: Span,
+        bound: &mut Bound,
+    ) -> Result<Pattern> {
+        self.fit(&Ty::Sum(case.sum.clone()), ty, span)?;
+        let name = case.name();
+        let payload = match (case.payload(), payload) {
+            (Some(ty), Some(payload)) => Some(Box::new(self.pattern(payload, &ty.into(), bound)?)),
+            (None, None) => None,
+            (Some(_), None) => {
+                return Err(
+                    Error::typing(span, format!("`{name}` has a payload")).help(format!("write `{name} _`"))
+                );
+            }
+            (None, Some(_)) => {
+                return Err(Error::typing(span, format!("`{name}` has no payload"))
+                    .help(format!("write `{name}` alone")));
+            }
+        };
+        Ok(Pattern::Case(case, payload))
+    }
+
+    fn tuple_pattern(
+        &mut self,
+        components: &[syntax::Pattern],
+        ty: &Ty,
+        span: Span,
+        bound: &mut Bound,
+    ) -> Result<Pattern> {
+        limits::check_nesting(components.len())?;
+        let (last, earlier) = components.split_last().expect("a tuple has components");
+        let (mut rest, mut checked) = (ty.clone(), Vec::with_capacity(earlier.len()));
+        for component in earlier {
+            let Some((first, second)) = self.as_pair(&rest)? else {
+                let (parts, ty) = (components.len(), self.unifier.describe(ty));
+                return Err(Error::typing(
+                    span,
+                    format!("this pattern has {parts} parts, but the value has type `{ty}`"),
+                )
+                .help("give the pattern as many parts as the value"));
+            };
+            checked.push(self.pattern(component, &first, bound)?);
+            rest = second;
+        }
+        let last = self.pattern(last, &rest, bound)?;
+        Ok(checked.into_iter().rfold(last, |rest, first| Pattern::Pair(Box::new((first, rest)))))
+    }
+
+    fn alternatives(
+        &mut self,
+        alternatives: &[syntax::Pattern],
+        ty: &Ty,
+        bound: &mut Bound,
+    ) -> Result<Pattern> {
+        let outside = bound.variables.len();
+        let mut checked = vec![self.pattern(&alternatives[0], ty, bound)?];
+        let first = bound.variables.split_off(outside);
+        bound.shared.extend(first.clone());
+        for alternative in &alternatives[1..] {
+            checked.push(self.pattern(alternative, ty, bound)?);
+            let own = bound.variables.split_off(outside);
+            if own.len() != first.len() || own.keys().any(|name| !first.contains_key(name)) {
+                return Err(Error::typing(
+                    alternative.span,
+                    "the two sides of this `|` bind different names",
+                )
+                .help("give each side a rule of its own"));
+            }
+        }
+        bound.variables.extend(first);
+        Ok(Pattern::Or(checked))
+    }
+}

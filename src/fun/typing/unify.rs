@@ -1,0 +1,286 @@
+//! Types with unknowns, and how the unknowns are solved.
+//!
+//! An int literal has an unknown numeric type, which its context may make `real`. A `let` fixes it as
+//! `int`. A function's or a loop's parameter *owns* the unknowns in its type, and keeps them open until
+//! its body has been checked.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::base::limits::{self, grouped};
+use crate::base::name::spelt;
+use crate::base::{BaseType, Error, ErrorKind, Result, SumType, Type};
+
+#[derive(Clone)]
+pub(super) enum Ty {
+    Unit,
+    Base(BaseType),
+    Pair(Rc<(Ty, Ty)>),
+    Array(Rc<Ty>, Keys),
+    Sum(Arc<SumType>),
+    Unknown(usize),
+}
+
+/// What besides an int may index an array. Arrays with different keys still have the same type.
+#[derive(Clone)]
+pub(super) enum Keys {
+    Positions,
+    Enumeration(Arc<SumType>),
+    /// The array is a parameter of a function that is never called.
+    Unknown,
+}
+
+impl Ty {
+    pub const BOOL: Self = Self::Base(BaseType::Bool);
+    pub const INT: Self = Self::Base(BaseType::Int);
+    pub const REAL: Self = Self::Base(BaseType::Real);
+
+    pub fn pair(first: Ty, second: Ty) -> Self {
+        Self::Pair(Rc::new((first, second)))
+    }
+
+    pub fn tuple(components: impl DoubleEndedIterator<Item = Ty>) -> Self {
+        components.rev().reduce(|rest, first| Self::pair(first, rest)).unwrap_or(Self::Unit)
+    }
+
+    pub fn array(element: Ty, keys: Keys) -> Self {
+        Self::Array(Rc::new(element), keys)
+    }
+}
+
+impl From<&Type> for Ty {
+    fn from(ty: &Type) -> Self {
+        match ty {
+            Type::Unit => Self::Unit,
+            Type::Base(base) => Self::Base(*base),
+            Type::Pair(pair) => Self::pair((&pair.0).into(), (&pair.1).into()),
+            Type::Array(element, over) => {
+                Self::array((&**element).into(), over.clone().map_or(Keys::Positions, Keys::Enumeration))
+            }
+            Type::Sum(sum) => Self::Sum(sum.clone()),
+        }
+    }
+}
+
+/// What an unknown may turn out to be, from the least demanding to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Class {
+    Any,
+    Scalar,
+    Number,
+}
+
+/// The depth of the parameter list that owns an unknown.
+pub(super) type Owner = usize;
+pub(super) const UNOWNED: Owner = Owner::MAX;
+
+#[derive(Clone)]
+struct Unknown {
+    solution: Option<Ty>,
+    class: Class,
+    owner: Owner,
+}
+
+/// Identifies argument types, with int literals told apart from ints.
+pub(super) type Signature = Vec<usize>;
+
+#[derive(Default)]
+pub(super) struct Unifier {
+    unknowns: Vec<Unknown>,
+    steps: u64,
+}
+
+pub(super) fn too_large() -> Error {
+    Error::new(ErrorKind::Limit, format!("a type here has more than {} parts", grouped(limits::TYPE_SIZE)))
+        .help("use an array in place of nested tuples")
+}
+
+impl Unifier {
+    pub fn fresh(&mut self, class: Class) -> Ty {
+        self.unknowns.push(Unknown { solution: None, class, owner: UNOWNED });
+        Ty::Unknown(self.unknowns.len() - 1)
+    }
+
+    /// The type with solved unknowns at its top replaced.
+    pub fn head(&self, ty: &Ty) -> Ty {
+        let mut ty = ty;
+        while let Ty::Unknown(index) = ty
+            && let Some(solution) = &self.unknowns[*index].solution
+        {
+            ty = solution;
+        }
+        ty.clone()
+    }
+
+    fn step(&mut self, depth: usize) -> Result<()> {
+        self.steps += 1;
+        if self.steps > limits::EXPANSION_STEPS { Err(too_large()) } else { limits::check_nesting(depth) }
+    }
+
+    /// Visits every part of a type from the top down, refusing one that is too large.
+    fn walk(&mut self, ty: &Ty, mut visit: impl FnMut(&mut Self, &Ty)) -> Result<()> {
+        let (mut next, mut pending, mut parts) = (Some((self.head(ty), 1)), Vec::new(), 0);
+        while let Some((ty, depth)) = next.take().or_else(|| pending.pop()) {
+            self.step(depth)?;
+            parts += 1;
+            if parts > limits::TYPE_SIZE {
+                return Err(too_large());
+            }
+            visit(self, &ty);
+            match &ty {
+                Ty::Pair(pair) => {
+                    pending.push((self.head(&pair.1), depth + 1));
+                    next = Some((self.head(&pair.0), depth + 1));
+                }
+                Ty::Array(element, _) => next = Some((self.head(element), depth + 1)),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn for_each_unknown(&mut self, ty: &Ty, mut visit: impl FnMut(usize, &mut Unknown)) -> Result<()> {
+        self.walk(ty, |unifier, part| {
+            if let Ty::Unknown(index) = part {
+                visit(*index, &mut unifier.unknowns[*index]);
+            }
+        })
+    }
+
+    /// Gives the unknowns in a type to `owner`, unless an outer one has them.
+    pub fn adopt(&mut self, ty: &Ty, owner: Owner) -> Result<()> {
+        self.for_each_unknown(ty, |_, unknown| unknown.owner = unknown.owner.min(owner))
+    }
+
+    /// Makes `int` of each open number that nothing further out than `owner` owns.
+    pub fn settle(&mut self, ty: &Ty, owner: Owner) -> Result<()> {
+        self.for_each_unknown(ty, |_, unknown| {
+            if unknown.class == Class::Number && unknown.owner >= owner {
+                unknown.solution = Some(Ty::INT);
+            }
+        })
+    }
+
+    pub fn could_be_anything(&self, ty: &Ty) -> bool {
+        matches!(self.head(ty), Ty::Unknown(index) if self.unknowns[index].class == Class::Any)
+    }
+
+    pub fn is_known<'t>(&mut self, mut types: impl Iterator<Item = &'t Ty>) -> Result<bool> {
+        let mut is_known = true;
+        types.try_for_each(|ty| self.for_each_unknown(ty, |_, _| is_known = false))?;
+        Ok(is_known)
+    }
+
+    /// `None` if a type has an unknown other than that of a literal.
+    pub fn signature<'t>(&mut self, types: impl Iterator<Item = &'t Ty>) -> Result<Option<Signature>> {
+        let (mut codes, mut is_closed) = (Vec::new(), true);
+        for ty in types {
+            self.walk(ty, |unifier, part| match part {
+                Ty::Unit => codes.push(0),
+                Ty::Base(base) => codes.push(1 + *base as usize),
+                Ty::Pair(_) => codes.push(4),
+                Ty::Array(_, Keys::Positions) => codes.push(5),
+                Ty::Array(_, Keys::Unknown) => codes.push(6),
+                Ty::Array(_, Keys::Enumeration(sum)) => codes.extend([7, Arc::as_ptr(sum) as usize]),
+                Ty::Sum(sum) => codes.extend([8, Arc::as_ptr(sum) as usize]),
+                Ty::Unknown(index) => {
+                    let unknown = &unifier.unknowns[*index];
+                    is_closed &= unknown.class == Class::Number && unknown.owner == UNOWNED;
+                    codes.push(9);
+                }
+            })?;
+        }
+        Ok(is_closed.then_some(codes))
+    }
+
+    /// Whether the type can be in the class, which it then must stay in.
+    pub fn restrict(&mut self, ty: &Ty, class: Class) -> bool {
+        match self.head(ty) {
+            Ty::Unknown(index) => {
+                self.unknowns[index].class = self.unknowns[index].class.max(class);
+                true
+            }
+            Ty::Base(BaseType::Bool) => class <= Class::Scalar,
+            Ty::Base(_) => true,
+            _ => class == Class::Any,
+        }
+    }
+
+    /// Whether the types can be made equal, which they then are.
+    pub fn unify(&mut self, a: &Ty, b: &Ty) -> Result<bool> {
+        self.unify_at(a, b, 1)
+    }
+
+    fn unify_at(&mut self, a: &Ty, b: &Ty, depth: usize) -> Result<bool> {
+        self.step(depth)?;
+        Ok(match (self.head(a), self.head(b)) {
+            (Ty::Unknown(a), Ty::Unknown(b)) => a == b || self.solve(a.max(b), Ty::Unknown(a.min(b)))?,
+            (Ty::Unknown(index), other) | (other, Ty::Unknown(index)) => self.solve(index, other)?,
+            (Ty::Unit, Ty::Unit) => true,
+            (Ty::Base(a), Ty::Base(b)) => a == b,
+            (Ty::Pair(a), Ty::Pair(b)) => {
+                self.unify_at(&a.0, &b.0, depth + 1)? && self.unify_at(&a.1, &b.1, depth + 1)?
+            }
+            (Ty::Array(a, _), Ty::Array(b, _)) => self.unify_at(&a, &b, depth + 1)?,
+            (Ty::Sum(a), Ty::Sum(b)) => Arc::ptr_eq(&a, &b),
+            _ => false,
+        })
+    }
+
+    fn solve(&mut self, index: usize, solution: Ty) -> Result<bool> {
+        let Unknown { class, owner, .. } = self.unknowns[index];
+        let mut is_circular = false;
+        self.for_each_unknown(&solution, |inner, unknown| {
+            is_circular |= inner == index;
+            unknown.owner = unknown.owner.min(owner);
+        })?;
+        let fits = !is_circular && self.restrict(&solution, class);
+        if fits {
+            self.unknowns[index].solution = Some(solution);
+        }
+        Ok(fits)
+    }
+
+    /// The final type: an open number is `int`, and anything else still open is `unit`.
+    pub fn resolve(&mut self, ty: &Ty) -> Result<Type> {
+        self.walk(ty, |_, _| {})?;
+        Ok(self.resolve_small(ty))
+    }
+
+    fn resolve_small(&self, ty: &Ty) -> Type {
+        match self.head(ty) {
+            Ty::Unit => Type::Unit,
+            Ty::Base(base) => Type::Base(base),
+            Ty::Pair(pair) => Type::pair(self.resolve_small(&pair.0), self.resolve_small(&pair.1)),
+            Ty::Array(element, keys) => {
+                let over = if let Keys::Enumeration(sum) = keys { Some(sum) } else { None };
+                Type::Array(Arc::new(self.resolve_small(&element)), over)
+            }
+            Ty::Sum(sum) => Type::Sum(sum),
+            Ty::Unknown(index) if self.unknowns[index].class == Class::Any => Type::Unit,
+            Ty::Unknown(_) => Type::Base(BaseType::Int),
+        }
+    }
+
+    /// The type for a message, cut short where it is deep.
+    pub fn describe(&self, ty: &Ty) -> String {
+        self.describe_to(ty, 6)
+    }
+
+    fn describe_to(&self, ty: &Ty, depth: usize) -> String {
+        let tight = |part: &Ty| match (self.head(part), self.describe_to(part, depth - 1)) {
+            (Ty::Pair(_), text) => format!("({text})"),
+            (_, text) => text,
+        };
+        match self.head(ty) {
+            _ if depth == 0 => "…".to_owned(),
+            Ty::Unit => "unit".to_owned(),
+            Ty::Base(base) => base.to_string(),
+            Ty::Pair(pair) => format!("{} * {}", tight(&pair.0), self.describe_to(&pair.1, depth - 1)),
+            Ty::Array(element, _) => format!("{}[]", tight(&element)),
+            Ty::Sum(sum) => spelt(&sum.name).into_owned(),
+            Ty::Unknown(index) if self.unknowns[index].class == Class::Number => "int".to_owned(),
+            Ty::Unknown(_) => "_".to_owned(),
+        }
+    }
+}

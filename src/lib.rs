@@ -1,0 +1,48 @@
+//! Fundenote says what a probabilistic program means.
+//!
+//! A program in the language Fun draws samples, observes evidence and returns a value. It denotes an
+//! unnormalised measure: the total mass is the evidence, and the measure divided by it is the posterior.
+//!
+//! ```
+//! use fundenote::fun::{self, Data};
+//! use fundenote::{Options, Rational, Source, evaluate};
+//!
+//! let source = Source::new("dice", "
+//! let roll () = sample (DiscreteUniform(6)) + 1
+//! let first, second = roll (), roll ()
+//! observe (first + second = 9)
+//! first");
+//! let program = fun::compile(&source, &Data::new())?;
+//! let answer = evaluate(&program, &Options::default())?;
+//!
+//! let mean = answer.marginal("first").and_then(|first| first.mean.clone());
+//! assert_eq!(mean.and_then(|mean| mean.exact), Some(Rational::new(9, 2)));
+//! assert_eq!(answer.evidence.and_then(|evidence| evidence.exact), Some(Rational::new(1, 9)));
+//! # Ok::<(), fundenote::Error>(())
+//! ```
+//!
+//! | module | what it holds |
+//! | --- | --- |
+//! | [`measure`] | the five combinators, usable without the language |
+//! | [`fun`] | the parser, the compiler to the core calculus, and the meaning of open programs |
+
+mod base;
+mod check;
+#[doc(hidden)]
+pub mod cli;
+mod formats;
+pub mod fun;
+mod infer;
+pub mod measure;
+
+pub use base::constant::Constant;
+pub use base::distribution::Distribution;
+pub use base::error::{Error, ErrorKind, Result, Warning, WarningKind};
+pub use base::integer::Integer;
+pub use base::operator::Operator;
+pub use base::rational::Rational;
+pub use base::source::{Location, Source};
+pub use base::types::Case;
+pub use base::value::Value;
+pub use infer::answer::{Accuracy, Answer, Marginal, Number, Row};
+pub use infer::{Engine, Options, evaluate};

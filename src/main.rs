@@ -1,0 +1,5 @@
+//! The `fundenote` command.
+
+fn main() -> std::process::ExitCode {
+    fundenote::cli::main()
+}
