@@ -4,16 +4,16 @@
 //! unnormalised measure: the total mass is the evidence, and the measure divided by it is the posterior.
 //!
 //! ```
-//! use fundenote::fun::{self, Data};
-//! use fundenote::{Options, Rational, Source, evaluate};
+//! use fundenote::fun::Data;
+//! use fundenote::{Model, Options, Rational, Source, evaluate};
 //!
 //! let source = Source::new("dice", "
 //! let roll () = sample (DiscreteUniform(6)) + 1
 //! let first, second = roll (), roll ()
 //! observe (first + second = 9)
 //! first");
-//! let program = fun::compile(&source, &Data::new())?;
-//! let answer = evaluate(&program, &Options::default())?;
+//! let model = Model::compile(&source, &Data::new())?;
+//! let answer = evaluate(&model, &Options::default())?;
 //!
 //! let mean = answer.marginal("first").and_then(|first| first.mean.clone());
 //! assert_eq!(mean.and_then(|mean| mean.exact), Some(Rational::new(9, 2)));
@@ -25,13 +25,17 @@
 //! | --- | --- |
 //! | [`measure`] | the five combinators, usable without the language |
 //! | [`fun`] | the parser, the compiler to the core calculus, and the meaning of open programs |
+//! | [`imp`], [`graph`] | the later stages of compilation: Imp, and factor graphs with gates |
+//! | [`check`] | random programs, their shrinking, and the properties that hold the stages together |
 
 mod base;
-mod check;
+pub mod check;
 #[doc(hidden)]
 pub mod cli;
 mod formats;
 pub mod fun;
+pub mod graph;
+pub mod imp;
 mod infer;
 pub mod measure;
 
@@ -45,4 +49,4 @@ pub use base::source::{Location, Source};
 pub use base::types::Case;
 pub use base::value::Value;
 pub use infer::answer::{Accuracy, Answer, Marginal, Number, Row};
-pub use infer::{Engine, Options, evaluate};
+pub use infer::{Engine, Model, Options, evaluate};

@@ -13,8 +13,14 @@ use libtest_mimic::{Arguments, Failed, Trial};
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 fn fundenote(folder: &Path, arguments: &[String]) -> Output {
-    let in_checkout = |argument: &String| if argument.starts_with("corpus") { format!("{ROOT}/{argument}") } else { argument.clone() };
-    Command::new(env!("CARGO_BIN_EXE_fundenote")).current_dir(folder).args(arguments.iter().map(in_checkout)).output().unwrap()
+    let in_checkout = |argument: &String| {
+        if argument.starts_with("corpus") { format!("{ROOT}/{argument}") } else { argument.clone() }
+    };
+    Command::new(env!("CARGO_BIN_EXE_fundenote"))
+        .current_dir(folder)
+        .args(arguments.iter().map(in_checkout))
+        .output()
+        .unwrap()
 }
 
 fn printed(output: &Output) -> String {
@@ -22,7 +28,11 @@ fn printed(output: &Output) -> String {
 }
 
 fn program(folder: &Path, extension: &str, text: &str) -> Result<(), Failed> {
-    let named = text.lines().next().and_then(|line| line.strip_prefix("// ")).filter(|name| name.ends_with(extension));
+    let named = text
+        .lines()
+        .next()
+        .and_then(|line| line.strip_prefix("// "))
+        .filter(|name| name.ends_with(extension));
     let name = named.map_or(format!("example{extension}"), str::to_owned);
     fs::write(folder.join(&name), text)?;
     let command = if text.contains("// expect ") { "test" } else { "show" };
@@ -41,9 +51,13 @@ fn matches(shown: &[&str], actual: &[&str]) -> bool {
 fn transcript(folder: &Path, text: &str) -> Result<(), Failed> {
     for exchange in format!("\n{text}").split("\n$ ").skip(1) {
         let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
-        let words = shlex::split(command.strip_prefix("fundenote ").ok_or("only fundenote can be run")?).unwrap();
+        let words =
+            shlex::split(command.strip_prefix("fundenote ").ok_or("only fundenote can be run")?).unwrap();
         let actual = printed(&fundenote(folder, &words));
-        if !matches(&shown.trim_end().lines().collect::<Vec<_>>(), &actual.trim_end().lines().collect::<Vec<_>>()) {
+        if !matches(
+            &shown.trim_end().lines().collect::<Vec<_>>(),
+            &actual.trim_end().lines().collect::<Vec<_>>(),
+        ) {
             return Err(format!("$ {command}\nshows:\n{shown}\nbut prints:\n{actual}").into());
         }
     }
@@ -51,9 +65,17 @@ fn transcript(folder: &Path, text: &str) -> Result<(), Failed> {
 }
 
 fn references(page: &Path, prose: &str) -> Result<(), Failed> {
-    let is_path = |code: &&str| ["src/", "corpus/", "proptests/", "tests/", "docs/", "spec/", "benches/"].iter().any(|top| code.starts_with(top));
+    let is_path = |code: &&str| {
+        ["src/", "corpus/", "proptests/", "tests/", "docs/", "spec/", "benches/"]
+            .iter()
+            .any(|top| code.starts_with(top))
+    };
     let paths = prose.split('`').skip(1).step_by(2).filter(is_path).map(|path| Path::new(ROOT).join(path));
-    let targets = prose.split("](").skip(1).map(|link| link.split([')', '#']).next().unwrap()).filter(|link| !link.contains("://"));
+    let targets = prose
+        .split("](")
+        .skip(1)
+        .map(|link| link.split([')', '#']).next().unwrap())
+        .filter(|link| !link.contains("://"));
     match paths.chain(targets.map(|target| page.with_file_name(target))).find(|path| !path.exists()) {
         Some(missing) => Err(format!("{} does not exist", missing.display()).into()),
         None => Ok(()),
@@ -75,8 +97,14 @@ fn check_page(page: &Path) -> Result<(), Failed> {
 }
 
 fn main() -> ExitCode {
-    let entries = ["README.md", "docs", "spec"].into_iter().flat_map(|top| walkdir::WalkDir::new(Path::new(ROOT).join(top)));
-    let pages = entries.map(|entry| entry.unwrap().into_path()).filter(|path| path.extension().is_some_and(|e| e == "md"));
-    let trials = pages.map(|page| Trial::test(page.strip_prefix(ROOT).unwrap().display().to_string(), move || check_page(&page)));
+    let entries = ["README.md", "docs", "spec"]
+        .into_iter()
+        .flat_map(|top| walkdir::WalkDir::new(Path::new(ROOT).join(top)));
+    let pages = entries
+        .map(|entry| entry.unwrap().into_path())
+        .filter(|path| path.extension().is_some_and(|e| e == "md"));
+    let trials = pages.map(|page| {
+        Trial::test(page.strip_prefix(ROOT).unwrap().display().to_string(), move || check_page(&page))
+    });
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit_code()
 }

@@ -112,6 +112,9 @@ impl fmt::Display for Constant {
 
 /// The scalars in the points of a [`Measure`](crate::measure::Measure).
 pub trait Scalar: Clone + Eq + Hash + From<Constant> {
+    /// The scalar's value, if it is known outright.
+    fn constant(&self) -> Option<&Constant>;
+
     /// A bool scalar that says whether the operator is defined at these operands.
     fn in_domain(operator: Operator, operands: &[Self]) -> Result<Self>;
 
@@ -120,6 +123,10 @@ pub trait Scalar: Clone + Eq + Hash + From<Constant> {
 }
 
 impl Scalar for Constant {
+    fn constant(&self) -> Option<&Constant> {
+        Some(self)
+    }
+
     fn in_domain(operator: Operator, operands: &[Self]) -> Result<Self> {
         Ok(operator.is_defined(operands).into())
     }

@@ -74,7 +74,12 @@ impl<V: Numbered> LifetimesBuilder<V> {
     }
 
     pub fn define(&mut self, variable: V, width: usize) {
-        let (depth, span) = (self.path.len() - 1, (self.clock, self.clock));
+        self.define_at(self.path.len() - 1, variable, width);
+    }
+
+    /// Defines a variable that belongs to the enclosing block at `depth`.
+    pub fn define_at(&mut self, depth: usize, variable: V, width: usize) {
+        let span = (self.clock, self.clock);
         self.lives[variable.index()] =
             Some(Life { variable, width, depth, last_statement: self.path[depth], span });
     }

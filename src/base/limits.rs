@@ -22,6 +22,10 @@ pub(crate) const SUPPORT: usize = 1_000_000;
 pub(crate) const SUPPORT_SCALARS: usize = 20_000_000;
 /// Steps of a reference semantics, a step being one point through one combinator.
 pub(crate) const REFERENCE_STEPS: u64 = 100_000_000;
+/// Nodes, or links, in a picture that is laid out as SVG.
+pub(crate) const DRAWN_PARTS: usize = 2_000;
+/// Combinations of values for the free variables that `equiv` tries.
+pub(crate) const INPUT_COMBINATIONS: usize = 100_000;
 /// Rows of a joint posterior in an answer.
 pub(crate) const POSTERIOR_ROWS: usize = 10_000;
 
@@ -55,4 +59,9 @@ pub(crate) fn check_nesting(depth: usize) -> Result<()> {
 pub(crate) fn file_too_large(name: &str) -> Error {
     Error::new(ErrorKind::Limit, format!("{name} holds more than {} MiB", FILE_BYTES >> 20))
         .help("write what repeats as a loop or a function")
+}
+
+pub(crate) fn type_too_large() -> Error {
+    Error::new(ErrorKind::Limit, format!("a type here has more than {} parts", grouped(TYPE_SIZE)))
+        .help("use an array in place of nested tuples")
 }

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 /// A shared name. The lexer interns them, so a clone is a pointer.
 pub(crate) type Name = Arc<str>;
 
@@ -58,4 +60,42 @@ pub(crate) fn suggestion<'a>(
     otherwise: &str,
 ) -> String {
     nearest(name, candidates).map_or_else(|| otherwise.to_owned(), |near| format!("did you mean `{near}`?"))
+}
+
+/// Hands out names that differ from each other and from those it was collected from.
+#[derive(Default)]
+pub(crate) struct NameSupply {
+    taken: FxHashSet<Name>,
+    /// The last number tried after each stem.
+    counters: FxHashMap<Name, u32>,
+}
+
+impl FromIterator<Name> for NameSupply {
+    fn from_iter<I: IntoIterator<Item = Name>>(reserved: I) -> Self {
+        Self { taken: reserved.into_iter().collect(), counters: FxHashMap::default() }
+    }
+}
+
+impl NameSupply {
+    /// Whether the name was still free.
+    pub fn reserve(&mut self, name: Name) -> bool {
+        self.taken.insert(name)
+    }
+
+    /// `x`, then `x_2`, `x_3`; with no stem, the prefix and a number from 1.
+    pub fn fresh(&mut self, stem: Option<Name>, prefix: &str) -> Name {
+        let (prefix, first): (Name, _) = match stem {
+            Some(stem) if self.reserve(stem.clone()) => return stem,
+            Some(stem) => (format!("{stem}_").into(), 2),
+            None => (prefix.into(), 1),
+        };
+        let counter = self.counters.entry(prefix.clone()).or_insert(first);
+        loop {
+            let name = Name::from(format!("{prefix}{counter}"));
+            *counter += 1;
+            if self.taken.insert(name.clone()) {
+                return name;
+            }
+        }
+    }
 }

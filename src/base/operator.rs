@@ -39,6 +39,22 @@ impl Operator {
     /// The operators that are called like functions, `pdf` aside.
     pub(crate) const NAMED: [Self; 8] = [Not, Float, Abs, Min, Max, Exp, Log, Sqrt];
 
+    pub(crate) const INFIX: [Self; 13] = [
+        Or,
+        And,
+        Equal,
+        NotEqual,
+        Less,
+        LessEqual,
+        Greater,
+        GreaterEqual,
+        Add,
+        Subtract,
+        Multiply,
+        Divide,
+        Remainder,
+    ];
+
     pub(crate) fn symbol(self) -> &'static str {
         match self {
             Not => "not",

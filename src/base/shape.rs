@@ -20,9 +20,6 @@ pub(crate) enum Shape {
 pub(crate) struct Payloads(Vec<Option<Shape>>);
 
 impl Shape {
-    pub const BOOL: Self = Self::Base(BaseType::Bool);
-    pub const INT: Self = Self::Base(BaseType::Int);
-
     pub fn pair(first: Shape, second: Shape) -> Self {
         Self::Pair(Arc::new((first, second)))
     }
@@ -65,6 +62,15 @@ impl Shape {
             Self::Sum(_, Some(payloads)) => payloads.0[case.index()].clone(),
             _ => None,
         })
+    }
+
+    /// Each constructor that can occur with a payload, and the payload's shape.
+    pub fn payloads(&self) -> impl Iterator<Item = (Case, Shape)> {
+        let sum =
+            if let Self::Sum(sum, _) = self { Some(sum).filter(|sum| !sum.is_enumeration()) } else { None };
+        sum.into_iter()
+            .flat_map(SumType::all_cases)
+            .filter_map(|case| self.payload(&case).map(|shape| (case, shape)))
     }
 
     /// Whether a value of this shape can be built with the constructor.
@@ -110,6 +116,60 @@ impl Shape {
         }
     }
 
+    /// Every value of this shape in order, with `scalars` for those of a base type. `None` if there are more than `most`.
+    pub fn all_values(
+        &self,
+        scalars: &impl Fn(BaseType) -> Option<Vec<Constant>>,
+        most: usize,
+    ) -> Option<Vec<Value>> {
+        let mut values = Vec::new();
+        match self {
+            Self::Unit => values.push(Value::Unit),
+            Self::Base(base) => values.extend(scalars(*base)?.into_iter().map(Value::Scalar)),
+            Self::Pair(pair) => values.extend(
+                Self::combinations(&[pair.0.clone(), pair.1.clone()], scalars, most)?
+                    .into_iter()
+                    .map(Value::tuple),
+            ),
+            Self::Array(elements) => values.extend(
+                Self::combinations(elements, scalars, most)?.into_iter().map(|all| Value::Array(all.into())),
+            ),
+            Self::Sum(sum, _) => {
+                for case in sum.all_cases().filter(|case| self.admits(case)) {
+                    match self.payload(&case) {
+                        Some(shape) => {
+                            let payloads = shape.all_values(scalars, most.saturating_sub(values.len()))?;
+                            values.extend(
+                                payloads
+                                    .into_iter()
+                                    .map(|payload| Value::Case(case.clone(), Some(Arc::new(payload)))),
+                            );
+                        }
+                        None => values.push(Value::Case(case, None)),
+                    }
+                }
+            }
+        }
+        (values.len() <= most).then_some(values)
+    }
+
+    /// The same for a list of shapes.
+    pub fn combinations(
+        shapes: &[Shape],
+        scalars: &impl Fn(BaseType) -> Option<Vec<Constant>>,
+        most: usize,
+    ) -> Option<Vec<Vec<Value>>> {
+        shapes.iter().try_fold(vec![Vec::new()], |lists, shape| {
+            let values = shape.all_values(scalars, most / lists.len().max(1))?;
+            Some(
+                lists
+                    .iter()
+                    .flat_map(|list| values.iter().map(|value| [list, std::slice::from_ref(value)].concat()))
+                    .collect(),
+            )
+        })
+    }
+
     /// Whether the value has this shape.
     pub fn contains(&self, value: &Value) -> bool {
         let own = Self::of_value(value, &|constant| Self::Base(constant.base_type()));
@@ -123,14 +183,7 @@ impl Shape {
             Self::Base(_) => 1,
             Self::Pair(pair) => pair.0.width() + pair.1.width(),
             Self::Array(elements) => elements.iter().map(Self::width).sum(),
-            Self::Sum(sum, _) if sum.is_enumeration() => 1,
-            Self::Sum(sum, _) => {
-                1 + sum
-                    .all_cases()
-                    .filter_map(|case| self.payload(&case))
-                    .map(|shape| shape.width())
-                    .sum::<usize>()
-            }
+            Self::Sum(..) => 1 + self.payloads().map(|(_, shape)| shape.width()).sum::<usize>(),
         }
     }
 }

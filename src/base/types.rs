@@ -6,6 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::name::{Name, spelt};
+use super::{Result, limits};
 
 /// The type of a scalar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -39,6 +40,22 @@ pub(crate) enum Type {
 impl Type {
     pub fn pair(first: Type, second: Type) -> Self {
         Self::Pair(Arc::new((first, second)))
+    }
+
+    /// The types that need no declaration.
+    pub const BUILT_IN: [(&'static str, Type); 5] = [
+        ("unit", Type::Unit),
+        ("bool", Type::Base(BaseType::Bool)),
+        ("int", Type::Base(BaseType::Int)),
+        ("real", Type::Base(BaseType::Real)),
+        ("float", Type::Base(BaseType::Real)),
+    ];
+
+    /// Refuses a type that is too deep or too large.
+    pub fn check_size(&self) -> Result<()> {
+        let extent = self.extent();
+        limits::check_nesting(extent.depth)?;
+        if extent.parts > limits::TYPE_SIZE { Err(limits::type_too_large()) } else { Ok(()) }
     }
 
     pub fn contains_array(&self) -> bool {
@@ -113,6 +130,21 @@ impl SumType {
     /// Whether no constructor has a payload.
     pub fn is_enumeration(&self) -> bool {
         self.is_enumeration
+    }
+
+    /// The declaration, as Fun and Imp write it.
+    pub fn declaration(&self) -> String {
+        let case = |(name, payload): &(Name, Option<Type>)| match payload {
+            Some(payload) => format!("{} of {payload}", spelt(name)),
+            None => spelt(name).into_owned(),
+        };
+        let cases: Vec<_> = self.cases.iter().map(case).collect();
+        format!(
+            "type {}{}{}",
+            spelt(&self.name),
+            if cases.is_empty() { "" } else { " = " },
+            cases.join(" | ")
+        )
     }
 
     pub fn case(self: &Arc<Self>, index: usize) -> Case {

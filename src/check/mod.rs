@@ -1,3 +1,30 @@
-//! Holds each semantics against the others, and case files against their stated answers.
+//! Holds each semantics against the others.
+//!
+//! [`generate`] makes a random well-typed program, [`Property::check`] tests one theorem on it with exact
+//! arithmetic, and [`shrink`] reduces a program that fails to a small one that still does.
+//!
+//! ```
+//! use fundenote::check::{Fragment, Property, Verdict, generate};
+//!
+//! for seed in 0..20 {
+//!     let program = generate(Fragment::Discrete, 8, seed);
+//!     assert_eq!(Property::Theorem2.check(&program, seed)?, Verdict::Passed);
+//! }
+//! # Ok::<(), fundenote::Error>(())
+//! ```
 
+pub(crate) mod campaign;
 pub(crate) mod case;
+pub(crate) mod coverage;
+mod direct;
+pub(crate) mod equivalence;
+mod generate;
+pub(crate) mod mutants;
+pub(crate) mod properties;
+mod saved;
+mod shrink;
+mod subject;
+
+pub use generate::{Fragment, generate, generate_imp};
+pub use properties::{Property, Verdict};
+pub use shrink::{shrink, simpler};

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::TypedValueParser;
 
 use super::input::{self, DataArguments};
 use super::{Failure, Outcome, Status, output, table};
@@ -16,7 +16,7 @@ use crate::infer::{self, Engine, Options};
                         echo 'sample (Binomial(3, 0.5))' | fundenote eval -"
 )]
 pub(super) struct Arguments {
-    /// A program, or - for standard input
+    /// A .fun or .imp file, or - for standard input
     file: PathBuf,
     #[command(flatten)]
     settings: Settings,
@@ -33,19 +33,13 @@ pub(super) struct Arguments {
 #[command(no_binary_name = true, args_override_self = true)]
 pub(super) struct Settings {
     /// What computes the answer
-    #[arg(long, default_value = "auto", value_parser = engine_parser())]
+    #[arg(long, default_value = "auto", value_parser = super::one_of(&Engine::ALL, |engine| engine.name()).map(|engine| *engine))]
     pub engine: Engine,
     /// Leave out the joint posterior
     #[arg(long)]
     marginals: bool,
     #[command(flatten)]
     pub data: DataArguments,
-}
-
-fn engine_parser() -> impl TypedValueParser<Value = Engine> {
-    PossibleValuesParser::new(Engine::ALL.map(Engine::name)).map(|name| {
-        Engine::ALL.into_iter().find(|engine| engine.name() == name).expect("one of the possible values")
-    })
 }
 
 impl Settings {
@@ -56,8 +50,8 @@ impl Settings {
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let source = input::source(&arguments.file)?;
-    let answer = input::program(&source, &arguments.settings.data, Path::new(""))
-        .and_then(|program| infer::evaluate(&program, &arguments.settings.options()))
+    let answer = input::model(&source, &arguments.settings.data, Path::new(""))
+        .and_then(|model| infer::evaluate(&model, &arguments.settings.options()))
         .map_err(Failure::within(&source))?;
     if arguments.json {
         output::result(&json::answer(&answer, &source))?;

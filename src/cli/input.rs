@@ -5,7 +5,8 @@ use std::{fs, io};
 
 use crate::base::{Error, ErrorKind, Result, Source};
 use crate::formats::text;
-use crate::fun::{self, Data, Program};
+use crate::fun::Data;
+use crate::infer::Model;
 
 #[derive(clap::Args, Clone, Default)]
 pub(super) struct DataArguments {
@@ -16,7 +17,7 @@ pub(super) struct DataArguments {
 
 impl DataArguments {
     /// `folder` is where relative paths start.
-    fn read(&self, folder: &Path) -> Result<Data> {
+    pub fn read(&self, folder: &Path) -> Result<Data> {
         let (mut data, mut names) = (Data::new(), Vec::new());
         for binding in &self.data {
             let Some((name, value)) = binding.split_once('=') else {
@@ -54,8 +55,8 @@ pub(super) fn source(path: &Path) -> Result<Source> {
     Ok(Source::new(name, text))
 }
 
-pub(super) fn program(source: &Source, data: &DataArguments, folder: &Path) -> Result<Program> {
-    fun::compile(source, &data.read(folder)?)
+pub(super) fn model(source: &Source, data: &DataArguments, folder: &Path) -> Result<Model> {
+    Model::compile(source, &data.read(folder)?)
 }
 
 /// The files named, and the programs under the folders named, in order.
@@ -66,7 +67,7 @@ pub(super) fn programs_under(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
         if fs::metadata(path).map_err(|cause| text::io_error("read", path, &cause))?.is_dir() {
             for entry in walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name() {
                 let entry = entry.map_err(|cause| text::io_error("read", path, &cause.into()))?;
-                if entry.file_type().is_file() && has_extension(entry.path(), &["fun"]) {
+                if entry.file_type().is_file() && has_extension(entry.path(), &["fun", "imp"]) {
                     found.push(entry.into_path());
                 }
             }
@@ -74,8 +75,11 @@ pub(super) fn programs_under(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
             found.push(path.clone());
         }
         if found.len() == before {
-            return Err(Error::new(ErrorKind::Io, format!("{} holds no `.fun` file", path.display()))
-                .help("check the path"));
+            return Err(Error::new(
+                ErrorKind::Io,
+                format!("{} holds no `.fun` or `.imp` file", path.display()),
+            )
+            .help("check the path"));
         }
     }
     Ok(found)

@@ -1,14 +1,18 @@
 //! The `fundenote` command: arguments and printing, a file for each subcommand.
 
+mod check;
+mod equiv;
 mod eval;
 mod input;
 mod output;
+mod report;
 mod show;
 mod table;
 mod test;
 
 use std::process::ExitCode;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 
 use crate::base::{Error, ErrorKind, Source, stack};
@@ -26,6 +30,8 @@ struct Arguments {
 enum Command {
     Eval(eval::Arguments),
     Test(test::Arguments),
+    Check(check::Arguments),
+    Equiv(equiv::Arguments),
     Show(show::Arguments),
 }
 
@@ -73,12 +79,30 @@ impl Failure {
     }
 }
 
+/// Parses the name of one of the options.
+fn one_of<T: Sync>(
+    options: &'static [T],
+    name: fn(&T) -> &'static str,
+) -> impl TypedValueParser<Value = &'static T> {
+    PossibleValuesParser::new(options.iter().map(name)).map(move |chosen| {
+        options.iter().find(|option| name(option) == chosen).expect("one of the possible values")
+    })
+}
+
+/// Reports arguments that do not go together, as clap reports those that it can judge itself.
+fn misuse(problem: &str) -> Status {
+    output::message(&format!("error: {problem}"));
+    Status::BadInput
+}
+
 /// Runs the command named by the process's arguments.
 pub fn main() -> ExitCode {
     let command = Arguments::parse().command;
     let (outcome, as_json) = stack::with_room(|| match &command {
         Command::Eval(arguments) => (eval::run(arguments), arguments.json),
         Command::Test(arguments) => (test::run(arguments), false),
+        Command::Check(arguments) => (check::run(arguments), arguments.json),
+        Command::Equiv(arguments) => (equiv::run(arguments), arguments.json),
         Command::Show(arguments) => (show::run(arguments), false),
     });
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.report(as_json)) as u8)

@@ -3,6 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
 use crate::base::{Result, Source, Warning};
 use crate::formats::{self, text};
 
@@ -36,4 +38,14 @@ pub(super) fn warnings(warnings: &[Warning], source: &Source) {
     if warnings.len() > MOST_WARNINGS {
         message(&format!("and {} more warnings, which `--json` lists\n", warnings.len() - MOST_WARNINGS));
     }
+}
+
+/// A bar that shows on a terminal only, and is wiped when dropped.
+pub(super) fn progress(total: u64, things: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!(
+        "{{wide_bar}} {{human_pos}} of {{human_len}} {things}, {{eta}} left"
+    ));
+    ProgressBar::new(total)
+        .with_style(style.expect("the template is well formed"))
+        .with_finish(ProgressFinish::AndClear)
 }

@@ -62,7 +62,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     Ok(status)
 }
 
-fn settings(case: &Case) -> Result<Settings> {
+pub(super) fn settings(case: &Case) -> Result<Settings> {
     let words = case.arguments.iter().filter(|word| !["--json", "--full"].contains(&word.as_str()));
     Settings::try_parse_from(words).map_err(|problem| {
         let text = problem.to_string();
@@ -79,7 +79,7 @@ fn test(file: &Path, may_bless: bool) -> Outcome<Verdict> {
         let difference = "it has no `// expect` line: write some, or let `--bless` write them".to_owned();
         return Ok(Verdict { differences: vec![difference], ..Verdict::default() });
     }
-    let program = input::program(&source, &settings.data, file.parent().unwrap_or(Path::new("")));
+    let program = input::model(&source, &settings.data, file.parent().unwrap_or(Path::new("")));
     let evaluate = |engine| {
         infer::evaluate(program.as_ref().map_err(Error::clone)?, &Options { engine, ..settings.options() })
     };

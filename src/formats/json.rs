@@ -83,11 +83,13 @@ fn number(number: &Number) -> NumberJson {
 }
 
 fn rows(rows: &[Row]) -> Vec<RowJson<'_>> {
-    let row = |row| {
-        let &Row { ref value, ref probability } = row;
-        RowJson { value: ValueJson(value), text: value.to_string(), probability: number(probability) }
-    };
-    rows.iter().map(row).collect()
+    rows.iter()
+        .map(|row| RowJson {
+            value: ValueJson(&row.value),
+            text: row.value.to_string(),
+            probability: number(&row.probability),
+        })
+        .collect()
 }
 
 fn marginal(marginal: &Marginal) -> MarginalJson<'_> {

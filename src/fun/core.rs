@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::data::Declaration;
 use super::naming::Naming;
 use crate::base::{
     Case, Constant, Distribution, Name, Numbered, Operator, Shape, Side, Span, SumType, Type, Value, Warning,
@@ -134,6 +135,16 @@ impl Expr {
         }
     }
 
+    pub fn branches_mut(&mut self) -> Vec<&mut Block> {
+        match self {
+            Self::If(_, blocks) => blocks.iter_mut().collect(),
+            Self::Match(_, rules) => {
+                rules.arms.iter_mut().map(|arm| &mut arm.body).chain(&mut rules.otherwise).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// Each branch, with the variable that holds its payload.
     pub fn branches(&self) -> impl Iterator<Item = (Option<Var>, &Block)> {
         let (blocks, rules) = match self {
@@ -152,13 +163,19 @@ pub(crate) struct Label {
     pub element: Option<u32>,
 }
 
+impl Label {
+    pub fn identifier(&self) -> Name {
+        self.element.map_or_else(|| self.name.clone(), |position| format!("{}_{position}", self.name).into())
+    }
+}
+
 /// A well-typed program with its functions expanded and its loops unrolled.
 ///
 /// It prints as Fun that has the same meaning.
 #[derive(Clone, Debug)]
 pub struct Program {
-    /// The free variables: each `data` that was given no value, and where it is declared.
-    pub(crate) inputs: Vec<(Var, Span)>,
+    /// The free variables: each `data` that was given no value.
+    pub(crate) inputs: Vec<(Var, Declaration)>,
     pub(crate) body: Block,
     /// The shape of each variable.
     pub(crate) shapes: Vec<Shape>,
@@ -183,5 +200,15 @@ impl Program {
 
     pub(crate) fn result_shape(&self) -> Shape {
         self.shape_of(&self.body.result)
+    }
+}
+
+impl Block {
+    /// Visits each block within this one, and then this one.
+    pub fn for_each_block(&mut self, visit: &mut impl FnMut(&mut Block)) {
+        for statement in &mut self.statements {
+            statement.expr.branches_mut().into_iter().for_each(|branch| branch.for_each_block(visit));
+        }
+        visit(self);
     }
 }

@@ -3,10 +3,9 @@
 use indexmap::IndexMap;
 
 use super::syntax::{Expr, ExprKind, Statement};
-use super::typed::DataDeclaration;
 use crate::base::name::{excerpt, suggestion};
 use crate::base::{
-    BaseType, Constant, Error, ErrorKind, Operator, Rational, Result, Source, Span, Type, Value,
+    BaseType, Constant, Error, ErrorKind, Name, Operator, Rational, Result, Source, Span, Type, Value,
 };
 
 /// Values for `data` declarations, by name. Each is read at the type that the program declares.
@@ -28,28 +27,83 @@ impl Data {
         self
     }
 
-    /// The value of each declaration that has one.
-    pub(crate) fn values(&self, declarations: &[DataDeclaration]) -> Result<Vec<Option<Value>>> {
-        let declared = || declarations.iter().map(|declaration| &*declaration.name);
-        if let Some(name) = self.texts.keys().find(|name| !declared().any(|known| known == *name)) {
-            let otherwise = format!("declare it, as in `data {name} : int`, or leave it out");
-            return Err(Error::new(ErrorKind::Data, format!("the program declares no `data {name}`"))
-                .help(suggestion(name, declared(), &otherwise)));
+    /// The values for these names only.
+    pub(crate) fn restricted(&self, keeps: impl Fn(&str) -> bool) -> Self {
+        Self {
+            texts: self
+                .texts
+                .iter()
+                .filter(|(name, _)| keeps(name))
+                .map(|(name, text)| (name.clone(), text.clone()))
+                .collect(),
         }
-        let value = |declaration: &DataDeclaration| {
+    }
+
+    pub(crate) fn overridden_by(mut self, other: Self) -> Self {
+        self.texts.extend(other.texts);
+        self
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&String, &String)> {
+        self.texts.iter()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.texts.is_empty()
+    }
+
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.texts.contains_key(name)
+    }
+
+    /// Refuses a value that no declaration asks for.
+    pub(crate) fn check_names<'d>(
+        &self,
+        declarations: impl Iterator<Item = &'d Declaration> + Clone,
+    ) -> Result<()> {
+        let declared = || declarations.clone().map(|declaration| &*declaration.name);
+        let Some(name) = self.texts.keys().find(|name| !declared().any(|known| known == *name)) else {
+            return Ok(());
+        };
+        let otherwise = format!("declare it, as in `data {name} : int`, or leave it out");
+        Err(Error::new(ErrorKind::Data, format!("the program declares no `data {name}`")).help(suggestion(
+            name,
+            declared(),
+            &otherwise,
+        )))
+    }
+
+    /// The value of each declaration that has one.
+    pub(crate) fn values<'d>(
+        &self,
+        declarations: impl Iterator<Item = &'d Declaration> + Clone,
+    ) -> Result<Vec<Option<Value>>> {
+        self.check_names(declarations.clone())?;
+        let value = |declaration: &Declaration| {
             self.texts.get(&*declaration.name).map(|text| read(text, declaration))
         };
-        declarations.iter().map(|declaration| value(declaration).transpose()).collect()
+        declarations.map(|declaration| value(declaration).transpose()).collect()
     }
 }
 
-pub(crate) fn unbound(name: &str, declared: Span) -> Error {
-    Error::new(ErrorKind::Data, format!("`{name}` has no value"))
-        .at(declared)
-        .help(format!("give it one with `--data {name}=…`"))
+/// `data name : ty`
+#[derive(Clone, Debug)]
+pub(crate) struct Declaration {
+    pub name: Name,
+    pub ty: Type,
+    pub span: Span,
 }
 
-fn read(text: &str, DataDeclaration { name, ty, span, .. }: &DataDeclaration) -> Result<Value> {
+impl Declaration {
+    pub fn unbound(&self) -> Error {
+        let Self { name, span, .. } = self;
+        Error::new(ErrorKind::Data, format!("`{name}` has no value"))
+            .at(*span)
+            .help(format!("give it one with `--data {name}=…`"))
+    }
+}
+
+fn read(text: &str, Declaration { name, ty, span }: &Declaration) -> Result<Value> {
     let text = text.trim();
     let value = match ty {
         Type::Base(base) => scalar(text, *base).map_err(|error| error.at(*span))?,

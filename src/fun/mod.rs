@@ -11,6 +11,7 @@ pub(crate) mod naming;
 pub(crate) mod oracle;
 mod parse;
 mod print;
+pub(crate) mod runs;
 pub(crate) mod syntax;
 pub(crate) mod typed;
 pub(crate) mod typing;
@@ -23,38 +24,36 @@ pub use syntax::Syntax;
 
 use crate::base::budget::Budget;
 use crate::base::{Error, ErrorKind, Numbered, Result, Source, Value, stack};
-use crate::measure::{Finite, Rationals, pure};
-use oracle::{Oracle, State};
+use crate::measure::{Finite, Rationals};
+use oracle::Oracle;
 
 /// Parses, type-checks and elaborates a program. A `data` with no value becomes a free variable.
 pub fn compile(source: &Source, data: &Data) -> Result<Program> {
-    stack::with_room(|| {
-        let typed = typing::check(&parse(source)?)?;
-        elaborate::elaborate(&typed, &data.values(&typed.data)?)
-    })
+    stack::with_room(|| elaborate(&typing::check(&parse(source)?)?, data))
 }
+
+pub(crate) fn elaborate(typed: &typed::Program, data: &Data) -> Result<Program> {
+    elaborate::elaborate(typed, &data.values(typed.data.iter().map(|(_, declaration)| declaration))?)
+}
+
+/// Values for a program's free variables, in the order declared.
+pub type Inputs = Vec<Value>;
 
 impl Program {
     /// The names of the free variables, in the order declared.
     pub fn free_variables(&self) -> impl Iterator<Item = &str> {
-        self.inputs.iter().map(|(variable, _)| &*self.labels[variable].name)
-    }
-
-    pub(crate) fn require_closed(&self) -> Result<()> {
-        self.inputs
-            .first()
-            .map_or(Ok(()), |(variable, span)| Err(data::unbound(&self.labels[variable].name, *span)))
+        self.inputs.iter().map(|(_, declaration)| &*declaration.name)
     }
 
     /// The program's meaning `A⟦M⟧`, applied to a measure on the values of its free variables.
     ///
     /// The result is the unnormalised joint measure of those values and the program's result.
     /// For a closed program, pass `Finite::dirac(vec![])`.
-    pub fn transform(&self, inputs: &Finite<Vec<Value>>) -> Result<Finite<(Vec<Value>, Value)>> {
-        let variables = || self.inputs.iter().map(|(variable, _)| *variable);
-        let fits = |values: &[Value]| {
+    pub fn transform(&self, inputs: &Finite<Inputs>) -> Result<Finite<(Inputs, Value)>> {
+        let fits = |values: &Inputs| {
+            let shapes = self.inputs.iter().map(|(x, _)| &self.shapes[x.index()]);
             values.len() == self.inputs.len()
-                && variables().zip(values).all(|(x, v)| self.shapes[x.index()].contains(v))
+                && shapes.zip(values).all(|(shape, value)| shape.contains(value))
         };
         if !inputs.iter().all(|(values, _)| fits(values)) {
             return Err(Error::new(
@@ -65,14 +64,10 @@ impl Program {
         }
         stack::with_room(|| {
             let lifetimes = lifetimes::shortest(self);
-            let oracle = Oracle { program: self, lifetimes: &lifetimes, watcher: None };
-            let transformer = pure(|values: Vec<Value>| variables().zip(values).collect())
-                >> oracle.block(&self.body)
-                >> pure(|(s, result): (State<_>, _)| {
-                    (s.iter().map(|(_, value)| value.clone()).collect(), result)
-                });
-            transformer
-                .apply(&Rationals::within(Budget::default().for_width(lifetimes.widest)), inputs.clone())
+            let measures = Rationals::within(Budget::default().for_width(lifetimes.widest));
+            Oracle { program: self, lifetimes: &lifetimes, watcher: None }
+                .program()
+                .apply(&measures, inputs.clone())
         })
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::typed::{ArrayForm, Expr, Kind};
-use crate::base::{Name, Shape, Type};
+use crate::base::{Name, Type, Value};
 
 /// The result as the source writes it, down to the parts that have a name of their own.
 #[derive(Clone, Debug)]
@@ -30,22 +30,14 @@ impl Naming {
 
     /// `None` where no variable is returned.
     fn of(expr: &Expr, place: &str, slot_names: &[Name], taken: &mut FxHashSet<Name>) -> Option<Self> {
-        let mut parts = |exprs: &[Expr], place_of: &dyn Fn(usize) -> String| {
-            let named: Vec<_> =
-                exprs.iter().zip(0..).map(|(e, i)| Self::of(e, &place_of(i), slot_names, taken)).collect();
-            let or_place =
-                |(part, i): (Option<Self>, usize)| part.unwrap_or_else(|| Self::Whole(place_of(i).into()));
-            named.iter().any(Option::is_some).then(|| named.into_iter().zip(0..).map(or_place).collect())
-        };
+        let mut part = |expr, place: &str| Self::of(expr, place, slot_names, taken);
         match &expr.node {
-            Kind::Tuple(components) => parts(components, &|i| format!("{place}.{}", i + 1)).map(Self::Tuple),
+            Kind::Tuple(components) => Self::tuple(components, place, part),
             Kind::Array(form) => match &**form {
-                ArrayForm::Elements(elements) => {
-                    parts(elements, &|i| format!("{place}[{i}]")).map(Self::Array)
-                }
+                ArrayForm::Elements(elements) => Self::array(elements, place, part),
                 _ => None,
             },
-            Kind::Block(_, result) => Self::of(result, place, slot_names, taken),
+            Kind::Block(_, result) => part(result, place),
             Kind::Variable(slot) => {
                 let name = &slot_names[slot.0 as usize];
                 taken.insert(name.clone()).then(|| Self::Whole(name.clone()))
@@ -54,52 +46,117 @@ impl Naming {
         }
     }
 
-    /// Each scalar and sum in a result, from left to right.
-    pub fn components(&self, ty: &Type, shape: &Shape) -> Vec<Component> {
-        let mut names = Vec::new();
-        self.collect(ty, shape, &mut names);
-        names
+    /// A tuple at `place`, unless `name` finds a name for none of its parts.
+    pub fn tuple<T>(
+        parts: impl IntoIterator<Item = T>,
+        place: &str,
+        name: impl FnMut(T, &str) -> Option<Self>,
+    ) -> Option<Self> {
+        Self::parts(parts, |position| format!("{place}.{}", position + 1), name).map(Self::Tuple)
     }
 
-    fn collect(&self, mut ty: &Type, mut shape: &Shape, names: &mut Vec<Component>) {
-        match (self, ty, shape) {
-            (Self::Whole(name), ..) => name_components(name, ty, shape, names),
-            (Self::Array(parts), Type::Array(element, _), Shape::Array(shapes)) => {
-                parts.iter().zip(shapes.iter()).for_each(|(part, shape)| part.collect(element, shape, names));
+    /// The same for an array.
+    pub fn array<T>(
+        parts: impl IntoIterator<Item = T>,
+        place: &str,
+        name: impl FnMut(T, &str) -> Option<Self>,
+    ) -> Option<Self> {
+        Self::parts(parts, |position| format!("{place}[{position}]"), name).map(Self::Array)
+    }
+
+    fn parts<T>(
+        parts: impl IntoIterator<Item = T>,
+        place_of: impl Fn(usize) -> String,
+        mut name: impl FnMut(T, &str) -> Option<Self>,
+    ) -> Option<Vec<Self>> {
+        let named: Vec<_> =
+            parts.into_iter().zip(0..).map(|(part, position)| name(part, &place_of(position))).collect();
+        let or_place = |(part, position): (Option<Self>, usize)| {
+            part.unwrap_or_else(|| Self::Whole(place_of(position).into()))
+        };
+        named.iter().any(Option::is_some).then(|| named.into_iter().zip(0..).map(or_place).collect())
+    }
+
+    /// Writes the result's tuples and arrays around the text that `part` gives for each named part of `tree`.
+    pub fn assemble<'r, T: Tree>(
+        &'r self,
+        mut tree: &'r T,
+        mut ty: &'r Type,
+        part: &mut impl FnMut(&'r Name, &'r T, &'r Type) -> String,
+    ) -> String {
+        let mut texts = Vec::new();
+        match (self, ty) {
+            (Self::Whole(name), _) => part(name, tree, ty),
+            (Self::Array(namings), Type::Array(element, _)) => {
+                texts.extend(
+                    namings
+                        .iter()
+                        .zip(tree.elements())
+                        .map(|(naming, tree)| naming.assemble(tree, element, part)),
+                );
+                format!("[|{}|]", texts.join("; "))
             }
-            (Self::Tuple(parts) | Self::Array(parts), ..) => {
-                for (position, part) in parts.iter().enumerate() {
-                    match (ty, shape) {
-                        (Type::Pair(types), Shape::Pair(shapes)) if position + 1 < parts.len() => {
-                            part.collect(&types.0, &shapes.0, names);
-                            (ty, shape) = (&types.1, &shapes.1);
+            (Self::Tuple(namings) | Self::Array(namings), _) => {
+                for naming in namings {
+                    match (tree.pair(), ty) {
+                        (Some(trees), Type::Pair(types)) if texts.len() + 1 < namings.len() => {
+                            texts.push(naming.assemble(&trees.0, &types.0, part));
+                            (tree, ty) = (&trees.1, &types.1);
                         }
-                        _ => part.collect(ty, shape, names),
+                        _ => texts.push(naming.assemble(tree, ty, part)),
                     }
                 }
+                format!("({})", texts.join(", "))
             }
         }
+    }
+
+    /// Each scalar and sum in a result, from left to right.
+    pub fn components(&self, ty: &Type, result: &impl Tree) -> Vec<Component> {
+        let mut components = Vec::new();
+        self.assemble(result, ty, &mut |name, part, ty| {
+            name_components(name, ty, part, &mut components);
+            String::new()
+        });
+        components
     }
 }
 
-fn name_components(name: &str, mut ty: &Type, mut shape: &Shape, names: &mut Vec<Component>) {
-    match (ty, shape) {
-        (Type::Unit, _) => {}
-        (Type::Array(element, over), Shape::Array(shapes)) => {
-            let keys = over.as_ref().map(|sum| &sum.cases).filter(|cases| cases.len() == shapes.len());
-            for (position, shape) in shapes.iter().enumerate() {
+/// Anything that has a result's pairs and arrays.
+pub(crate) trait Tree: Sized {
+    fn pair(&self) -> Option<&(Self, Self)>;
+    fn elements(&self) -> &[Self];
+}
+
+impl<S> Tree for Value<S> {
+    fn pair(&self) -> Option<&(Self, Self)> {
+        if let Self::Pair(pair) = self { Some(pair) } else { None }
+    }
+
+    fn elements(&self) -> &[Self] {
+        Value::elements(self)
+    }
+}
+
+fn name_components<T: Tree>(name: &str, mut ty: &Type, mut tree: &T, components: &mut Vec<Component>) {
+    match ty {
+        Type::Unit => {}
+        Type::Array(element, over) => {
+            let keys =
+                over.as_ref().map(|sum| &sum.cases).filter(|cases| cases.len() == tree.elements().len());
+            for (position, part) in tree.elements().iter().enumerate() {
                 let key = keys.map_or_else(|| position.to_string(), |cases| cases[position].0.to_string());
-                name_components(&format!("{name}[{key}]"), element, shape, names);
+                name_components(&format!("{name}[{key}]"), element, part, components);
             }
         }
-        (Type::Pair(_), _) => {
+        Type::Pair(_) => {
             let mut position = 1;
-            while let (Type::Pair(types), Shape::Pair(shapes)) = (ty, shape) {
-                name_components(&format!("{name}.{position}"), &types.0, &shapes.0, names);
-                (ty, shape, position) = (&types.1, &shapes.1, position + 1);
+            while let (Type::Pair(types), Some(trees)) = (ty, tree.pair()) {
+                name_components(&format!("{name}.{position}"), &types.0, &trees.0, components);
+                (ty, tree, position) = (&types.1, &trees.1, position + 1);
             }
-            name_components(&format!("{name}.{position}"), ty, shape, names);
+            name_components(&format!("{name}.{position}"), ty, tree, components);
         }
-        _ => names.push(Component { name: name.to_owned(), ty: ty.clone() }),
+        Type::Base(_) | Type::Sum(_) => components.push(Component { name: name.to_owned(), ty: ty.clone() }),
     }
 }

@@ -17,6 +17,10 @@ pub(crate) type Meaning<'a, M> = Transformer<
     (State<<M as Measure>::Scalar>, Value<<M as Measure>::Scalar>),
 >;
 
+/// From the values of a program's free variables to those values and its result.
+pub(crate) type Whole<'a, M, S = <M as Measure>::Scalar> =
+    Transformer<'a, M, Vec<Value<S>>, (Vec<Value<S>>, Value<S>)>;
+
 /// Is shown each statement with the measure that reaches it. It cannot change the result.
 pub(crate) type Watcher<'a, M> = dyn Fn(&Statement, &<M as Measure>::On<State<<M as Measure>::Scalar>>) + 'a;
 
@@ -34,14 +38,14 @@ pub(crate) fn value<S: Scalar>(atom: &Atom, state: &State<S>) -> Value<S> {
     })
 }
 
-pub(crate) fn scalar<S: Scalar>(operand: &Operand, state: &State<S>) -> S {
+fn scalar<S: Scalar>(operand: &Operand, state: &State<S>) -> S {
     match operand {
         Operand::Variable(x) => state.lookup(*x).scalar().clone(),
         Operand::Constant(c) => c.clone().into(),
     }
 }
 
-pub(crate) fn scalars<S: Scalar>(operands: &[Operand], state: &State<S>) -> Vec<S> {
+fn scalars<S: Scalar>(operands: &[Operand], state: &State<S>) -> Vec<S> {
     operands.iter().map(|operand| scalar(operand, state)).collect()
 }
 
@@ -54,8 +58,17 @@ fn returning<'a, M: Measure>(f: impl Fn(&State<M::Scalar>) -> Value<M::Scalar> +
 }
 
 impl<'a, M: Measure + 'a> Oracle<'a, M> {
+    /// `A⟦M⟧` for the whole program, with each state as the list of its values.
+    pub fn program(&'a self) -> Whole<'a, M> {
+        pure(|values: Vec<_>| self.program.inputs.iter().map(|(x, _)| *x).zip(values).collect())
+            >> self.block(&self.program.body)
+            >> pure(|(s, result): (State<M::Scalar>, _)| {
+                (s.iter().map(|(_, value)| value.clone()).collect(), result)
+            })
+    }
+
     /// `A⟦let x = M in N⟧ = A⟦M⟧ >>> pure (add x) >>> A⟦N⟧ >>> pure (drop x)`, for a whole chain of `let`s.
-    pub fn block(&'a self, block: &'a Block) -> Meaning<'a, M> {
+    fn block(&'a self, block: &'a Block) -> Meaning<'a, M> {
         let bind = move |statement: &'a Statement| {
             let (x, dead) = (statement.variable, self.lifetimes.ending_after(statement.variable.index()));
             self.statement(statement) >> pure(move |(s, v): (State<_>, _)| s.add(x, v).drop(dead.clone()))

@@ -121,3 +121,64 @@ pub(crate) enum TypeKind {
     /// `goals: int`, which names a column of a table.
     Field(Name, Box<TypeExpr>),
 }
+
+impl Statement {
+    pub fn expr_mut(&mut self) -> Option<&mut Expr> {
+        match self {
+            Self::Do(expr) => Some(expr),
+            Self::Let(binding) => Some(&mut binding.1),
+            Self::Function(_, function) => Some(&mut function.body),
+            Self::Type(..) | Self::Data(..) => None,
+        }
+    }
+}
+
+impl Expr {
+    /// The expressions directly within this one, in the order written.
+    pub fn children_mut(&mut self) -> Vec<&mut Expr> {
+        use ExprKind::*;
+        match &mut self.node {
+            Unit | Literal(_) | Name(_) => Vec::new(),
+            Member(only, _) | Project(only, _) | Negate(only) => vec![only],
+            Tuple(all) | Array(all) => all.iter_mut().collect(),
+            Range(both) | Index(both) => vec![&mut both.0, &mut both.1],
+            Chain(first, rest) => {
+                [&mut **first].into_iter().chain(rest.iter_mut().map(|(_, operand)| operand)).collect()
+            }
+            Call(function, arguments) => [&mut **function].into_iter().chain(arguments).collect(),
+            Lambda(function) => vec![&mut function.body],
+            If(branches, otherwise) => branches
+                .iter_mut()
+                .flat_map(|(test, body)| [test, body])
+                .chain(otherwise.as_deref_mut())
+                .collect(),
+            Match(subject, arms) => {
+                let rules = arms.iter_mut().flat_map(|arm| arm.guard.iter_mut().chain([&mut arm.body]));
+                [&mut **subject].into_iter().chain(rules).collect()
+            }
+            For(each) | Comprehension(each) => vec![&mut each.source, &mut each.body],
+            Annotated(parts) => vec![&mut parts.0],
+            Block(statements) => statements.iter_mut().filter_map(Statement::expr_mut).collect(),
+        }
+    }
+
+    /// Visits everything within this expression, and then the expression itself.
+    pub fn for_each_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        self.children_mut().into_iter().for_each(|child| child.for_each_mut(visit));
+        visit(self);
+    }
+}
+
+impl Syntax {
+    /// The whole program as one block, for rewriting.
+    pub(crate) fn into_block(self) -> Expr {
+        Expr::new(ExprKind::Block(self.statements), Span::default())
+    }
+
+    pub(crate) fn from_block(block: Expr) -> Self {
+        match block.node {
+            ExprKind::Block(statements) => Self { statements },
+            _ => Self { statements: vec![Statement::Do(block)] },
+        }
+    }
+}

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::data::Declaration;
 use super::syntax::Located;
-use crate::base::{Case, Constant, Distribution, Name, Operator, Side, Span, SumType, Type, Warning};
+use crate::base::{Case, Constant, Distribution, Name, Operator, Side, SumType, Type, Warning};
 
 /// A variable of one function instance. With no recursion, a slot holds one value at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,15 +29,8 @@ pub(crate) struct Program {
     pub numerals: Vec<Located<Constant>>,
     pub element_types: Vec<Type>,
     pub sums: Vec<Arc<SumType>>,
-    pub data: Vec<DataDeclaration>,
+    pub data: Vec<(Slot, Declaration)>,
     pub warnings: Vec<Warning>,
-}
-
-pub(crate) struct DataDeclaration {
-    pub name: Name,
-    pub ty: Type,
-    pub slot: Slot,
-    pub span: Span,
 }
 
 pub(crate) struct Function {

@@ -1,14 +1,16 @@
 //! The engines, the choice between them, and the one answer type that they all return.
 
 pub(crate) mod answer;
-mod diagnosis;
-mod reference;
+pub(crate) mod diagnosis;
+pub(crate) mod model;
+pub(crate) mod reference;
 
 use std::fmt;
 
-use crate::base::{Result, stack};
-use crate::fun::Program;
+use crate::base::{Result, Value, stack};
+use crate::measure::Finite;
 use answer::Answer;
+pub use model::Model;
 
 /// A way to compute a posterior.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,16 +21,25 @@ pub enum Engine {
     Auto,
     /// `A⟦·⟧` through the five combinators.
     Oracle,
+    /// The sum over all valid runs of the small-step semantics.
+    Runs,
+    /// `I⟦·⟧` on the program compiled to Imp.
+    Imp,
+    /// `P⟦·⟧` on the program compiled to a factor graph.
+    Graph,
 }
 
 impl Engine {
-    pub(crate) const ALL: [Self; 2] = [Self::Auto, Self::Oracle];
+    pub(crate) const ALL: [Self; 5] = [Self::Auto, Self::Oracle, Self::Runs, Self::Imp, Self::Graph];
 
     /// The name used on the command line and in JSON.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::Oracle => "oracle",
+            Self::Runs => "runs",
+            Self::Imp => "imp",
+            Self::Graph => "graph",
         }
     }
 }
@@ -50,7 +61,18 @@ pub struct Options {
 }
 
 /// The evidence and posterior of a closed program.
-pub fn evaluate(program: &Program, options: &Options) -> Result<Answer> {
-    program.require_closed()?;
-    stack::with_room(|| reference::evaluate(program, options))
+pub fn evaluate(model: &Model, options: &Options) -> Result<Answer> {
+    model.require_closed()?;
+    let engine = match (options.engine, model) {
+        (Engine::Auto, Model::Fun(_)) => Engine::Oracle,
+        (Engine::Auto, Model::Imp(_)) => Engine::Imp,
+        (engine, _) => engine,
+    };
+    stack::with_room(|| reference::evaluate(model, engine, options))
+}
+
+/// The whole unnormalised measure of a closed program.
+pub(crate) fn exact_measure(model: &Model) -> Result<Finite<Value>> {
+    model.require_closed()?;
+    reference::measure(model, Engine::Auto)
 }

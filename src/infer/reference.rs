@@ -1,65 +1,56 @@
 //! Runs the reference semantics as engines.
 
-use std::cell::RefCell;
-
 use super::answer::Answer;
-use super::diagnosis::{Diagnosis, Ending};
-use super::{Engine, Options};
+use super::{Engine, Model, Options, diagnosis};
 use crate::base::budget::Budget;
-use crate::base::{Constant, Numbered, Result, Value};
-use crate::fun::core::{Expr, Statement};
-use crate::fun::oracle::{Oracle, State, scalar, scalars};
-use crate::fun::{Program, lifetimes};
-use crate::measure::{Finite, Rationals, pure};
+use crate::base::{Error, ErrorKind, Result, Value};
+use crate::fun::runs;
+use crate::imp::semantics::Interpreter;
+use crate::measure::{Finite, Rationals};
+use crate::{graph, imp};
 
-pub(super) fn evaluate(program: &Program, options: &Options) -> Result<Answer> {
-    let (measure, diagnosis) = watched_oracle(program)?;
+/// The unnormalised measure of a closed model, by one of the reference semantics.
+pub(crate) fn measure(model: &Model, engine: Engine) -> Result<Finite<Value>> {
+    let closed = Finite::dirac(Vec::new());
+    let joint = match (engine, model) {
+        (Engine::Runs, Model::Fun(program)) => return runs::measure(program, &[], &Budget::default()),
+        (Engine::Oracle | Engine::Auto, Model::Fun(program)) => program.transform(&closed)?,
+        (Engine::Graph, _) => {
+            graph::translate(model.to_imp()?.into_owned()).measure(&closed, &Budget::default())?
+        }
+        (Engine::Imp | Engine::Auto, _) => {
+            let program = model.to_imp()?;
+            let lifetimes = imp::lifetimes::shortest(&program);
+            let measures = Rationals::within(Budget::default().for_width(lifetimes.widest));
+            Interpreter { program: &program, lifetimes: &lifetimes, watcher: None }
+                .program()
+                .apply(&measures, closed)?
+        }
+        (Engine::Oracle | Engine::Runs, Model::Imp(_)) => {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                format!("`{engine}` is a semantics of Fun, and this is Imp"),
+            )
+            .help("use `--engine imp` or `--engine graph`"));
+        }
+    };
+    Ok(joint.into_masses().map(|((_, result), mass)| (result, mass)).collect())
+}
+
+pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options) -> Result<Answer> {
+    let (measure, program) = (measure(model, engine)?, model.to_imp()?);
+    let diagnosis = diagnosis::diagnose(&program, measure.is_empty())?;
     if measure.is_empty() {
         return Err(diagnosis.zero_evidence());
     }
-    let components = program.naming.components(&program.result_type, &program.result_shape());
+    let interface = &program.interface;
     let mut answer = Answer::exact(
-        Engine::Oracle,
-        program.result_type.clone(),
-        components,
+        engine,
+        interface.result_type.clone(),
+        interface.components(),
         &measure,
         !options.marginals_only,
     );
-    answer.warnings = program.warnings.iter().cloned().chain(diagnosis.warnings()).collect();
+    answer.warnings = interface.warnings.iter().cloned().chain(diagnosis.warnings()).collect();
     Ok(answer)
-}
-
-/// The oracle's measure, and what it shows on the way.
-fn watched_oracle(program: &Program) -> Result<(Finite<Value>, Diagnosis)> {
-    let diagnosis = RefCell::new(Diagnosis::default());
-    let watcher = |statement: &Statement, measure: &Finite<State<Constant>>| {
-        let mut endings = measure.iter().filter_map(|(state, _)| ending(program, &statement.expr, state));
-        // A score may be 0 in one state and negative in another, and the second must not go unreported.
-        let Some(first) = endings.next() else { return };
-        let lost = if first == Ending::ZeroScore {
-            endings.find(|ending| *ending != Ending::ZeroScore)
-        } else {
-            None
-        };
-        diagnosis.borrow_mut().record(statement.variable.index(), statement.span, lost.unwrap_or(first));
-    };
-    let lifetimes = lifetimes::shortest(program);
-    let oracle = Oracle { program, lifetimes: &lifetimes, watcher: Some(&watcher) };
-    let measures = Rationals::within(Budget::default().for_width(lifetimes.widest));
-    let measure = (oracle.block(&program.body) >> pure(|(_, result)| result))
-        .apply(&measures, Finite::dirac(State::empty()))?;
-    Ok((measure, diagnosis.take()))
-}
-
-fn ending(program: &Program, expr: &Expr, state: &State<Constant>) -> Option<Ending> {
-    match expr {
-        Expr::Apply(operator, operands) if operator.is_partial() => {
-            Ending::of_operator(*operator, &scalars(operands, state))
-        }
-        Expr::Sample(family, parameters) => Ending::of_sample(*family, &scalars(parameters, state)),
-        Expr::Index(parts) => Ending::of_index(&scalar(&parts.1, state), program.length(&parts.0)),
-        Expr::Observe(subject) => Ending::of_observation(&scalar(subject, state)),
-        Expr::Score(weight) => Ending::of_score(&scalar(weight, state)),
-        _ => None,
-    }
 }

@@ -164,7 +164,7 @@ impl Elaborator<'_> {
     /// The length may depend on a free variable instead, and then the first thing to do is to bind it.
     pub(super) fn random_length(&self, span: Span, message: &str) -> Error {
         match self.inputs.first() {
-            Some((variable, declared)) => crate::fun::data::unbound(&self.labels[variable].name, *declared),
+            Some((_, declaration)) => declaration.unbound(),
             None => Error::typing(span, message)
                 .help("a length never depends on a sample: use the greatest length, and guard each element with `if`"),
         }

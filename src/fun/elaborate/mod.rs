@@ -10,6 +10,7 @@ mod matching;
 use rustc_hash::FxHashMap;
 
 use super::core::{self, Atom, Block, Label, Operand, Statement, Var};
+use super::data::Declaration;
 use super::naming::Naming;
 use super::syntax::Located;
 use super::typed::{self, Draw, Expr, Kind, Pattern, Slot};
@@ -22,7 +23,7 @@ struct Elaborator<'a> {
     statements: Vec<Statement>,
     shapes: Vec<Shape>,
     labels: FxHashMap<Var, Label>,
-    inputs: Vec<(Var, Span)>,
+    inputs: Vec<(Var, Declaration)>,
     size: u64,
     steps: u64,
     depth: usize,
@@ -41,8 +42,8 @@ pub(crate) fn elaborate(program: &typed::Program, data: &[Option<Value>]) -> Res
         steps: 0,
         depth: 0,
     };
-    for (declaration, value) in program.data.iter().zip(data) {
-        elaborator.slots[declaration.slot.0 as usize] = match value {
+    for ((slot, declaration), value) in program.data.iter().zip(data) {
+        elaborator.slots[slot.0 as usize] = match value {
             Some(value) => value.substitute(&mut |constant| Atom::constant(constant.clone())),
             None => elaborator.input(declaration)?,
         };
@@ -70,13 +71,12 @@ fn is_opaque(atom: &Atom) -> bool {
 }
 
 impl<'a> Elaborator<'a> {
-    fn input(&mut self, declaration: &typed::DataDeclaration) -> Result<Atom> {
+    fn input(&mut self, declaration: &Declaration) -> Result<Atom> {
         let shape =
             Shape::of_type(&declaration.ty).filter(|_| Value::<Constant>::any_of(&declaration.ty).is_some());
-        let variable =
-            self.variable(shape.ok_or_else(|| super::data::unbound(&declaration.name, declaration.span))?);
+        let variable = self.variable(shape.ok_or_else(|| declaration.unbound())?);
         self.labels.insert(variable, Label { name: declaration.name.clone(), element: None });
-        self.inputs.push((variable, declaration.span));
+        self.inputs.push((variable, declaration.clone()));
         Ok(variable.into())
     }
 

@@ -372,7 +372,7 @@ impl Layout {
         }
         let here = self.anchor(token);
         let rules = &mut self.contexts.last_mut().expect("a rule lies within its match").anchor;
-        let line_indent = rules.line_indent.min(here.line_indent);
+        let line_indent = if token.starts_line { rules.column.min(token.column) } else { rules.line_indent };
         *rules = Anchor { column: rules.column.min(here.column), line_indent, ..here };
         self.push(RULE_HEAD, here, token)
     }

@@ -2,22 +2,19 @@
 
 use std::fmt::{self, Write};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::INDENT;
-use crate::base::name::spelt;
+use crate::base::name::{NameSupply, spelt};
 use crate::base::value::needs_parentheses;
-use crate::base::{Case, Distribution, Name, Numbered, Operator, Shape, SumType, Type};
+use crate::base::{Case, Distribution, Name, Numbered, Operator, Shape, Type};
 use crate::fun::core::{Atom, Block, Expr, Label, Match, Operand, Program, Statement, Var};
-use crate::fun::naming::Naming;
 use crate::fun::typing::built_in_names;
 
 struct Printer<'a> {
     program: &'a Program,
     names: Vec<Option<Name>>,
-    taken: FxHashSet<Name>,
-    /// The last number tried after each stem.
-    counters: FxHashMap<Name, u32>,
+    supply: NameSupply,
     /// How many types declare each constructor's name.
     constructors: FxHashMap<&'a str, usize>,
 }
@@ -29,33 +26,11 @@ impl fmt::Display for Program {
             *constructors.entry(&**name).or_insert(0) += 1;
         }
         let types = self.sums.iter().map(|sum| &*sum.name);
-        let taken =
+        let supply =
             built_in_names().chain(constructors.keys().copied()).chain(types).map(Name::from).collect();
         let names = vec![None; self.shapes.len()];
-        let mut printer =
-            Printer { program: self, names, taken, counters: FxHashMap::default(), constructors };
+        let mut printer = Printer { program: self, names, supply, constructors };
         out.write_str(&crate::base::stack::with_room(|| printer.program())?)
-    }
-}
-
-fn type_declaration(sum: &SumType) -> String {
-    let case = |(name, payload): &(Name, Option<Type>)| match payload {
-        Some(payload) => format!("{} of {payload}", spelt(name)),
-        None => spelt(name).into_owned(),
-    };
-    let cases: Vec<_> = sum.cases.iter().map(case).collect();
-    format!("type {}{}{}", spelt(&sum.name), if cases.is_empty() { "" } else { " = " }, cases.join(" | "))
-}
-
-fn shape_text(shape: &Shape) -> String {
-    match shape {
-        Shape::Base(base) => base.to_string(),
-        Shape::Sum(sum, _) => spelt(&sum.name).into_owned(),
-        Shape::Pair(pair) if matches!(pair.0, Shape::Pair(_)) => {
-            format!("({}) * {}", shape_text(&pair.0), shape_text(&pair.1))
-        }
-        Shape::Pair(pair) => format!("{} * {}", shape_text(&pair.0), shape_text(&pair.1)),
-        Shape::Unit | Shape::Array(_) => "unit".to_owned(),
     }
 }
 
@@ -67,50 +42,18 @@ fn has_empty_array(shape: &Shape) -> bool {
     }
 }
 
-/// The named parts of the result, and the text that puts them together.
-fn split_result<'r>(
-    naming: &'r Naming,
-    atom: &'r Atom,
-    ty: &'r Type,
-    parts: &mut Vec<(&'r Name, &'r Atom, &'r Type)>,
-) -> String {
-    match (naming, ty) {
-        (Naming::Whole(name), _) => {
-            parts.push((name, atom, ty));
-            spelt(name).into_owned()
-        }
-        (Naming::Array(namings), Type::Array(element, _)) => {
-            let texts: Vec<_> = namings
-                .iter()
-                .zip(atom.elements())
-                .map(|(n, a)| split_result(n, a, element, parts))
-                .collect();
-            format!("[|{}|]", texts.join("; "))
-        }
-        (Naming::Tuple(namings) | Naming::Array(namings), _) => {
-            let (mut atom, mut ty, mut texts) = (atom, ty, Vec::new());
-            for naming in namings {
-                match (atom, ty) {
-                    (Atom::Pair(atoms), Type::Pair(types)) if texts.len() + 1 < namings.len() => {
-                        texts.push(split_result(naming, &atoms.0, &types.0, parts));
-                        (atom, ty) = (&atoms.1, &types.1);
-                    }
-                    _ => texts.push(split_result(naming, atom, ty, parts)),
-                }
-            }
-            format!("({})", texts.join(", "))
-        }
-    }
-}
-
 impl Printer<'_> {
     fn program(&mut self) -> Result<String, fmt::Error> {
         let (program, mut out, mut parts) = (self.program, String::new(), Vec::new());
-        program.sums.iter().try_for_each(|sum| writeln!(out, "{}", type_declaration(sum)))?;
-        let result = split_result(&program.naming, &program.body.result, &program.result_type, &mut parts);
-        for (input, _) in &program.inputs {
-            let name = self.fresh(program.labels[input].name.clone());
-            writeln!(out, "data {} : {}", spelt(&name), shape_text(&program.shapes[input.index()]))?;
+        program.sums.iter().try_for_each(|sum| writeln!(out, "{}", sum.declaration()))?;
+        let result =
+            program.naming.assemble(&program.body.result, &program.result_type, &mut |name, atom, ty| {
+                parts.push((name, atom, ty));
+                spelt(name).into_owned()
+            });
+        for (input, declaration) in &program.inputs {
+            let name = self.supply.fresh(Some(declaration.name.clone()), "t");
+            writeln!(out, "data {} : {}", spelt(&name), declaration.ty)?;
             self.names[input.index()] = Some(name);
         }
         parts.retain(|(name, atom, _)| !self.name_after_result(name, atom));
@@ -127,7 +70,7 @@ impl Printer<'_> {
 
     /// Reserves a result's name, and gives it to the variable that holds the result if it can.
     fn name_after_result(&mut self, name: &Name, atom: &Atom) -> bool {
-        let is_free = self.taken.insert(name.clone());
+        let is_free = self.supply.reserve(name.clone());
         let Atom::Scalar(Operand::Variable(variable)) = atom else { return false };
         if is_free {
             self.names[variable.index()].get_or_insert_with(|| name.clone());
@@ -135,23 +78,10 @@ impl Printer<'_> {
         self.names[variable.index()].as_ref() == Some(name)
     }
 
-    fn fresh(&mut self, stem: Name) -> Name {
-        let mut name = stem.clone();
-        while name.is_empty() || !self.taken.insert(name.clone()) {
-            let counter = self.counters.entry(stem.clone()).or_insert(u32::from(!stem.is_empty()));
-            *counter += 1;
-            name = if stem.is_empty() { format!("t{counter}") } else { format!("{stem}_{counter}") }.into();
-        }
-        name
-    }
-
     fn declare(&mut self, variable: Var) -> String {
         if self.names[variable.index()].is_none() {
-            self.names[variable.index()] = Some(self.fresh(match self.program.labels.get(&variable) {
-                Some(Label { name, element: None }) => name.clone(),
-                Some(Label { name, element: Some(position) }) => format!("{name}_{position}").into(),
-                None => "".into(),
-            }));
+            let stem = self.program.labels.get(&variable).map(Label::identifier);
+            self.names[variable.index()] = Some(self.supply.fresh(stem, "t"));
         }
         self.variable(variable)
     }

@@ -4,33 +4,19 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Binding, Checker, unify};
+use super::{Binding, Checker};
 use crate::base::name::suggestion;
-use crate::base::{BaseType, Case, Error, Name, Result, Span, SumType, Type, limits};
+use crate::base::{Case, Error, Name, Result, Span, SumType, Type, limits};
+use crate::fun::data::Declaration;
 use crate::fun::syntax::{Located, TypeExpr, TypeKind};
-use crate::fun::typed::DataDeclaration;
-
-const BUILT_IN_TYPES: [(&str, Type); 5] = [
-    ("unit", Type::Unit),
-    ("bool", Type::Base(BaseType::Bool)),
-    ("int", Type::Base(BaseType::Int)),
-    ("real", Type::Base(BaseType::Real)),
-    ("float", Type::Base(BaseType::Real)),
-];
 
 fn declared_twice(name: &Located<Name>) -> Error {
     Error::typing(name.span, format!("`{}` is declared twice", name.node)).help("rename one of the two")
 }
 
-fn check_size(ty: &Type, span: Span) -> Result<()> {
-    let extent = ty.extent();
-    limits::check_nesting(extent.depth).map_err(|error| error.at(span))?;
-    if extent.parts > limits::TYPE_SIZE { Err(unify::too_large().at(span)) } else { Ok(()) }
-}
-
 impl Checker<'_> {
     fn type_named(&self, name: &str) -> Option<Type> {
-        let built_in = BUILT_IN_TYPES.into_iter().find(|(known, _)| *known == name).map(|(_, ty)| ty);
+        let built_in = Type::BUILT_IN.into_iter().find(|(known, _)| *known == name).map(|(_, ty)| ty);
         built_in.or_else(|| self.sums.get(name).cloned().map(Type::Sum))
     }
 
@@ -48,12 +34,12 @@ impl Checker<'_> {
                 self.type_named(name).ok_or_else(|| self.unknown_type(name, annotation.span))?
             }
         };
-        check_size(&ty, annotation.span).map(|()| ty)
+        ty.check_size().map(|()| ty).map_err(|error| error.at(annotation.span))
     }
 
     fn unknown_type(&self, name: &str, span: Span) -> Error {
         let known =
-            BUILT_IN_TYPES.into_iter().map(|(name, _)| name).chain(self.sums.keys().map(|name| &**name));
+            Type::BUILT_IN.into_iter().map(|(name, _)| name).chain(self.sums.keys().map(|name| &**name));
         let otherwise = "declare it with `type` before this line; a type cannot contain itself";
         Error::typing(span, format!("unknown type `{name}`")).help(suggestion(name, known, otherwise))
     }
@@ -80,7 +66,7 @@ impl Checker<'_> {
             if !seen.insert(&case.node) {
                 return Err(declared_twice(case));
             }
-            if BUILT_IN_TYPES.iter().any(|(known, _)| *known == &*case.node) && cases.len() == 1 {
+            if Type::BUILT_IN.iter().any(|(known, _)| *known == &*case.node) && cases.len() == 1 {
                 return Err(
                     Error::typing(case.span, "Fun has no type abbreviations").help("write the type itself")
                 );
@@ -89,7 +75,7 @@ impl Checker<'_> {
                 .push((case.node.clone(), payload.as_ref().map(|ty| self.declared_type(ty)).transpose()?));
         }
         let sum = SumType::new(name.node.clone(), declared);
-        check_size(&Type::Sum(sum.clone()), name.span)?;
+        Type::Sum(sum.clone()).check_size().map_err(|error| error.at(name.span))?;
         for (case, (name, _)) in sum.all_cases().zip(cases) {
             self.scope.bind(name.node.clone(), Binding::Case(case));
         }
@@ -99,12 +85,12 @@ impl Checker<'_> {
 
     pub(super) fn declare_data(&mut self, name: &Located<Name>, annotation: &TypeExpr) -> Result<()> {
         self.refuse_constructor(name)?;
-        if self.data.iter().any(|earlier| earlier.name == name.node) {
+        if self.data.iter().any(|(_, earlier)| earlier.name == name.node) {
             return Err(declared_twice(name));
         }
         let (ty, slot) = (self.declared_type(annotation)?, self.slot(name.node.clone()));
         self.scope.bind(name.node.clone(), Binding::Variable(slot, (&ty).into()));
-        self.data.push(DataDeclaration { name: name.node.clone(), ty, slot, span: name.span });
+        self.data.push((slot, Declaration { name: name.node.clone(), ty, span: name.span }));
         Ok(())
     }
 }

@@ -14,8 +14,9 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::data::Declaration;
 use super::syntax::{self, Located, Syntax};
-use super::typed::{self, DataDeclaration, Numeral, Slot};
+use super::typed::{self, Numeral, Slot};
 use crate::base::{BaseType, Case, Constant, Error, Integer, Name, Operator, Result, Span, SumType, Warning};
 pub(crate) use call::built_in_names;
 use function::Definition;
@@ -60,7 +61,7 @@ struct Checker<'a> {
     slot_names: Vec<Name>,
     numerals: Vec<(Located<Integer>, Ty)>,
     element_types: Vec<Ty>,
-    data: Vec<DataDeclaration>,
+    data: Vec<(Slot, Declaration)>,
     warnings: Vec<Warning>,
 }
 

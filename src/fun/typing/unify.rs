@@ -7,9 +7,9 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::base::limits::{self, grouped};
+use crate::base::limits;
 use crate::base::name::spelt;
-use crate::base::{BaseType, Error, ErrorKind, Result, SumType, Type};
+use crate::base::{BaseType, Result, SumType, Type};
 
 #[derive(Clone)]
 pub(super) enum Ty {
@@ -90,11 +90,6 @@ pub(super) struct Unifier {
     steps: u64,
 }
 
-pub(super) fn too_large() -> Error {
-    Error::new(ErrorKind::Limit, format!("a type here has more than {} parts", grouped(limits::TYPE_SIZE)))
-        .help("use an array in place of nested tuples")
-}
-
 impl Unifier {
     pub fn fresh(&mut self, class: Class) -> Ty {
         self.unknowns.push(Unknown { solution: None, class, owner: UNOWNED });
@@ -114,7 +109,11 @@ impl Unifier {
 
     fn step(&mut self, depth: usize) -> Result<()> {
         self.steps += 1;
-        if self.steps > limits::EXPANSION_STEPS { Err(too_large()) } else { limits::check_nesting(depth) }
+        if self.steps > limits::EXPANSION_STEPS {
+            Err(limits::type_too_large())
+        } else {
+            limits::check_nesting(depth)
+        }
     }
 
     /// Visits every part of a type from the top down, refusing one that is too large.
@@ -124,7 +123,7 @@ impl Unifier {
             self.step(depth)?;
             parts += 1;
             if parts > limits::TYPE_SIZE {
-                return Err(too_large());
+                return Err(limits::type_too_large());
             }
             visit(self, &ty);
             match &ty {

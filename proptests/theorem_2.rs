@@ -1,0 +1,15 @@
+//! Theorem 2: the translation to Imp keeps the meaning, on open terms.
+
+use fundenote::check::Property;
+
+use crate::programs::{BERNOULLI, DISCRETE, holds};
+
+#[test]
+fn on_bernoulli_programs() {
+    holds(Property::Theorem2, BERNOULLI);
+}
+
+#[test]
+fn on_discrete_programs() {
+    holds(Property::Theorem2, DISCRETE);
+}

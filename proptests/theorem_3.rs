@@ -1,0 +1,15 @@
+//! Theorem 3: the translation to a factor graph keeps the meaning, on any input measure.
+
+use fundenote::check::Property;
+
+use crate::programs::{DISCRETE, Programs, holds};
+
+#[test]
+fn on_discrete_programs() {
+    holds(Property::Theorem3, DISCRETE);
+}
+
+#[test]
+fn on_imp_generated_directly() {
+    holds(Property::Theorem3, Programs::Imp);
+}

@@ -1,0 +1,117 @@
+//! Which constructs a program uses, found by looking at the program rather than by asking the generator.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::subject::Subject;
+use crate::base::{Distribution, Name, Numbered, Operator, Shape, Value};
+use crate::fun::core::{self, Block, Program};
+use crate::fun::syntax::{Expr, ExprKind, Pattern, PatternKind, Statement};
+use crate::infer::diagnosis::{self, Ending};
+
+/// The feature of a program with positive evidence and more than one outcome.
+pub(crate) const INFORMATIVE: &str = "positive evidence, several outcomes";
+
+pub(crate) type Features = BTreeSet<&'static str>;
+
+pub(crate) fn features(subject: &Subject) -> Features {
+    let mut features = Features::new();
+    let Some(stages) = &subject.fun else { return features };
+    let mut names = FxHashSet::default();
+    stages.syntax.clone().into_block().for_each_mut(&mut |expr| in_source(expr, &mut names, &mut features));
+    in_core(&stages.core, &stages.core.body, 0, &mut features);
+    features.extend((!stages.core.inputs.is_empty()).then_some("free variable"));
+    if let Ok(joint) = subject.denotation() {
+        let outcomes: FxHashSet<&Value> = joint.iter().map(|((_, result), _)| result).collect();
+        features.extend([Some("zero evidence"), None, Some(INFORMATIVE)][outcomes.len().min(2)]);
+    }
+    if let Ok(program) = subject.typed_imp()
+        && let Ok(diagnosis) = diagnosis::follow(
+            program,
+            subject.inputs.map(|values| program.interface.lift(values)),
+            subject.budget(),
+        )
+    {
+        features.extend(diagnosis.losses().map(|ending| {
+            if matches!(ending, Ending::Parameter(_)) {
+                "invalid parameter reached"
+            } else {
+                "other lost mass reached"
+            }
+        }));
+    }
+    features
+}
+
+fn binds_again(pattern: &Pattern, names: &mut FxHashSet<Name>) -> bool {
+    matches!(&pattern.node, PatternKind::Name(name) if !names.insert(name.clone()))
+}
+
+fn in_source(expr: &Expr, names: &mut FxHashSet<Name>, features: &mut Features) {
+    let feature = match &expr.node {
+        ExprKind::Block(statements) => {
+            names.clear();
+            for statement in statements {
+                match statement {
+                    Statement::Let(binding) if binds_again(&binding.0, names) => features.insert("shadowing"),
+                    Statement::Let(binding) if matches!(binding.0.node, PatternKind::Tuple(_)) => {
+                        features.insert("tuple pattern")
+                    }
+                    Statement::Function(..) => features.insert("function"),
+                    _ => false,
+                };
+            }
+            return;
+        }
+        ExprKind::Match(_, arms) if arms.iter().any(|arm| arm.guard.is_some()) => "match with a guard",
+        ExprKind::Match(..) => "match",
+        ExprKind::If(branches, _) if branches.len() > 1 => "elif",
+        ExprKind::For(_) => "for",
+        ExprKind::Comprehension(_) => "comprehension",
+        ExprKind::Range(_) => "range",
+        ExprKind::Annotated(_) => "annotation",
+        ExprKind::Member(_, member) => match &**member {
+            "sum" => "Array.sum",
+            "zip" => "Array.zip",
+            "map" => "Array.map",
+            "fold" => "Array.fold",
+            "scan" => "Array.scan",
+            "Length" => ".Length",
+            _ => return,
+        },
+        _ => return,
+    };
+    features.insert(feature);
+}
+
+fn in_core(program: &Program, block: &Block, depth: usize, features: &mut Features) {
+    use core::Expr::*;
+    for statement in &block.statements {
+        features.insert(match &statement.expr {
+            Value(core::Atom::Pair(_)) => "aliasing through a pair",
+            Value(_) => "aliasing",
+            Apply(Operator::Pdf(_), _) => "pdf",
+            Apply(Operator::Divide | Operator::Remainder, _) => "division",
+            Apply(Operator::Exp | Operator::Log | Operator::Sqrt, _) => "exp, log or sqrt",
+            Apply(..) => "other operator",
+            Project(..) => "projection",
+            Index(parts) if parts.1.variable().is_some() => "random index",
+            Index(_) => "fixed index",
+            If(..) if matches!(program.shapes[statement.variable.index()], Shape::Base(_) | Shape::Unit) => {
+                "random branch"
+            }
+            If(..) => "random branch giving a structure",
+            Match(_, rules) if rules.arms.iter().any(|arm| arm.payload.is_some()) => {
+                "random sum with a payload"
+            }
+            Match(..) => "random sum",
+            Sample(family, _) => Distribution::name(*family),
+            Observe(_) => {
+                ["observation", "observation in a branch", "observation in nested branches"][depth.min(2)]
+            }
+            Score(_) => "score",
+        });
+        statement.expr.branches().for_each(|(_, branch)| in_core(program, branch, depth + 1, features));
+    }
+}

@@ -1,0 +1,288 @@
+//! Generates whole programs, statements and patterns.
+
+use super::{Generator, Meaning, SumDeclaration, Ty};
+
+#[derive(Clone, Copy)]
+enum Form {
+    Let,
+    Alias,
+    Observe,
+    Conditional,
+    Score,
+    Loop,
+    Function,
+    NumericFunction,
+}
+
+impl Generator {
+    pub(super) fn program(&mut self, size: usize) -> String {
+        let mut lines = Vec::new();
+        for (name, cases, percent) in
+            [("Colour", ["Red", "Green", "Blue"], 35), ("Reply", ["Silent", "Said", "Wrote"], 35)]
+        {
+            if self.is_discrete() && self.dice.chance(percent) {
+                lines.push(self.declare_sum(name, &cases));
+            }
+        }
+        while lines.len() < 4 && self.dice.chance(28) {
+            let (name, ty) = (self.fresh_name(), self.type_without_arrays(1));
+            lines.push(format!("data {name} : {}", self.type_text(&ty)));
+            self.scope.push((name, Meaning::Variable(ty, true)));
+        }
+        for _ in 0..1 + usize::from(size > 3) {
+            let ty = if self.dice.chance(60) { Ty::Bool } else { Ty::Int };
+            let (value, name) = (self.draw(&ty, 0), self.fresh_name());
+            lines.push(format!("let {name} = {value}"));
+            self.scope.push((name, Meaning::Variable(ty, true)));
+        }
+        for _ in 0..size / 3 + self.dice.below(size / 2 + 1) {
+            let depth = 1 + self.dice.below(2) + usize::from(self.dice.chance(size));
+            lines.push(self.statement(depth));
+        }
+        lines.push(self.result());
+        lines.join("\n")
+    }
+
+    fn declare_sum(&mut self, name: &'static str, names: &[&'static str]) -> String {
+        let count = 2 + self.dice.below(2);
+        let has_payloads = !self.sums.is_empty() || name != "Colour";
+        let case = |(position, case): (usize, &&'static str)| {
+            (*case, (has_payloads && (position > 0 || self.dice.chance(20))).then(|| self.ty(1)))
+        };
+        let cases: Vec<_> = names[..count].iter().enumerate().map(case).collect();
+        let text = |(case, payload): &(&str, Option<Ty>)| match payload {
+            Some(ty) => format!("{case} of {}", self.type_text(ty)),
+            None => (*case).to_owned(),
+        };
+        let declaration = format!("type {name} = {}", cases.iter().map(text).collect::<Vec<_>>().join(" | "));
+        self.sums.push(SumDeclaration { name, cases });
+        declaration
+    }
+
+    /// Several of the random variables, so that the result has more than one value and shows their correlation.
+    fn result(&mut self) -> String {
+        let mut random: Vec<_> =
+            self.visible().into_iter().filter(|(_, m)| matches!(m, Meaning::Variable(_, true))).collect();
+        self.dice.shuffle(&mut random);
+        let mut parts: Vec<_> =
+            random.into_iter().take(2 + self.dice.below(2)).map(|(name, _)| name).collect();
+        if parts.is_empty() || self.dice.chance(30) {
+            let ty = self.ty(1);
+            parts.push(self.expression(&ty, 2));
+        }
+        parts.join(", ")
+    }
+
+    pub(super) fn statement(&mut self, depth: usize) -> String {
+        let nested = depth.min(1);
+        let forms = [
+            (42, Form::Let),
+            (7, Form::Alias),
+            (14, Form::Observe),
+            (12 * nested, Form::Conditional),
+            (self.rich(7), Form::Score),
+            (self.rich(5) * nested, Form::Loop),
+            (10 * nested, Form::Function),
+            (self.rich(2), Form::NumericFunction),
+        ];
+        match self.dice.weighted(&forms) {
+            Form::Let => {
+                let (ty, before) = (self.ty(2), self.randomness);
+                let value = self.expression(&ty, depth);
+                format!("let {} = {value}", self.binder(&ty, self.randomness > before))
+            }
+            Form::Alias => self.alias(),
+            Form::Observe => self.observation(depth),
+            Form::Conditional => self.conditional_effect(depth),
+            Form::Score => self.score(depth),
+            Form::Loop => {
+                let (source, element, length) = self.loop_source(None, depth - 1);
+                self.repeated(length, |g| {
+                    format!("for {} in {source} do {}", g.binder(&element, false), g.effect(depth - 1))
+                })
+            }
+            Form::Function => self.function(depth),
+            Form::NumericFunction => {
+                let body = self.dice.pick(&["n + n", "n * 2 - 1", "max n 1", "if n > 0 then n else 1 - n"]);
+                let name = self.name();
+                self.scope.push((name.clone(), Meaning::Numeric));
+                format!("let {name} n = {body}")
+            }
+        }
+    }
+
+    /// A pair of variables that are already bound, perhaps of the same one twice.
+    fn alias(&mut self) -> String {
+        let Some((first, first_type)) = self.any_variable() else { return self.observation(0) };
+        let (second, second_type) = if self.dice.chance(40) { None } else { self.any_variable() }
+            .unwrap_or((first.clone(), first_type.clone()));
+        let name = self.name();
+        self.scope.push((
+            name.clone(),
+            Meaning::Variable(Ty::Pair(Box::new(first_type), Box::new(second_type)), true),
+        ));
+        format!("let {name} = ({first}, {second})")
+    }
+
+    /// Mostly one that some runs pass, since a program with no valid run tests little.
+    pub(super) fn observation(&mut self, depth: usize) -> String {
+        let form =
+            self.dice.weighted(&[(50, 0), (16, 1), (10, 2), (8, 3), (self.rich(8), 4), (self.rich(3), 5)]);
+        let subject = match form {
+            0 => format!("{} || {}", self.expression(&Ty::Bool, depth), self.draw(&Ty::Bool, 0)),
+            1 => format!("{} = {}", self.expression(&Ty::Bool, depth), self.draw(&Ty::Bool, depth)),
+            2 => self.expression(&Ty::Bool, depth),
+            3 => format!("{} * {}", self.expression(&Ty::Int, depth), self.draw(&Ty::Int, 0)),
+            4 => {
+                let ty = self.ty(1);
+                let (seen, other) = (self.expression(&ty, 0), self.expression(&ty, depth));
+                format!("{seen} = (if {} then {seen} else {other})", self.draw(&Ty::Bool, 0))
+            }
+            _ => {
+                return format!(
+                    "observe {} (Bernoulli({}))",
+                    self.expression(&Ty::Bool, depth),
+                    self.probability(depth)
+                );
+            }
+        };
+        format!("observe ({subject})")
+    }
+
+    fn score(&mut self, depth: usize) -> String {
+        let weight = match self.dice.below(5) {
+            0 => self.expression(&Ty::Real, depth),
+            1 => self.probability(depth),
+            2 => format!("float {} + 0.5", self.expression(&Ty::Int, 0)),
+            _ => format!(
+                "if {} then {} else {}",
+                self.expression(&Ty::Bool, 0),
+                self.dice.pick(&["2.5", "3", "0.0", "0.25"]),
+                self.dice.pick(&["1.0", "0.5", "2.0"])
+            ),
+        };
+        format!("score ({weight})")
+    }
+
+    fn conditional_effect(&mut self, depth: usize) -> String {
+        let (condition, then) = (self.expression(&Ty::Bool, depth - 1), self.effect(depth - 1));
+        let otherwise =
+            if self.dice.chance(40) { format!(" else {}", self.effect(depth - 1)) } else { String::new() };
+        format!("if {condition} then {then}{otherwise}")
+    }
+
+    /// An expression of type unit that changes the weight of some runs.
+    pub(super) fn effect(&mut self, depth: usize) -> String {
+        let text = match self.dice.weighted(&[(6, 0), (self.rich(2), 1), (4 * depth.min(1), 2)]) {
+            0 => self.observation(depth),
+            1 => self.score(depth),
+            _ => self.conditional_effect(depth),
+        };
+        format!("({text})")
+    }
+
+    fn function(&mut self, depth: usize) -> String {
+        let (parameters, result): (Vec<_>, _) =
+            ((0..self.dice.below(3)).map(|_| self.ty(1)).collect(), self.ty(1));
+        // The body is charged to each call, not to the definition.
+        let outer = (self.runs, self.most_runs, self.repeats);
+        (self.runs, self.most_runs, self.repeats) = (1, 4, 1);
+        let (patterns, body) = self.scoped(|g| {
+            let patterns: Vec<_> = parameters.iter().map(|ty| g.parameter(ty)).collect();
+            (
+                if patterns.is_empty() { "()".to_owned() } else { patterns.join(" ") },
+                g.expression(&result, depth),
+            )
+        });
+        let (name, outcomes) = (self.name(), self.runs);
+        (self.runs, self.most_runs, self.repeats) = outer;
+        self.scope.push((name.clone(), Meaning::Function { parameters, result: result.clone(), outcomes }));
+        let definition = format!("let {name} {patterns} = {body}");
+        if self.dice.chance(30) {
+            return definition;
+        }
+        let rebinding = self.rebinding(&body).filter(|_| self.dice.chance(50));
+        let (call, bound) = (self.call(&result, 0), self.binder(&result, true));
+        format!("{definition} in {}let {bound} = {call}", rebinding.unwrap_or_default())
+    }
+
+    /// Gives a new value to a variable that a function's body mentions, which its calls must not see.
+    fn rebinding(&mut self, body: &str) -> Option<String> {
+        let is_mentioned = |name: &str| body.split(|c: char| !c.is_alphanumeric()).any(|word| word == name);
+        let (name, ty) = self.visible().into_iter().find_map(|(name, meaning)| match meaning {
+            Meaning::Variable(ty, _) if is_mentioned(&name) => Some((name, ty)),
+            _ => None,
+        })?;
+        Some(format!("let {name} = {} in ", self.expression(&ty, 1)))
+    }
+
+    fn parameter(&mut self, ty: &Ty) -> String {
+        let pattern = self.binder(ty, true);
+        if self.dice.chance(15) { format!("({pattern} : {})", self.type_text(ty)) } else { pattern }
+    }
+
+    /// A pattern that matches every value of the type, with its variables brought into scope.
+    pub(super) fn binder(&mut self, ty: &Ty, is_random: bool) -> String {
+        match ty {
+            Ty::Pair(first, second) if self.dice.chance(45) => {
+                format!("({}, {})", self.component(first, is_random), self.component(second, is_random))
+            }
+            _ => {
+                let name = self.name();
+                self.scope.push((name.clone(), Meaning::Variable(ty.clone(), is_random)));
+                name
+            }
+        }
+    }
+
+    /// A part of a pattern, whose names must differ from those of the other parts.
+    fn component(&mut self, ty: &Ty, is_random: bool) -> String {
+        match ty {
+            _ if self.dice.chance(15) => "_".to_owned(),
+            Ty::Pair(first, second) if self.dice.chance(50) => {
+                format!("({}, {})", self.component(first, is_random), self.component(second, is_random))
+            }
+            _ => {
+                let name = self.fresh_name();
+                self.scope.push((name.clone(), Meaning::Variable(ty.clone(), is_random)));
+                name
+            }
+        }
+    }
+
+    /// A pattern that may fail.
+    pub(super) fn test_pattern(&mut self, ty: &Ty) -> String {
+        match ty {
+            Ty::Bool => self.dice.pick(&["true", "false"]).to_owned(),
+            Ty::Int => self.dice.pick(&["0", "1", "2", "(-1)", "(0 | 2)", "(1 | 3)"]).to_owned(),
+            Ty::Real => self.dice.pick(&["0.5", "1", "0.0"]).to_owned(),
+            Ty::Pair(first, second) => {
+                format!("({}, {})", self.part_pattern(first), self.part_pattern(second))
+            }
+            Ty::Sum(sum) => match self.dice.pick(&self.sums[*sum].cases) {
+                (case, Some(payload)) => format!("({case} {})", self.part_pattern(&payload)),
+                (case, None) => case.to_owned(),
+            },
+            Ty::Unit | Ty::Array(..) => self.component(ty, true),
+        }
+    }
+
+    fn part_pattern(&mut self, ty: &Ty) -> String {
+        if self.dice.chance(55) { self.test_pattern(ty) } else { self.component(ty, true) }
+    }
+
+    /// What follows `in`, the type of its elements, and their number.
+    pub(super) fn loop_source(&mut self, length: Option<usize>, depth: usize) -> (String, Ty, usize) {
+        let enumeration = self.sums.first().filter(|sum| sum.name == "Colour").map(|sum| sum.cases.len());
+        let length = length.unwrap_or_else(|| 1 + self.dice.below(3));
+        if enumeration == Some(length) && self.dice.chance(60) {
+            return ("Colour".to_owned(), Ty::Sum(0), length);
+        }
+        if self.dice.chance(50) {
+            let first = self.dice.below(2) as isize;
+            return (format!("{first} .. {}", first + length as isize - 1), Ty::Int, length);
+        }
+        let element = self.ty(1);
+        (self.expression(&Ty::Array(Box::new(element.clone()), length), depth), element, length)
+    }
+}

@@ -1,0 +1,153 @@
+//! The properties that hold the semantics together, a file for each. Measures are compared exactly, unnormalised.
+
+mod dead_variables;
+mod edge_order;
+mod elaboration;
+mod end_to_end;
+mod lemma_1;
+mod lemma_2;
+mod printing;
+pub(super) mod proposition_1;
+mod theorem_1;
+mod theorem_2;
+mod theorem_3;
+
+pub(crate) use super::subject::{Conditions, Subject};
+use crate::base::name::excerpt;
+use crate::base::{Error, Result, Source, stack};
+use crate::fun::Data;
+use crate::measure::{Finite, Point};
+
+/// The points and steps that each semantics may use on a generated program, and on a given one.
+pub(crate) const GENERATED_LIMITS: (usize, u64) = (50_000, 5_000_000);
+pub(crate) const GIVEN_LIMITS: (usize, u64) = (250_000, 20_000_000);
+
+/// Something that must hold of every well-typed program. `spec/theorems.md` states each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Property {
+    /// Each printed form parses to the same program.
+    Printing,
+    /// The core program means what a direct interpreter of the source computes.
+    Elaboration,
+    /// Values have their types.
+    Lemma1,
+    /// `A⟦M⟧` takes measures on states to measures on states and results.
+    Lemma2,
+    /// Dropping variables early changes no measure.
+    DeadVariables,
+    /// `A⟦M⟧` is the sum over valid runs.
+    Theorem1,
+    /// The translation to Imp is well typed.
+    Proposition1,
+    /// The translation to Imp keeps the meaning.
+    Theorem2,
+    /// The translation to a factor graph keeps the meaning.
+    Theorem3,
+    /// The order of a graph's edges does not matter.
+    EdgeOrder,
+    /// The graph, summed over all but its result, has the meaning of the source.
+    EndToEnd,
+}
+
+/// What became of a check.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The property holds.
+    Passed,
+    /// It does not, and this is the difference.
+    Failed(String),
+    /// It was not decided, for this reason.
+    Skipped(String),
+}
+
+/// `Err` carries a verdict other than `Passed`.
+type Outcome = Result<(), Verdict>;
+
+impl From<Error> for Verdict {
+    fn from(error: Error) -> Self {
+        if error.kind().is_refusal() {
+            Self::Skipped(error.note.message)
+        } else {
+            Self::Failed(error.note.message)
+        }
+    }
+}
+
+impl Property {
+    /// All of them, in the order of the pipeline.
+    pub const ALL: &[Self] = &[
+        Self::Printing,
+        Self::Elaboration,
+        Self::Lemma1,
+        Self::Lemma2,
+        Self::DeadVariables,
+        Self::Theorem1,
+        Self::Proposition1,
+        Self::Theorem2,
+        Self::Theorem3,
+        Self::EdgeOrder,
+        Self::EndToEnd,
+    ];
+
+    fn definition(self) -> (&'static str, fn(&Subject) -> Outcome) {
+        match self {
+            Self::Printing => ("printing", printing::check),
+            Self::Elaboration => ("elaboration", elaboration::check),
+            Self::Lemma1 => ("lemma-1", lemma_1::check),
+            Self::Lemma2 => ("lemma-2", lemma_2::check),
+            Self::DeadVariables => ("dead-variables", dead_variables::check),
+            Self::Theorem1 => ("theorem-1", theorem_1::check),
+            Self::Proposition1 => ("proposition-1", proposition_1::check),
+            Self::Theorem2 => ("theorem-2", theorem_2::check),
+            Self::Theorem3 => ("theorem-3", theorem_3::check),
+            Self::EdgeOrder => ("edge-order", edge_order::check),
+            Self::EndToEnd => ("end-to-end", end_to_end::check),
+        }
+    }
+
+    /// The name used in reports.
+    pub fn name(self) -> &'static str {
+        self.definition().0
+    }
+
+    /// Checks a program of Fun, or of Imp if its name ends in `.imp`. It is an error if it does not compile.
+    ///
+    /// The seed chooses the measure on the program's free variables.
+    pub fn check(self, source: &Source, seed: u64) -> Result<Verdict> {
+        let conditions = Conditions { data: &Data::new(), seed, fault: None, limits: GIVEN_LIMITS };
+        stack::with_room(|| Ok(self.verdict(&Subject::new(source, conditions)?)))
+    }
+
+    pub(crate) fn verdict(self, subject: &Subject) -> Verdict {
+        self.definition().1(subject).err().unwrap_or(Verdict::Passed)
+    }
+}
+
+/// Fails at the least point where two measures differ. Each comes with its name.
+fn same<T: Point>(
+    (left_name, left): (&str, &Finite<T>),
+    (right_name, right): (&str, &Finite<T>),
+    describe: impl Fn(&T) -> String,
+) -> Outcome {
+    if left == right {
+        return Ok(());
+    }
+    let points = left
+        .iter()
+        .chain(right.iter())
+        .map(|(point, _)| point)
+        .filter(|point| left.mass(point) != right.mass(point));
+    let point = points.min_by_key(|point| describe(point)).expect("unequal measures differ somewhere");
+    let mass = |measure: &Finite<T>| excerpt(&measure.mass(point).to_string()).into_owned();
+    Err(Verdict::Failed(format!(
+        "at {}, {left_name} gives mass {} and {right_name} gives {}",
+        describe(point),
+        mass(left),
+        mass(right)
+    )))
+}
+
+fn unless(holds: bool, difference: impl FnOnce() -> String) -> Outcome {
+    if holds { Ok(()) } else { Err(Verdict::Failed(difference())) }
+}

@@ -1,0 +1,62 @@
+//! A counterexample as a case file.
+
+use super::campaign::Counterexample;
+use super::case::expectation_lines;
+use super::properties::{Conditions, GENERATED_LIMITS, Subject};
+use crate::base::Source;
+use crate::formats::message::printable;
+use crate::infer::model::is_imp;
+use crate::infer::{self, Engine, Model, Options};
+
+impl Counterexample {
+    /// The program with the answer that two reference semantics agree on, or with a note if they do not.
+    pub fn case_file(&self) -> String {
+        let mut text = format!(
+            "// {} failed on this program: {}.\n{}\n",
+            self.check,
+            printable(&self.difference),
+            self.source.text()
+        );
+        let mut data = self.data.clone();
+        // A case is closed, so each free variable gets the value that it has at one point of the input measure.
+        if let Ok(subject) = Subject::new(
+            &self.source,
+            Conditions { data: &self.data, seed: self.seed, fault: None, limits: GENERATED_LIMITS },
+        ) {
+            let point = subject
+                .inputs
+                .iter()
+                .map(|(values, _)| values)
+                .find(|values| self.difference.contains(&subject.bindings(values)));
+            for ((_, input), value) in
+                subject.imp.interface.inputs.iter().zip(
+                    point.or(subject.inputs.iter().map(|(values, _)| values).next()).into_iter().flatten(),
+                )
+            {
+                data = data.with(&*input.name, value.to_string());
+            }
+        }
+        for (name, value) in data.iter() {
+            text += &format!(
+                "// run --data {}\n",
+                shlex::try_quote(&format!("{name}={value}")).unwrap_or_default()
+            );
+        }
+        let source = Source::new(self.source.name(), &text);
+        let lines = |engine| {
+            let outcome = Model::compile(&source, &data)
+                .and_then(|model| infer::evaluate(&model, &Options { engine, ..Options::default() }));
+            (!outcome.as_ref().is_err_and(|error| error.kind().is_refusal()))
+                .then(|| expectation_lines(&outcome, &source))
+        };
+        let [first, second] =
+            if is_imp(&source) { [Engine::Imp, Engine::Graph] } else { [Engine::Oracle, Engine::Runs] }
+                .map(lines);
+        match first.filter(|first| second.as_ref() == Some(first)) {
+            Some(agreed) => text + &agreed.join("\n") + "\n",
+            None => {
+                text + "// The reference semantics do not agree on an answer: derive it, and add the lines that state it.\n"
+            }
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! `fundenote check`
+
+use std::hash::BuildHasher;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::input::{self, DataArguments};
+use super::{Failure, Outcome, Status, output, report, table};
+use crate::base::stack;
+use crate::check::campaign::{Campaign, Counterexample, Findings, Report, Shard, Trial};
+use crate::check::case::Case;
+use crate::check::mutants::{MUTANTS, Mutant};
+use crate::check::{Fragment, Verdict};
+use crate::formats::text;
+use crate::infer::model::is_imp;
+
+/// Hold the semantics against each other, on given or on random programs
+#[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("programs").required(true).args(["files", "random", "list_mutants"])))]
+#[command(
+    after_help = "Examples:\n  fundenote check model.fun\n  fundenote check --random 10000 --seed 7 --save found\n  \
+                        fundenote check --random 2000 --mutant call-by-name"
+)]
+pub(super) struct Arguments {
+    /// Programs, or folders to search for them
+    files: Vec<PathBuf>,
+    /// Check this many generated programs
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    random: Option<u64>,
+    /// Decides the programs, and the measures on their free variables
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Which constructs to generate [default: discrete, or the smallest that shows the mutant]
+    #[arg(long, conflicts_with = "files", value_parser = super::one_of(&Fragment::ALL, |fragment| fragment.name()))]
+    fragment: Option<&'static Fragment>,
+    /// About how many statements a generated program has
+    #[arg(long, value_name = "K", default_value_t = 8, conflicts_with = "files", value_parser = clap::value_parser!(u16).range(1..=200))]
+    size: u16,
+    /// Check only the Ith of N equal shares, with I from 1 to N
+    #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
+    shard: Shard,
+    /// Put a known fault in, to see it caught
+    #[arg(long, value_name = "NAME", hide_possible_values = true, value_parser = super::one_of(MUTANTS, |mutant| mutant.name))]
+    mutant: Option<&'static Mutant>,
+    /// List the faults that --mutant can put in
+    #[arg(long)]
+    list_mutants: bool,
+    /// Write each counterexample to this folder as a case file
+    #[arg(long, value_name = "DIR")]
+    save: Option<PathBuf>,
+    #[command(flatten)]
+    data: DataArguments,
+    /// Print JSON, for errors too
+    #[arg(long)]
+    pub json: bool,
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(index, count)| Some((index.trim().parse::<u64>().ok()?, count.trim().parse().ok()?)));
+    let (index, count) = numbers
+        .filter(|(index, count)| (1..=*count).contains(index))
+        .ok_or("write I/N with I from 1 to N, such as 1/4")?;
+    Ok(Shard { index: index - 1, count })
+}
+
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    if arguments.list_mutants {
+        let rows: Vec<_> = MUTANTS
+            .iter()
+            .map(|mutant| vec![mutant.name.to_owned(), mutant.description.to_owned()])
+            .collect();
+        output::result(&table::aligned(&rows))?;
+        return Ok(Status::Done);
+    }
+    if arguments.random.is_some() && !arguments.data.read(Path::new(""))?.is_empty() {
+        return Ok(super::misuse("`--data` is for given programs: generated ones get random values"));
+    }
+    let found = match arguments.random {
+        Some(programs) => generated(programs, arguments),
+        None => given(arguments)?,
+    };
+    output::result(&if arguments.json {
+        report::json(&found)
+    } else {
+        report::text(&found, arguments.random.is_some())
+    })?;
+    if let Some(folder) = &arguments.save {
+        found.counterexamples.iter().try_for_each(|counterexample| save(counterexample, folder))?;
+    }
+    Ok(if found.has_failure() { Status::Difference } else { Status::Done })
+}
+
+fn generated(programs: u64, arguments: &Arguments) -> Report {
+    let &Arguments { seed, shard, mutant, .. } = arguments;
+    let fragment = arguments.fragment.copied().or(mutant.map(|mutant| mutant.fragment)).unwrap_or_default();
+    let campaign = Campaign {
+        programs,
+        seed,
+        fragment,
+        size: arguments.size.into(),
+        shard,
+        fault: mutant.map(|mutant| mutant.fault),
+    };
+    let progress = output::progress(campaign.share(), "programs");
+    campaign.run(&|| progress.inc(1))
+}
+
+fn given(arguments: &Arguments) -> Outcome<Report> {
+    let (Shard { index, count }, fault) = (arguments.shard, arguments.mutant.map(|mutant| mutant.fault));
+    let files: Vec<_> = input::programs_under(&arguments.files)?
+        .into_iter()
+        .skip(index as usize)
+        .step_by(count as usize)
+        .collect();
+    let progress = output::progress(files.len() as u64, "programs");
+    let check = |file: &PathBuf| -> Outcome<(Trial, Findings)> {
+        let source = input::source(file)?;
+        let case = Case::parse(&source).map_err(Failure::within(&source))?;
+        let own = super::test::settings(&case)
+            .and_then(|settings| settings.data.read(file.parent().unwrap_or(Path::new(""))));
+        let data = own.map_err(Failure::within(&source))?.overridden_by(arguments.data.read(Path::new(""))?);
+        let trial = Trial::given(source, data, arguments.seed);
+        let findings = match trial.run(fault) {
+            Err(error)
+                if case.has_expectations()
+                    && case.differences(&Err(error.clone()), &trial.source).is_empty() =>
+            {
+                Findings::uniform(&Verdict::Skipped("it is a case that expects not to compile".to_owned()))
+            }
+            findings => findings.map_err(Failure::within(&trial.source))?,
+        };
+        progress.inc(1);
+        Ok((trial, findings))
+    };
+    let mut report = Report::default();
+    for outcome in stack::on_all_cores(|| files.par_iter().map(check).collect::<Vec<_>>()) {
+        let (trial, findings) = outcome?;
+        report.record(&trial, findings, fault);
+    }
+    Ok(report)
+}
+
+/// The name comes from the text, so that runs and shards that share a folder never overwrite each other.
+fn save(counterexample: &Counterexample, folder: &Path) -> Outcome<()> {
+    std::fs::create_dir_all(folder).map_err(|cause| text::io_error("create", folder, &cause))?;
+    let (case, extension) =
+        (counterexample.case_file(), if is_imp(&counterexample.source) { "imp" } else { "fun" });
+    let path = folder.join(format!(
+        "{}-{:012x}.{extension}",
+        counterexample.check,
+        rustc_hash::FxBuildHasher.hash_one(&case) >> 16
+    ));
+    text::write_whole(&path, case.as_bytes())?;
+    output::message(&format!("saved {}", path.display()));
+    Ok(())
+}

@@ -1,0 +1,70 @@
+//! A program in any of the languages that can be evaluated.
+
+use std::borrow::Cow;
+
+use crate::base::{Result, Source, Type, stack};
+use crate::fun::data::Declaration;
+use crate::fun::{self, Data};
+use crate::imp;
+
+/// What [`evaluate`](crate::evaluate) takes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Model {
+    /// A program of Fun.
+    Fun(fun::Program),
+    /// A program of Imp.
+    Imp(imp::Program),
+}
+
+pub(crate) fn is_imp(source: &Source) -> bool {
+    source.name().to_ascii_lowercase().ends_with(".imp")
+}
+
+impl Model {
+    /// Compiles Imp if the source's name ends in `.imp`, and otherwise Fun.
+    pub fn compile(source: &Source, data: &Data) -> Result<Self> {
+        if is_imp(source) {
+            imp::parse(source, data).map(Self::Imp)
+        } else {
+            fun::compile(source, data).map(Self::Fun)
+        }
+    }
+
+    /// Every `data` that a source declares.
+    pub(crate) fn declarations(source: &Source) -> Result<Vec<Declaration>> {
+        if is_imp(source) {
+            return Ok(imp::parse(source, &Data::new())?
+                .interface
+                .inputs
+                .into_iter()
+                .map(|(_, input)| input)
+                .collect());
+        }
+        stack::with_room(|| {
+            Ok(fun::typing::check(&fun::parse(source)?)?.data.into_iter().map(|(_, input)| input).collect())
+        })
+    }
+
+    pub(crate) fn result_type(&self) -> &Type {
+        match self {
+            Self::Fun(program) => &program.result_type,
+            Self::Imp(program) => &program.interface.result_type,
+        }
+    }
+
+    pub(crate) fn require_closed(&self) -> Result<()> {
+        let first = match self {
+            Self::Fun(program) => program.inputs.first().map(|(_, declaration)| declaration),
+            Self::Imp(program) => program.interface.inputs.first().map(|(_, declaration)| declaration),
+        };
+        first.map_or(Ok(()), |declaration| Err(declaration.unbound()))
+    }
+
+    pub(crate) fn to_imp(&self) -> Result<Cow<'_, imp::Program>> {
+        match self {
+            Self::Fun(program) => imp::translate(program).map(Cow::Owned),
+            Self::Imp(program) => Ok(Cow::Borrowed(program)),
+        }
+    }
+}

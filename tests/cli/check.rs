@@ -1,0 +1,103 @@
+use serde_json::Value;
+
+use crate::{COINS, Folder, finish};
+
+fn report(arguments: &str) -> Value {
+    Folder::with(&[]).run(&format!("check --json {arguments}")).json()
+}
+
+#[test]
+fn every_mutant_is_caught_and_shrunk_to_a_few_lines() {
+    let folder = Folder::with(&[]);
+    let list = folder.run("check --list-mutants").out;
+    assert!(list.lines().count() >= 20);
+    let mut failing = std::collections::BTreeSet::new();
+    for (name, seed) in list.lines().map(|line| line.split(' ').next().unwrap()).zip(1..) {
+        let run =
+            folder.run(&format!("check --json --random 2000 --mutant {name} --seed {seed} --save {name}"));
+        let report = run.json();
+        let program =
+            report["counterexamples"][0]["program"].as_str().unwrap_or_else(|| panic!("{name} survived"));
+        assert!(run.code == 1 && program.lines().count() <= 8, "{name}:\n{program}");
+        failing.extend(
+            report["checks"]
+                .as_object()
+                .unwrap()
+                .iter()
+                .filter(|(_, tally)| tally["failed"] != 0)
+                .map(|(check, _)| check.clone()),
+        );
+        // The saved case states the right answer, and is a counterexample only while the fault is in.
+        assert_eq!(folder.run(&format!("test {name}")).code, 0, "{name}");
+        assert_eq!(folder.run(&format!("check {name}")).code, 0, "{name}");
+    }
+    for property in fundenote::check::Property::ALL {
+        assert!(failing.contains(property.name()), "no mutant makes {} fail", property.name());
+    }
+}
+
+#[test]
+fn generated_programs_pass_and_are_worth_checking() {
+    for fragment in ["bernoulli", "discrete"] {
+        let report = report(&format!("--random 600 --seed 1 --fragment {fragment}"));
+        assert_eq!(report["counterexamples"], serde_json::json!([]));
+        assert!(
+            report["checks"]
+                .as_object()
+                .unwrap()
+                .values()
+                .all(|tally| tally["passed"].as_u64().unwrap() > 570),
+            "{report}"
+        );
+        let share = |feature: &str| report["coverage"][feature].as_f64().unwrap_or(0.0) / 600.0;
+        assert!(share("positive evidence, several outcomes") >= 0.7, "{report}");
+        let common =
+            ["observation in nested branches", "aliasing through a pair", "shadowing", "free variable"];
+        let rich = ["random sum with a payload", "random index", "score", "invalid parameter reached"];
+        for feature in common.iter().chain(rich.iter().filter(|_| fragment == "discrete")) {
+            assert!(share(feature) > 0.05, "{feature} in {report}");
+        }
+    }
+}
+
+#[test]
+fn shards_partition_the_programs() {
+    let count = |report: &Value| {
+        [report["programs"].as_u64().unwrap(), report["coverage"]["score"].as_u64().unwrap()]
+    };
+    let shards = [1, 2, 3].map(|index| count(&report(&format!("--random 50 --shard {index}/3"))));
+    assert_eq!(
+        [0, 1].map(|column| shards.iter().map(|shard| shard[column]).sum::<u64>()),
+        count(&report("--random 50"))
+    );
+    assert_eq!(Folder::with(&[]).run("check --random 5 --shard 4/3").code, 2);
+}
+
+#[test]
+fn the_report_does_not_depend_on_the_number_of_threads() {
+    let folder = Folder::with(&[]);
+    let with = |threads| {
+        finish(
+            folder
+                .command("check --random 200 --seed 3 --mutant dropped-score")
+                .env("RAYON_NUM_THREADS", threads),
+        )
+        .out
+    };
+    assert_eq!(with("1"), with("3"));
+}
+
+#[test]
+fn a_given_file_is_checked_and_a_skip_is_explained() {
+    let folder = Folder::with(&[
+        ("coins.fun", COINS),
+        ("wide.fun", "sample (DiscreteUniform(5000000))"),
+        ("bad.fun", "1 +"),
+    ]);
+    assert_eq!(folder.run("check coins.fun --json").json()["checks"]["theorem-3"]["passed"], 1);
+    assert_eq!(folder.run("check coins.fun --mutant observe-normalises").code, 1);
+    assert_eq!(folder.run("check bad.fun").code, 2);
+    let tally = &folder.run("check wide.fun --json").json()["checks"]["theorem-2"];
+    assert_eq!((&tally["passed"], &tally["skipped"]), (&0.into(), &1.into()));
+    assert!(folder.run("check wide.fun").out.contains("outcomes"));
+}
