@@ -28,7 +28,7 @@ impl Names {
             for (name, location) in names.iter_mut().zip((0..).map(Loc)).filter(|(name, _)| name.is_none()) {
                 let label = interface.labels.get(&location);
                 *name = (label.is_some() == is_labelled)
-                    .then(|| supply.fresh(label.map(|label| label.identifier()), "l"));
+                    .then(|| supply.fresh(label.map(|label| label.identifier()), "t"));
             }
         }
         Self(names.into_iter().flatten().collect())
