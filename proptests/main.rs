@@ -5,6 +5,7 @@ mod dead_variables;
 mod edge_order;
 mod elaboration;
 mod end_to_end;
+mod exact_engine;
 mod generator;
 mod lemma_1;
 mod lemma_2;

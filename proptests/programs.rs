@@ -70,8 +70,8 @@ pub fn runner(cases: u32, seed: u64) -> TestRunner {
 /// Each property gets programs of its own, and may skip only a few of them.
 pub fn holds(property: Property, programs: Programs) {
     let skipped = Cell::new(0);
-    let outcome =
-        runner(CASES, property as u64).run(&programs, |source| match property.check(&source, 1)? {
+    let outcome = runner(CASES, property as u64).run(&programs, |source| {
+        match property.check(&source, source.text().len() as u64)? {
             Verdict::Passed => Ok(()),
             Verdict::Skipped(_) => {
                 skipped.set(skipped.get() + 1);
@@ -80,7 +80,8 @@ pub fn holds(property: Property, programs: Programs) {
             Verdict::Failed(difference) => {
                 Err(TestCaseError::fail(format!("{difference}, in\n{}", source.text())))
             }
-        });
+        }
+    });
     if let Err(failure) = outcome {
         panic!("{failure}");
     }

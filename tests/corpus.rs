@@ -6,7 +6,7 @@ use std::process::{Command, ExitCode};
 use libtest_mimic::{Arguments, Failed, Trial};
 
 fn is_case(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "fun" || extension == "imp")
+    path.extension().is_some_and(|extension| ["fun", "imp", "bif"].iter().any(|known| extension == *known))
 }
 
 fn holds(case: &Path) -> Result<(), Failed> {

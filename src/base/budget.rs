@@ -5,10 +5,9 @@
 use std::cell::Cell;
 
 use super::limits::{self, grouped};
-use super::{Error, ErrorKind, Rational, Result};
+use super::{Error, ErrorKind, Result, effort};
 
-const ADVICE: &str =
-    "draw each sample just before it is used, so that fewer are alive at once, or make the model smaller";
+const ADVICE: &str = "draw each sample just before it is used, so that fewer are alive at once, or make the model or its numbers smaller";
 
 /// Bounds on the points held at once and on the steps taken in all.
 #[derive(Clone, Debug)]
@@ -16,6 +15,8 @@ pub(crate) struct Budget {
     points: usize,
     steps: u64,
     spent: Cell<u64>,
+    /// The thread's work on long numbers before this began.
+    effort_before: u64,
 }
 
 impl Default for Budget {
@@ -26,7 +27,7 @@ impl Default for Budget {
 
 impl Budget {
     pub fn new(points: usize, steps: u64) -> Self {
-        Self { points, steps, spent: Cell::new(0) }
+        Self { points, steps, spent: Cell::new(0), effort_before: effort::so_far() }
     }
 
     /// The same budget with fewer points if each holds `width` scalars, so that memory stays bounded.
@@ -48,21 +49,12 @@ impl Budget {
 
     pub fn spend(&self, steps: u64) -> Result<()> {
         self.spent.set(self.spent.get().saturating_add(steps));
-        if self.spent.get() <= self.steps {
+        if self.spent.get().saturating_add(effort::so_far().saturating_sub(self.effort_before)) <= self.steps
+        {
             return Ok(());
         }
-        let message = format!("enumerating the program takes more than {} steps", grouped(self.steps));
+        let message =
+            format!("going through the program's states takes more than {} steps", grouped(self.steps));
         Err(Error::new(ErrorKind::Limit, message).help(ADVICE))
-    }
-
-    /// A sum of long fractions takes a gcd, whose cost is quadratic.
-    pub fn spend_on_sum(&self, term: &Rational) -> Result<()> {
-        let words = term.bits() / 64;
-        self.spend(words * (8 + words / 32))
-    }
-
-    pub fn spend_on_product(&self, a: &Rational, b: &Rational) -> Result<()> {
-        let (a, b) = (a.bits() / 64, b.bits() / 64);
-        self.spend(1 + (a + b).min(4) + (a + b) / 8 + a * b / 32)
     }
 }

@@ -7,6 +7,9 @@ use num_traits::{One, Signed, Zero};
 
 use super::{Error, ErrorKind, Integer, Rational, Result, limits};
 
+/// Beyond this, a fraction is shorter than its decimals, which could even pass the limit on digits.
+const MOST_PLACES: u32 = 1_000;
+
 fn not_a_number(text: &str) -> Error {
     Error::new(ErrorKind::Syntax, format!("`{}` is not a number", super::name::excerpt(text)))
 }
@@ -73,7 +76,7 @@ fn parse_decimal(text: &str) -> Result<Rational> {
     Ok(if negative { -&magnitude } else { magnitude })
 }
 
-/// The fraction with a decimal point, such as `2.0` or `-0.125`, if its expansion ends.
+/// The fraction with a decimal point, such as `2.0` or `-0.125`, if its expansion ends soon enough.
 pub(crate) fn terminating(fraction: &Rational) -> Option<String> {
     let ratio = fraction.big();
     let twos = ratio.denom().trailing_zeros().unwrap_or(0);
@@ -83,6 +86,9 @@ pub(crate) fn terminating(fraction: &Rational) -> Option<String> {
         return None;
     }
     let places = (twos as u32).max(fives).max(1);
+    if places > MOST_PLACES {
+        return None;
+    }
     let scaled = ratio.numer().abs() * BigInt::from(10).pow(places) / ratio.denom();
     let digits = scaled.to_string();
     let padded = "0".repeat((places as usize + 1).saturating_sub(digits.len())) + &digits;

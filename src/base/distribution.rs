@@ -163,8 +163,8 @@ impl Distribution {
             |n: &Integer| n.to_usize().filter(|&n| n <= most).ok_or_else(|| self.too_many_points(most));
         let indexed = |masses: Vec<Rational>| (0..).map(Constant::index).zip(masses).collect();
         let mut masses: Vec<(Constant, Rational)> = match (self, parameters) {
-            _ if !self.has_finite_support() => return Err(self.infinite_support()),
             _ if !self.is_valid(parameters) => Vec::new(),
+            _ if !self.has_finite_support() => return Err(self.infinite_support()),
             (Bernoulli, [Real(p)]) => vec![(false.into(), &Rational::ONE - p), (true.into(), p.clone())],
             (DiscreteUniform, [Int(m)]) => indexed(vec![&Rational::ONE / &m.into(); count(m)?]),
             (Binomial, [_, Real(p)]) if p.is_zero() => vec![(0.into(), Rational::ONE)],

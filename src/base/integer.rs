@@ -69,6 +69,7 @@ impl From<i64> for Integer {
 
 impl From<BigInt> for Integer {
     fn from(n: BigInt) -> Self {
+        super::effort::made(n.bits());
         Self(n.to_i64().map_or_else(|| Repr::Big(Arc::new(n)), Repr::Small))
     }
 }

@@ -8,7 +8,7 @@ pub(crate) const FILE_BYTES: u64 = 128 << 20;
 pub(crate) const NESTING: usize = 2_000;
 /// Parts of one type.
 pub(crate) const TYPE_SIZE: usize = 100_000;
-/// Expressions that are type-checked again because a function is used at another type.
+/// Expressions that are type-checked again, for the second and later instances of functions.
 pub(crate) const INSTANTIATED_EXPRESSIONS: u64 = 5_000_000;
 /// Statements, operands and array elements after expanding functions and loops.
 pub(crate) const EXPANDED_SIZE: u64 = 30_000_000;
@@ -22,6 +22,19 @@ pub(crate) const SUPPORT: usize = 1_000_000;
 pub(crate) const SUPPORT_SCALARS: usize = 20_000_000;
 /// Steps of a reference semantics, a step being one point through one combinator.
 pub(crate) const REFERENCE_STEPS: u64 = 100_000_000;
+/// Entries of one table that the exact engine makes from a program, and of all of them.
+pub(crate) const TERM_CELLS: usize = 8_000_000;
+pub(crate) const ALL_TERM_CELLS: usize = 100_000_000;
+/// Steps to fill those tables, with work on long numbers counted by their length.
+pub(crate) const TABULATION_STEPS: u64 = 300_000_000;
+/// Different values that the quantities of a program take, in the exact engine.
+pub(crate) const DISTINCT_VALUES: usize = 8_000_000;
+/// Memory for the tables of an elimination, and its work in multiplications of doubles.
+pub(crate) const ELIMINATION_BYTES: u64 = 3 << 30;
+pub(crate) const ELIMINATION_WORK: u64 = 200_000_000_000;
+/// Variables of a network, and entries of all its tables.
+pub(crate) const NETWORK_VARIABLES: usize = 100_000;
+pub(crate) const NETWORK_CELLS: usize = 50_000_000;
 /// Nodes, or links, in a picture that is laid out as SVG.
 pub(crate) const DRAWN_PARTS: usize = 2_000;
 /// Combinations of values for the free variables that `equiv` tries.

@@ -3,11 +3,14 @@
 pub(crate) mod budget;
 pub(crate) mod constant;
 pub(crate) mod decimal;
+pub(crate) mod density;
 pub(crate) mod distribution;
+mod effort;
 pub(crate) mod error;
 pub(crate) mod integer;
 pub(crate) mod lifetimes;
 pub(crate) mod limits;
+pub(crate) mod long;
 pub(crate) mod name;
 pub(crate) mod operator;
 pub(crate) mod rational;

@@ -9,9 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) type Name = Arc<str>;
 
 /// Words that cannot be names unless quoted.
-pub(crate) const KEYWORDS: [&str; 21] = [
-    "let", "rec", "in", "if", "then", "elif", "else", "match", "with", "when", "for", "do", "fun", "type",
-    "of", "true", "false", "mutable", "while", "function", "yield",
+pub(crate) const KEYWORDS: [&str; 22] = [
+    "inline", "let", "rec", "in", "if", "then", "elif", "else", "match", "with", "when", "for", "do", "fun",
+    "type", "of", "true", "false", "mutable", "while", "function", "yield",
 ];
 
 pub(crate) fn starts_name(c: char) -> bool {

@@ -189,11 +189,10 @@ impl Operator {
 
     fn rational(self, result: Option<Rational>) -> Result<Rational> {
         result.ok_or_else(|| {
-            Error::new(
-                ErrorKind::Unsupported,
-                format!("this `{}` has no exact value as a fraction", self.symbol()),
-            )
-            .help("write a decimal close to it instead")
+            let what =
+                if matches!(self, Pdf(_)) { "density".to_owned() } else { format!("`{}`", self.symbol()) };
+            Error::new(ErrorKind::Unsupported, format!("this {what} is not a fraction"))
+                .help("use `--engine exact`, which takes irrational weights")
         })
     }
 }

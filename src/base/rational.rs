@@ -12,9 +12,11 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_integer::Integer as _;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive};
+use smallvec::SmallVec;
 
 use super::Integer;
+use super::long::{gcd, to_ubig};
 
 /// An exact fraction in lowest terms: a mass, or a value of Fun's `real`.
 ///
@@ -74,11 +76,12 @@ impl Rational {
     }
 
     fn from_reduced(numerator: BigInt, denominator: BigInt) -> Self {
+        super::effort::made(numerator.bits() + denominator.bits());
         Self::small(numerator.to_i64(), denominator.to_i64())
             .unwrap_or_else(|| Self(Repr::Big(Arc::new(BigRational::new_raw(numerator, denominator)))))
     }
 
-    fn words(&self) -> Option<(i128, i128)> {
+    pub(crate) fn words(&self) -> Option<(i128, i128)> {
         match self.0 {
             Repr::Small(numerator, denominator) => Some((numerator.into(), denominator.get().into())),
             Repr::Big(_) => None,
@@ -144,6 +147,20 @@ impl Rational {
             .map(|ratio| Self::from_reduced(ratio.numer().clone(), ratio.denom().clone()))
     }
 
+    pub(crate) fn power_of_two(exponent: i64) -> Self {
+        let (top, bottom) = (BigInt::one() << exponent.max(0), BigInt::one() << (-exponent).max(0));
+        Self::from_reduced(top, bottom)
+    }
+
+    /// A double of moderate size and a power of two, whose product is the nearest such to this.
+    pub(crate) fn to_wide(&self) -> (f64, i64) {
+        let Repr::Big(ratio) = &self.0 else { return (self.to_f64(), 0) };
+        let exponent = ratio.numer().bits() as i64 - ratio.denom().bits() as i64;
+        let scaled =
+            BigRational::new_raw(ratio.numer() << (-exponent).max(0), ratio.denom() << exponent.max(0));
+        (scaled.to_f64().expect("a fraction is a number"), exponent)
+    }
+
     /// The nearest double, which is 0 or infinite beyond the range of doubles.
     pub fn to_f64(&self) -> f64 {
         const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
@@ -162,11 +179,8 @@ impl Rational {
         if nearest.is_normal() {
             return nearest.ln();
         }
-        let ln = |n: &BigInt| {
-            let dropped = n.bits().saturating_sub(64);
-            (n >> dropped).to_f64().expect("64 bits fit").ln() + dropped as f64 * std::f64::consts::LN_2
-        };
-        ln(self.big().numer()) - ln(self.big().denom())
+        let (mantissa, exponent) = self.to_wide();
+        mantissa.ln() + exponent as f64 * std::f64::consts::LN_2
     }
 
     fn reciprocal(&self) -> Self {
@@ -174,12 +188,6 @@ impl Rational {
         let ratio = self.big();
         Self::from_reduced(ratio.denom() * ratio.numer().signum(), ratio.numer().abs())
     }
-}
-
-/// One step of Euclid first: the binary gcd is slow when one number is much the longer.
-fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    let (short, long) = if a.bits() <= b.bits() { (a, b) } else { (b, a) };
-    if short.is_zero() { long.abs() } else { short.gcd(&(long % short)) }
 }
 
 impl From<i64> for Rational {
@@ -273,9 +281,16 @@ impl AddAssign<&Rational> for Rational {
 
 impl<T: std::borrow::Borrow<Rational>> Sum<T> for Rational {
     fn sum<I: Iterator<Item = T>>(terms: I) -> Self {
-        let mut total = Self::ZERO;
-        terms.for_each(|term| total += term.borrow());
-        total
+        // In pairs, so that many unlike denominators meet in a few long sums rather than in every one.
+        let mut partial: SmallVec<[Self; 4]> = SmallVec::new();
+        for (term, count) in terms.zip(1_usize..) {
+            let merged = partial
+                .drain(partial.len() - count.trailing_zeros() as usize..)
+                .rev()
+                .fold(term.borrow().clone(), |sum, earlier| &sum + &earlier);
+            partial.push(merged);
+        }
+        partial.into_iter().rev().reduce(|sum, earlier| &sum + &earlier).unwrap_or(Self::ZERO)
     }
 }
 
@@ -320,7 +335,19 @@ impl PartialOrd for Rational {
 
 impl fmt::Display for Rational {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.big(), f)
+        match &self.0 {
+            Repr::Big(ratio) if ratio.is_integer() => write!(f, "{}", ratio.numer()),
+            Repr::Big(ratio) => {
+                write!(
+                    f,
+                    "{}{}/{}",
+                    if self.is_negative() { "-" } else { "" },
+                    to_ubig(ratio.numer()),
+                    to_ubig(ratio.denom())
+                )
+            }
+            Repr::Small(..) => fmt::Display::fmt(&self.big(), f),
+        }
     }
 }
 

@@ -16,8 +16,11 @@ use crate::fun::Data;
 const MOST_COUNTEREXAMPLES: usize = 5;
 
 /// The name under which the properties of directly generated Imp are counted.
-const ON_IMP: [(Property, &str); 2] =
-    [(Property::Theorem3, "theorem-3-on-imp"), (Property::EdgeOrder, "edge-order-on-imp")];
+const ON_IMP: [(Property, &str); 3] = [
+    (Property::Theorem3, "theorem-3-on-imp"),
+    (Property::EdgeOrder, "edge-order-on-imp"),
+    (Property::ExactEngine, "exact-engine-on-imp"),
+];
 
 #[derive(Default)]
 pub(crate) struct Tally {

@@ -1,7 +1,7 @@
 //! Case files: programs whose `// expect` comments state their answer.
 
 use crate::base::name::{excerpt, suggestion};
-use crate::base::{Error, ErrorKind, Rational, Result, Source, Span, Type, WarningKind};
+use crate::base::{Error, ErrorKind, Rational, Result, Source, Span, Type, Value, WarningKind};
 use crate::fun::data::literal_value;
 use crate::infer::answer::{Answer, Marginal, Number, Row};
 
@@ -45,14 +45,20 @@ impl Quantity {
         let inside = |function: &str| {
             Some(text.strip_prefix(function)?.strip_prefix('(')?.strip_suffix(')')?.trim().to_owned())
         };
-        let probability = |inside: String| match inside
-            .split_once(" = ")
-            .or_else(|| inside.split_once('=').filter(|_| !inside.contains('`')))
-        {
-            Some((name, value)) => {
-                Self::Mass { name: name.trim().to_owned(), value: value.trim().to_owned() }
+        let probability = |inside: String| {
+            let outside_quotes = |sign: &str| {
+                inside
+                    .match_indices(sign)
+                    .map(|(at, _)| at)
+                    .find(|at| inside[..*at].matches("``").count() % 2 == 0)
+            };
+            match outside_quotes(" = ").map(|at| at + 1).or_else(|| outside_quotes("=")) {
+                Some(at) => Self::Mass {
+                    name: inside[..at].trim().to_owned(),
+                    value: inside[at + 1..].trim().to_owned(),
+                },
+                None => Self::Joint(inside),
             }
-            None => Self::Joint(inside),
         };
         match text {
             "evidence" => Some(Self::Evidence),
@@ -71,8 +77,15 @@ impl Quantity {
             answer.marginal(name).ok_or_else(|| format!("there is no marginal `{name}`; {}", hint()))
         };
         let mass = |rows: Option<&[Row]>, text: &str, ty: &Type| -> Result<Option<Number>, String> {
-            let value =
-                literal_value(text, ty).ok_or_else(|| format!("`{text}` is not a value of type `{ty}`"))?;
+            let state = if let Type::Sum(sum) = ty {
+                sum.case_named(text).filter(|case| case.payload().is_none())
+            } else {
+                None
+            };
+            let value = state
+                .map(|case| Value::Case(case, None))
+                .or_else(|| literal_value(text, ty))
+                .ok_or_else(|| format!("`{text}` is not a value of type `{ty}`"))?;
             let find =
                 |rows: &[Row]| rows.iter().find(|row| row.value == value).map(|row| row.probability.clone());
             Ok(rows.map(|rows| find(rows).unwrap_or_else(|| Rational::ZERO.into())))
@@ -172,15 +185,25 @@ fn describe(error: &Error, source: &Source) -> String {
 
 impl Case {
     pub fn parse(source: &Source) -> Result<Self> {
+        Self::read(source, true)
+    }
+
+    /// For a file that need not be a case, where a comment may start with "expect" and be only prose.
+    pub fn parse_leniently(source: &Source) -> Result<Self> {
+        Self::read(source, false)
+    }
+
+    fn read(source: &Source, is_strict: bool) -> Result<Self> {
         let mut case = Self { arguments: Vec::new(), arguments_span: Span::default(), claims: Vec::new() };
         let mut offset = 0;
         for line in source.text().split('\n') {
             let span = Span::new(offset, offset + line.len());
             offset += line.len() + 1;
-            let comment = line.trim().strip_prefix("//").unwrap_or("").trim_start();
+            let comment =
+                line.split_once("//").map_or("", |(_, comment)| comment.trim_start_matches('/').trim_start());
             let (word, rest) = comment.split_once(char::is_whitespace).unwrap_or((comment, ""));
             let rest = rest.replace(|c: char| c.is_whitespace(), " ").replace('−', "-");
-            let rest = rest.trim();
+            let (word, rest) = (word.trim_end_matches(':'), rest.trim());
             // Prose may start with "run", but an argument starts with a dash.
             if word == "run" && rest.starts_with('-') {
                 if case.arguments.is_empty() {
@@ -189,7 +212,7 @@ impl Case {
                 let unbalanced =
                     || Error::syntax(span, "a quote in these arguments is never closed").help("close it");
                 case.arguments.extend(shlex::split(rest).ok_or_else(unbalanced)?);
-            } else if word == "expect" {
+            } else if word == "expect" && (is_strict || Claim::parse(rest).is_some()) {
                 let claim = Claim::parse(rest)
                     .ok_or_else(|| Error::syntax(span, "this expectation cannot be read").help(FORMS))?;
                 case.claims.push((claim, rest.to_owned()));

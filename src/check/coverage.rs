@@ -16,7 +16,8 @@ pub(crate) const INFORMATIVE: &str = "positive evidence, several outcomes";
 pub(crate) type Features = BTreeSet<&'static str>;
 
 pub(crate) fn features(subject: &Subject) -> Features {
-    let mut features = Features::new();
+    let mut features: Features =
+        subject.techniques.borrow().iter().map(|technique| technique.name()).collect();
     let Some(stages) = &subject.fun else { return features };
     let mut names = FxHashSet::default();
     stages.syntax.clone().into_block().for_each_mut(&mut |expr| in_source(expr, &mut names, &mut features));

@@ -112,7 +112,8 @@ pub(crate) fn compare(sources: &[Source; 2], data: &Data, is_normalised: bool) -
 }
 
 fn difference(models: &[Model; 2], is_normalised: bool) -> Blamed<Option<Difference>> {
-    let types = models.each_ref().map(Model::result_type);
+    let type_of = |side: usize| models[side].result_type().map_err(|error| (side, error));
+    let types = [&type_of(0)?, &type_of(1)?];
     if structure(types[0]) != structure(types[1]) {
         let are_alike = types[0].to_string() == types[1].to_string();
         return Ok(Some(Difference::Types(

@@ -2,7 +2,8 @@
 //!
 //! The stages are reached only through here, which is where a mutant's fault is put in.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeSet;
 
 use super::generate::Dice;
 use super::mutants::{Fault, Flawed};
@@ -16,6 +17,7 @@ use crate::fun::{self, Data, Inputs, Syntax, typed};
 use crate::graph::{self, FactorGraph};
 use crate::imp::semantics::Interpreter;
 use crate::imp::{self, syntax::Loc};
+use crate::infer::exact::Technique;
 use crate::infer::model::is_imp;
 use crate::measure::{Finite, Rationals};
 
@@ -45,6 +47,8 @@ pub(crate) struct Subject<'a> {
     pub(super) imp: imp::Program,
     /// A random measure on the free variables. It is not normalised, and they are not independent.
     pub(super) inputs: Finite<Inputs>,
+    /// What the exact engine has used on it.
+    pub(super) techniques: RefCell<BTreeSet<Technique>>,
     denotation: OnceCell<Result<Joint>>,
 }
 
@@ -123,7 +127,7 @@ impl<'a> Subject<'a> {
         }
         let inputs =
             random_measure(imp.interface.inputs.iter().map(|(_, declaration)| declaration), conditions.seed)?;
-        Ok(Self { conditions, fun, imp, inputs, denotation: OnceCell::new() })
+        Ok(Self { conditions, fun, imp, inputs, techniques: RefCell::default(), denotation: OnceCell::new() })
     }
 
     pub(super) fn budget(&self) -> Budget {
@@ -172,6 +176,12 @@ impl<'a> Subject<'a> {
         let width = if lifetimes.widest == 0 { program.interface.types.len() } else { lifetimes.widest };
         let measures = Rationals::within(self.budget().for_width(width));
         Interpreter { program, lifetimes, watcher: None }.program().apply(&measures, self.inputs.clone())
+    }
+
+    /// A program written in Imp can put any int in the tag of a sum.
+    pub(super) fn has_no_meaning(&self) -> bool {
+        let interpreted = || self.interpret(&self.imp, &imp::lifetimes::shortest(&self.imp));
+        self.fun.is_none() && interpreted().is_err_and(|error| error.kind() == ErrorKind::Undefined)
     }
 
     pub(super) fn graph(&self) -> Result<FactorGraph> {

@@ -117,8 +117,8 @@ fn given(arguments: &Arguments) -> Outcome<Report> {
         .collect();
     let progress = output::progress(files.len() as u64, "programs");
     let check = |file: &PathBuf| -> Outcome<(Trial, Findings)> {
-        let source = input::source(file)?;
-        let case = Case::parse(&source).map_err(Failure::within(&source))?;
+        let source = input::program_source(file)?;
+        let case = Case::parse_leniently(&source).map_err(Failure::within(&source))?;
         let own = super::test::settings(&case)
             .and_then(|settings| settings.data.read(file.parent().unwrap_or(Path::new(""))));
         let data = own.map_err(Failure::within(&source))?.overridden_by(arguments.data.read(Path::new(""))?);

@@ -31,7 +31,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    let sources = [input::source(&arguments.first)?, input::source(&arguments.second)?];
+    let sources = [input::program_source(&arguments.first)?, input::program_source(&arguments.second)?];
     let witness = equivalence::compare(&sources, &arguments.data.read(Path::new(""))?, arguments.normalised)
         .map_err(|(side, error)| Failure::within(&sources[side])(error))?;
     let (whole, part) = if arguments.normalised { ("posterior", "probability") } else { ("measure", "mass") };

@@ -4,19 +4,20 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::TypedValueParser;
 
-use super::input::{self, DataArguments};
+use super::input::{self, DataArguments, QueryArguments};
 use super::{Failure, Outcome, Status, output, table};
+use crate::base::{Result, Source};
 use crate::formats::json;
-use crate::infer::{self, Engine, Options};
+use crate::infer::{self, Engine, Model, Options};
 
 /// Print the evidence and the posterior of a program
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  fundenote eval model.fun\n  fundenote eval model.fun --data n=10 --json\n  \
+    after_help = "Examples:\n  fundenote eval model.fun\n  fundenote eval model.fun --data n=10 --json\n  fundenote eval net.bif --given smoke=yes --query lung\n  \
                         echo 'sample (Binomial(3, 0.5))' | fundenote eval -"
 )]
 pub(super) struct Arguments {
-    /// A .fun or .imp file, or - for standard input
+    /// A .fun, .imp, .bif or .bif.gz file, or - for standard input
     file: PathBuf,
     #[command(flatten)]
     settings: Settings,
@@ -38,21 +39,36 @@ pub(super) struct Settings {
     /// Leave out the joint posterior
     #[arg(long)]
     marginals: bool,
+    /// Use doubles in the exact engine, in place of fractions
+    #[arg(long)]
+    float: bool,
     #[command(flatten)]
     pub data: DataArguments,
+    #[command(flatten)]
+    query: QueryArguments,
 }
 
 impl Settings {
     pub fn options(&self) -> Options {
-        Options { engine: self.engine, marginals_only: self.marginals }
+        Options { engine: self.engine, marginals_only: self.marginals, float: self.float, progress: None }
+    }
+
+    /// `folder` is where relative paths start.
+    pub fn model(&self, source: &Source, folder: &Path) -> Result<Model> {
+        input::model(source, &self.data, &self.query, folder)
     }
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let source = input::source(&arguments.file)?;
-    let answer = input::model(&source, &arguments.settings.data, Path::new(""))
-        .and_then(|model| infer::evaluate(&model, &arguments.settings.options()))
-        .map_err(Failure::within(&source))?;
+    let model = arguments.settings.model(&source, Path::new("")).map_err(Failure::within(&source))?;
+    let answer = infer::evaluate(
+        &model,
+        &Options { progress: output::late_progress(), ..arguments.settings.options() },
+    );
+    let answer = answer.map_err(Failure::within(&source))?;
+    // The process is about to end, and freeing a large model piece by piece would only delay that.
+    std::mem::forget(model);
     if arguments.json {
         output::result(&json::answer(&answer, &source))?;
     } else {

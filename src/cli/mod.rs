@@ -1,6 +1,7 @@
 //! The `fundenote` command: arguments and printing, a file for each subcommand.
 
 mod check;
+mod convert;
 mod equiv;
 mod eval;
 mod input;
@@ -33,6 +34,7 @@ enum Command {
     Check(check::Arguments),
     Equiv(equiv::Arguments),
     Show(show::Arguments),
+    Convert(convert::Arguments),
 }
 
 /// How a command ended, as its exit code. Of several endings, the greatest is reported.
@@ -103,6 +105,7 @@ pub fn main() -> ExitCode {
         Command::Test(arguments) => (test::run(arguments), false),
         Command::Check(arguments) => (check::run(arguments), arguments.json),
         Command::Equiv(arguments) => (equiv::run(arguments), arguments.json),
+        Command::Convert(arguments) => (convert::run(arguments), false),
         Command::Show(arguments) => (show::run(arguments), false),
     });
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.report(as_json)) as u8)

@@ -2,11 +2,14 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::base::{Result, Source, Warning};
 use crate::formats::{self, text};
+use crate::infer::Progress;
 
 /// Warnings shown to a person. JSON has them all.
 const MOST_WARNINGS: usize = 10;
@@ -42,10 +45,23 @@ pub(super) fn warnings(warnings: &[Warning], source: &Source) {
 
 /// A bar that shows on a terminal only, and is wiped when dropped.
 pub(super) fn progress(total: u64, things: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(&format!(
-        "{{wide_bar}} {{human_pos}} of {{human_len}} {things}, {{eta}} left"
-    ));
-    ProgressBar::new(total)
-        .with_style(style.expect("the template is well formed"))
-        .with_finish(ProgressFinish::AndClear)
+    styled(total, &format!("{{wide_bar}} {{human_pos}} of {{human_len}} {things}, {{eta}} left"))
+}
+
+fn styled(total: u64, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("the template is well formed");
+    ProgressBar::new(total).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+/// A bar for work of unknown length, which appears only if there is still some to do after half a second.
+pub(super) fn late_progress() -> Option<Progress> {
+    const STEPS: f64 = 1000.0;
+    let (start, bar) = (Instant::now(), OnceLock::new());
+    let report = move |fraction: f64| {
+        if start.elapsed() > Duration::from_millis(500) {
+            bar.get_or_init(|| styled(STEPS as u64, "eliminating {wide_bar} {percent}%"))
+                .set_position((fraction * STEPS) as u64);
+        }
+    };
+    io::stderr().is_terminal().then(|| Progress(Arc::new(report)))
 }

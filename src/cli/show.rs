@@ -14,7 +14,7 @@ use crate::infer::Model;
 #[command(after_help = "Examples:\n  fundenote show model.fun --as imp > model.imp\n  \
                         fundenote show model.fun --as graph --format svg > model.svg")]
 pub(super) struct Arguments {
-    /// A .fun or .imp file, or - for standard input
+    /// A .fun, .imp or .bif file, or - for standard input
     file: PathBuf,
     /// The stage [default: the first that the file has]
     #[arg(long = "as", value_enum, value_name = "STAGE", required_if_eq_any = [("format", "dot"), ("format", "svg")])]
@@ -50,8 +50,11 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     if arguments.stage == Some(Stage::Core) && input::has_extension(&arguments.file, &["imp"]) {
         return Ok(super::misuse("Imp comes after the core calculus: use `--as imp` or `--as graph`"));
     }
-    let source = input::source(&arguments.file)?;
-    let (text, warnings) = input::model(&source, &arguments.data, Path::new(""))
+    let source = input::program_source(&arguments.file)?;
+    let (text, warnings) = arguments
+        .data
+        .read(Path::new(""))
+        .and_then(|data| Model::compile(&source, &data))
         .and_then(|model| stage(model, arguments))
         .map_err(Failure::within(&source))?;
     output::warnings(&warnings, &source);

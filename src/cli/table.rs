@@ -2,8 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::base::Rational;
 use crate::base::limits::grouped;
+use crate::base::{Rational, Type};
 use crate::formats::message::printable;
 use crate::infer::answer::{Answer, Marginal, Number, Row};
 
@@ -31,20 +31,19 @@ pub(super) fn aligned(rows: &[Vec<String>]) -> String {
 }
 
 /// Six significant digits, from the logarithm where the double has run out of range.
-fn decimal(number: &Number) -> String {
+fn decimal(number: &Number, logarithm: Option<f64>) -> String {
     let trimmed = |text: String| {
         if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
     };
-    let (mantissa, shift) = match &number.exact {
-        Some(exact) if !number.float.is_normal() && !exact.is_zero() => {
-            let log = exact.abs().ln() / std::f64::consts::LN_10;
-            (
-                10_f64.powf(log - log.floor()).copysign(if exact.is_negative() { -1.0 } else { 1.0 }),
-                log.floor() as i64,
-            )
-        }
-        _ => (number.float, 0),
+    let logarithm = || {
+        logarithm
+            .or_else(|| number.exact.as_ref().filter(|exact| !exact.is_zero()).map(|exact| exact.abs().ln()))
     };
+    let (mantissa, shift) =
+        match (!number.float.is_normal()).then(logarithm).flatten().map(|ln| ln / std::f64::consts::LN_10) {
+            Some(log) => (10_f64.powf(log - log.floor()).copysign(number.float), log.floor() as i64),
+            None => (number.float, 0),
+        };
     let scientific = format!("{mantissa:.5e}");
     let (digits, exponent) = scientific.split_once('e').expect("a finite double has an exponent");
     match exponent.parse::<i64>().expect("an exponent is an integer") + shift {
@@ -58,12 +57,13 @@ fn bar(probability: f64) -> String {
     "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
 }
 
-struct Tables {
+struct Tables<'a> {
+    answer: &'a Answer,
     is_full: bool,
     has_left_out: bool,
 }
 
-impl Tables {
+impl Tables<'_> {
     fn fraction(&mut self, exact: &Rational) -> String {
         let text = exact.to_string();
         if self.is_full || text.len() <= LONGEST_FRACTION {
@@ -82,10 +82,19 @@ impl Tables {
     }
 
     fn figure(&mut self, label: String, number: &Number) -> Vec<String> {
+        self.figure_with(label, number, None)
+    }
+
+    fn figure_with(&mut self, label: String, number: &Number, logarithm: Option<f64>) -> Vec<String> {
+        let error = number
+            .error
+            .filter(|error| number.exact.is_none() && error.is_normal())
+            .map_or(String::new(), |error| format!("± {error:.0e}"));
         vec![
             label,
             number.exact.as_ref().map_or(String::new(), |exact| self.fraction(exact)),
-            decimal(number),
+            decimal(number, logarithm),
+            error,
         ]
     }
 
@@ -105,7 +114,7 @@ impl Tables {
             shown.sort_by(|a, b| b.probability.float.total_cmp(&a.probability.float));
             let rest: f64 = shown.drain(MOST_ROWS..).map(|row| row.probability.float).sum();
             shown.sort_by_key(|row| &row.value);
-            let rest = decimal(&Number { exact: None, float: rest, error: None });
+            let rest = decimal(&Number { exact: None, float: rest, error: None }, None);
             remark = format!(
                 "  and {} more values, none more probable, with {rest} in all\n",
                 grouped(rows.len() - MOST_ROWS)
@@ -113,7 +122,7 @@ impl Tables {
             self.has_left_out = true;
         }
         let line = |row: &Row| {
-            let label = format!("  {}", self.value(row.value.to_string()));
+            let label = format!("  {}", self.value(self.answer.text(&row.value)));
             [self.figure(label, &row.probability), vec![bar(row.probability.float)]].concat()
         };
         (shown.into_iter().map(line).collect(), remark)
@@ -128,10 +137,16 @@ impl Tables {
         let table = aligned(&lines);
         let mut lines: Vec<_> = table.split_inclusive('\n').collect();
         lines.insert(rows, &remark);
-        format!("{} : {}\n{}", printable(&marginal.name), marginal.ty, lines.concat())
+        format!("{}\n{}", self.heading(&marginal.name, &marginal.ty), lines.concat())
     }
 
-    fn joint(&mut self, answer: &Answer, rows: &[Row]) -> String {
+    /// A network's types are only its variables' names again.
+    fn heading(&self, name: &str, ty: &Type) -> String {
+        printable(&if self.answer.names_states { name.to_owned() } else { format!("{name} : {ty}") })
+    }
+
+    fn joint(&mut self, rows: &[Row]) -> String {
+        let answer = self.answer;
         let names: Vec<_> = answer.marginals.iter().map(|marginal| &*marginal.name).collect();
         let is_flat = rows.first().is_some_and(|row| row.value.components().count() == names.len());
         let title = if is_flat && names.len() > 1 {
@@ -140,16 +155,16 @@ impl Tables {
             "result".to_owned()
         };
         let (lines, remark) = self.rows(rows);
-        format!("{} : {}\n{}{remark}", printable(&title), answer.result_type(), aligned(&lines))
+        format!("{}\n{}{remark}", self.heading(&title, &answer.ty), aligned(&lines))
     }
 }
 
 pub(super) fn answer(answer: &Answer, is_full: bool) -> String {
-    let mut tables = Tables { is_full, has_left_out: false };
+    let mut tables = Tables { answer, is_full, has_left_out: false };
     let mut sections = Vec::new();
     let is_one_marginal = matches!(&answer.marginals[..], [only] if only.ty == answer.ty);
     if let Some(rows) = answer.posterior.as_ref().filter(|_| !is_one_marginal) {
-        sections.push(tables.joint(answer, rows));
+        sections.push(tables.joint(rows));
     }
     let shown = if is_full { answer.marginals.len() } else { MOST_MARGINALS.min(answer.marginals.len()) };
     sections.extend(answer.marginals[..shown].iter().map(|marginal| tables.marginal(marginal)));
@@ -157,10 +172,9 @@ pub(super) fn answer(answer: &Answer, is_full: bool) -> String {
         sections.push(format!("and {} more marginals\n", grouped(answer.marginals.len() - shown)));
         tables.has_left_out = true;
     }
-    let mut footer = answer
-        .evidence
-        .as_ref()
-        .map_or(String::new(), |evidence| aligned(&[tables.figure("evidence".to_owned(), evidence)]));
+    let mut footer = answer.evidence.as_ref().map_or(String::new(), |evidence| {
+        aligned(&[tables.figure_with("evidence".to_owned(), evidence, answer.log_evidence)])
+    });
     footer += &format!("engine    {} ({})\n", answer.engine, answer.accuracy.name());
     if tables.has_left_out {
         footer += "`--full` prints what is abbreviated here.\n";

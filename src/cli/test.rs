@@ -79,7 +79,7 @@ fn test(file: &Path, may_bless: bool) -> Outcome<Verdict> {
         let difference = "it has no `// expect` line: write some, or let `--bless` write them".to_owned();
         return Ok(Verdict { differences: vec![difference], ..Verdict::default() });
     }
-    let program = input::model(&source, &settings.data, file.parent().unwrap_or(Path::new("")));
+    let program = settings.model(&source, file.parent().unwrap_or(Path::new("")));
     let evaluate = |engine| {
         infer::evaluate(program.as_ref().map_err(Error::clone)?, &Options { engine, ..settings.options() })
     };

@@ -82,20 +82,20 @@ fn number(number: &Number) -> NumberJson {
     }
 }
 
-fn rows(rows: &[Row]) -> Vec<RowJson<'_>> {
+fn rows<'a>(rows: &'a [Row], answer: &Answer) -> Vec<RowJson<'a>> {
     rows.iter()
         .map(|row| RowJson {
             value: ValueJson(&row.value),
-            text: row.value.to_string(),
+            text: answer.text(&row.value),
             probability: number(&row.probability),
         })
         .collect()
 }
 
-fn marginal(marginal: &Marginal) -> MarginalJson<'_> {
+fn marginal<'a>(marginal: &'a Marginal, answer: &Answer) -> MarginalJson<'a> {
     MarginalJson {
         name: &marginal.name,
-        masses: marginal.masses.as_deref().map(rows),
+        masses: marginal.masses.as_deref().map(|own| rows(own, answer)),
         mean: marginal.mean.as_ref().map(number),
         variance: marginal.variance.as_ref().map(number),
     }
@@ -122,8 +122,8 @@ pub(crate) fn answer(answer: &Answer, source: &Source) -> String {
         r#type: answer.result_type(),
         evidence: answer.evidence.as_ref().map(number),
         log_evidence: answer.log_evidence,
-        posterior: answer.posterior.as_deref().map(rows),
-        marginals: answer.marginals.iter().map(marginal).collect(),
+        posterior: answer.posterior.as_deref().map(|own| rows(own, answer)),
+        marginals: answer.marginals.iter().map(|own| marginal(own, answer)).collect(),
         warnings: answer
             .warnings
             .iter()

@@ -35,6 +35,15 @@ pub(crate) fn read_bounded(reader: impl Read, path: &Path) -> Result<Vec<u8>> {
     }
 }
 
+/// The bytes, unpacked if they are in gzip's format.
+pub(crate) fn unpacked(bytes: Vec<u8>, path: &Path) -> Result<Vec<u8>> {
+    if bytes.starts_with(&[0x1f, 0x8b]) {
+        read_bounded(flate2::bufread::MultiGzDecoder::new(&bytes[..]), path)
+    } else {
+        Ok(bytes)
+    }
+}
+
 /// The encoding, and the length of its byte-order mark.
 fn detect(bytes: &[u8]) -> (&'static Encoding, usize) {
     let start = &bytes[..bytes.len().min(4096)];

@@ -15,7 +15,9 @@ pub(crate) fn literal() -> Lifetimes<Var> {
 pub(crate) fn shortest(program: &Program) -> Lifetimes<Var> {
     let mut builder = LifetimesBuilder::new(program.shapes.len());
     visit(program, &program.body, None, &mut builder);
-    builder.finish()
+    let mut lifetimes = builder.finish();
+    lifetimes.widest += program.result_shape().width();
+    lifetimes
 }
 
 fn visit(program: &Program, block: &Block, payload: Option<Var>, builder: &mut LifetimesBuilder<Var>) {

@@ -50,6 +50,14 @@ impl Program {
     /// The result is the unnormalised joint measure of those values and the program's result.
     /// For a closed program, pass `Finite::dirac(vec![])`.
     pub fn transform(&self, inputs: &Finite<Inputs>) -> Result<Finite<(Inputs, Value)>> {
+        self.transform_within(inputs, &Budget::default())
+    }
+
+    pub(crate) fn transform_within(
+        &self,
+        inputs: &Finite<Inputs>,
+        budget: &Budget,
+    ) -> Result<Finite<(Inputs, Value)>> {
         let fits = |values: &Inputs| {
             let shapes = self.inputs.iter().map(|(x, _)| &self.shapes[x.index()]);
             values.len() == self.inputs.len()
@@ -62,9 +70,10 @@ impl Program {
             )
             .help("give each point one value for each `data`, in the order declared"));
         }
-        stack::with_room(|| {
+        let budget = budget.clone();
+        stack::with_room(move || {
             let lifetimes = lifetimes::shortest(self);
-            let measures = Rationals::within(Budget::default().for_width(lifetimes.widest));
+            let measures = Rationals::within(budget.for_width(lifetimes.widest));
             Oracle { program: self, lifetimes: &lifetimes, watcher: None }
                 .program()
                 .apply(&measures, inputs.clone())

@@ -40,7 +40,7 @@ impl Naming {
             Kind::Block(_, result) => part(result, place),
             Kind::Variable(slot) => {
                 let name = &slot_names[slot.0 as usize];
-                taken.insert(name.clone()).then(|| Self::Whole(name.clone()))
+                (&**name != "result" && taken.insert(name.clone())).then(|| Self::Whole(name.clone()))
             }
             _ => None,
         }

@@ -227,7 +227,7 @@ pub(crate) fn measure(program: &Program, inputs: &[Value], budget: &Budget) -> R
         budget.hold(forks.len() * program.shapes.len() / 2)?;
         if let Some(mut fork) = forks.pop() {
             let (outcome, mass) = fork.draws.pop().expect("a fork is dropped with its last outcome");
-            budget.spend_on_product(&fork.weight, &mass)?;
+            budget.spend(1)?;
             let (mut term, weight) =
                 (std::mem::replace(&mut fork.term, Term::Value(Atom::Unit)), &fork.weight * &mass);
             if !fork.draws.is_empty() {
@@ -251,7 +251,7 @@ fn follow(
     loop {
         if let Term::Value(value) = &term {
             results.add_mass(value.substitute(&mut |operand| Value::Scalar(constant(operand))), &weight);
-            return budget.spend_on_sum(&weight).and_then(|()| budget.hold(results.len())).map(|()| None);
+            return budget.spend(1).and_then(|()| budget.hold(results.len())).map(|()| None);
         }
         let (redex, span) = term.redex();
         let step = budget.spend(1).and_then(|()| redex.reduce(budget));

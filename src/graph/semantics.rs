@@ -79,7 +79,7 @@ impl Summation<'_> {
             if !step.summed.is_empty() {
                 let mut sums = Table::with_capacity(table.len());
                 for (s, mass) in table.into_masses() {
-                    self.budget.spend_on_sum(&mass)?;
+                    self.budget.spend(1)?;
                     sums.add_mass(s.drop(step.summed.iter().copied()), &mass);
                 }
                 table = sums;
@@ -115,7 +115,7 @@ impl Summation<'_> {
             };
             for s in extensions {
                 let weight = weight(factor, &s)?;
-                self.budget.spend_on_product(&mass, &weight)?;
+                self.budget.spend(1)?;
                 product.add_mass(s, &if weight == Rational::ONE { mass.clone() } else { &mass * &weight });
             }
         }

@@ -86,6 +86,30 @@ impl Pattern {
         }
     }
 
+    /// The scalars and sums that have a marginal each, from left to right.
+    pub fn components(&self) -> Vec<&Pattern> {
+        match self {
+            Self::Unit => Vec::new(),
+            Self::Location(_) | Self::Sum(_) => vec![self],
+            Self::Pair(pair) => [pair.0.components(), pair.1.components()].concat(),
+            Self::Array(elements) => elements.iter().flat_map(Self::components).collect(),
+        }
+    }
+
+    /// The value that has these for its components.
+    pub fn assemble(&self, components: &mut dyn Iterator<Item = Value>) -> Value {
+        match self {
+            Self::Unit => Value::Unit,
+            Self::Location(_) | Self::Sum(_) => {
+                components.next().expect("there is a value for each component")
+            }
+            Self::Pair(pair) => Value::pair(pair.0.assemble(components), pair.1.assemble(components)),
+            Self::Array(elements) => {
+                Value::Array(elements.iter().map(|element| element.assemble(components)).collect())
+            }
+        }
+    }
+
     /// `Σ ⊢ p : t`, where `type_of` is `Σ`.
     pub fn agrees(&self, shape: &Shape, type_of: &impl Fn(usize) -> Option<BaseType>) -> bool {
         match (self, shape) {

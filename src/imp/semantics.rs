@@ -38,7 +38,7 @@ impl Interface {
         let lookup = |location| state.lookup(location).clone();
         Ok((
             self.inputs.iter().map(|(pattern, _)| pattern.read(&lookup)).collect::<Result<_>>()?,
-            self.result.read(&lookup)?,
+            self.result.read(&lookup).map_err(|error| error.at(self.result_span))?,
         ))
     }
 }

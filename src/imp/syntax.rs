@@ -93,6 +93,8 @@ pub(crate) struct Interface {
     /// The layout `ρ` of the free variables.
     pub inputs: Vec<(Pattern, Declaration)>,
     pub result: Pattern,
+    /// Where the result's pattern is written, in a program of Imp.
+    pub result_span: Span,
     pub result_type: Type,
     pub naming: Naming,
     pub sums: Vec<Arc<SumType>>,

@@ -77,7 +77,7 @@ impl Checker<'_> {
         let unfit = |name: &str| {
             let types: Vec<_> = operands.iter().map(BaseType::to_string).collect();
             Error::typing(span, format!("`{name}` does not take ({})", types.join(", ")))
-                .help("a real constant needs its decimal point, and `float` converts an int")
+                .help("check how many operands it takes; a real constant needs its decimal point, and `float` converts an int")
         };
         let base = match command {
             // (IMP ASSIGN)

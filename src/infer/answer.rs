@@ -96,35 +96,99 @@ pub struct Answer {
     /// What the reader should know.
     pub warnings: Vec<Warning>,
     pub(crate) ty: Type,
+    /// Whether its constructors are a network's states, which are written as they are rather than as Fun.
+    pub(crate) names_states: bool,
 }
 
-fn rows(masses: impl IntoIterator<Item = (Value, Rational)>, evidence: &Rational) -> Vec<Row> {
-    masses.into_iter().map(|(value, mass)| Row { value, probability: (&mass / evidence).into() }).collect()
+impl Number {
+    /// A double with a bound on its relative error.
+    pub(crate) fn rounded(float: f64, relative_error: f64) -> Self {
+        Self {
+            exact: None,
+            float,
+            error: float.is_finite().then(|| float.abs() * relative_error + 0_f64.next_up()),
+        }
+    }
+}
+
+/// How mass is shared among values.
+pub(crate) enum Shares {
+    /// Masses, to be divided by their sum.
+    Exact(Vec<(Value, Rational)>),
+    /// Probabilities, and a bound on the relative error of each.
+    Rounded(Vec<(Value, f64)>, f64),
+}
+
+fn number_in(value: &Value) -> Option<Rational> {
+    if let Value::Scalar(constant) = value { constant.number() } else { None }
+}
+
+impl Shares {
+    /// In value order.
+    pub fn rows(self) -> Vec<Row> {
+        let mut rows: Vec<_> = match self {
+            Self::Exact(masses) => {
+                let total: Rational = masses.iter().map(|(_, mass)| mass).sum();
+                masses
+                    .into_iter()
+                    .map(|(value, mass)| Row { value, probability: (&mass / &total).into() })
+                    .collect()
+            }
+            Self::Rounded(shares, error) => shares
+                .into_iter()
+                .map(|(value, share)| Row { value, probability: Number::rounded(share, error) })
+                .collect(),
+        };
+        rows.sort_by(|a, b| a.value.cmp(&b.value));
+        rows
+    }
+
+    /// The mean and the variance, if the values are numbers.
+    fn moments(&self) -> Option<(Number, Number)> {
+        match self {
+            Self::Exact(masses) => {
+                let sum = |power| {
+                    masses
+                        .iter()
+                        .map(|(value, mass)| Some(&number_in(value)?.pow(power) * mass))
+                        .sum::<Option<Rational>>()
+                };
+                let (total, first, second) = (sum(0)?, sum(1)?, sum(2)?);
+                Some((
+                    (&first / &total).into(),
+                    (&(&(&second * &total) - &first.pow(2)) / &total.pow(2)).into(),
+                ))
+            }
+            Self::Rounded(shares, error) => {
+                // Distances from the most probable value are exact, so large values with a small spread lose nothing.
+                let mode = number_in(&shares.iter().max_by(|a, b| a.1.total_cmp(&b.1))?.0)?;
+                let points = shares
+                    .iter()
+                    .map(|(value, share)| Some(((&number_in(value)? - &mode).to_f64(), *share)))
+                    .collect::<Option<Vec<_>>>()?;
+                let expect = |function: &dyn Fn(f64) -> f64| {
+                    points.iter().map(|(distance, share)| function(*distance) * share).sum::<f64>()
+                };
+                let (error, shift) =
+                    (error + (points.len() + 4) as f64 * f64::EPSILON, expect(&|distance| distance));
+                let (mean, variance) =
+                    (mode.to_f64() + shift, expect(&|distance| (distance - shift).powi(2)));
+                let mean_error =
+                    error * expect(&f64::abs) + f64::EPSILON * (mean.abs() + mode.to_f64().abs());
+                let variance_error = 4.0 * error * expect(&|distance| distance * distance);
+                let figure = |float: f64, error: f64| {
+                    (float + error).is_finite().then_some(Number { exact: None, float, error: Some(error) })
+                };
+                figure(mean, mean_error).zip(figure(variance, variance_error))
+            }
+        }
+    }
 }
 
 impl Marginal {
-    /// From the unnormalised masses of its values.
-    fn exact(
-        Component { name, ty }: Component,
-        masses: BTreeMap<Value, Rational>,
-        evidence: &Rational,
-    ) -> Self {
-        let moment = |power| {
-            let term = |(value, mass): (&Value, &Rational)| match value {
-                Value::Scalar(constant) => Some(&constant.number()?.pow(power) * mass),
-                _ => None,
-            };
-            masses.iter().map(term).sum::<Option<Rational>>().map(|sum| &sum / evidence)
-        };
-        let mean = moment(1);
-        let variance = mean.as_ref().and_then(|mean| Some(&moment(2)? - &mean.pow(2)));
-        Self {
-            name,
-            ty,
-            mean: mean.map(Into::into),
-            variance: variance.map(Into::into),
-            masses: Some(rows(masses, evidence)),
-        }
+    pub(crate) fn new(Component { name, ty }: Component, shares: Shares) -> Self {
+        let (mean, variance) = shares.moments().unzip();
+        Self { name, ty, mean, variance, masses: Some(shares.rows()) }
     }
 }
 
@@ -146,28 +210,37 @@ impl Answer {
                 *table.entry(part.clone()).or_insert(Rational::ZERO) += mass;
             });
         }
-        let joint =
-            || measure.iter().map(|(value, mass)| (value.clone(), mass.clone())).collect::<BTreeMap<_, _>>();
+        let joint = || Shares::Exact(measure.clone().into_masses().collect()).rows();
+        let marginal = |(component, masses): (_, BTreeMap<_, _>)| {
+            Marginal::new(component, Shares::Exact(masses.into_iter().collect()))
+        };
         Self {
             engine,
             accuracy: Accuracy::Exact,
             ty,
             log_evidence: Some(evidence.ln()),
-            posterior: (with_joint && measure.len() <= limits::POSTERIOR_ROWS)
-                .then(|| rows(joint(), &evidence)),
-            marginals: components
-                .into_iter()
-                .zip(masses)
-                .map(|(c, masses)| Marginal::exact(c, masses, &evidence))
-                .collect(),
+            posterior: (with_joint && measure.len() <= limits::POSTERIOR_ROWS).then(joint),
+            marginals: components.into_iter().zip(masses).map(marginal).collect(),
             evidence: Some(evidence.into()),
             warnings: Vec::new(),
+            names_states: false,
         }
     }
 
     /// The type of the program's result, as Fun writes it.
     pub fn result_type(&self) -> String {
         self.ty.to_string()
+    }
+
+    /// A value of this answer in Fun's syntax, or a network's state by its name.
+    pub fn text(&self, value: &Value) -> String {
+        let mut text = String::new();
+        match self.names_states {
+            true => value
+                .write(&mut text, &ToString::to_string, &|case| case.name().to_owned())
+                .map_or(String::new(), |()| text),
+            false => value.to_string(),
+        }
     }
 
     /// The marginal with this name.

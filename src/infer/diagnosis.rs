@@ -112,6 +112,12 @@ impl Diagnosis {
         let Some((_, span, ending)) = &self.last else {
             return error("").help("check the observations against the model");
         };
+        let lost_earlier = self.losses().filter_map(Ending::loss).next().filter(|_| ending.loss().is_none());
+        let error = |message: &str| {
+            error(&lost_earlier.map_or(message.to_owned(), |reason| {
+                format!("{message}, after others were lost because {reason}")
+            }))
+        };
         match ending {
             Ending::Observation => error(": this observation removes the last one")
                 .help("check it against the observations before it; `observe` keeps `true`, `0` and `0.0`"),

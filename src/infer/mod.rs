@@ -2,15 +2,22 @@
 
 pub(crate) mod answer;
 pub(crate) mod diagnosis;
+pub(crate) mod exact;
 pub(crate) mod model;
+pub(crate) mod network;
 pub(crate) mod reference;
 
 use std::fmt;
+use std::sync::Arc;
 
-use crate::base::{Result, Value, stack};
+use crate::base::budget::Budget;
+use crate::base::{ErrorKind, Result, Value, limits, stack};
+use crate::graph::semantics::Assignment;
 use crate::measure::Finite;
 use answer::Answer;
+use exact::{Compiled, Numbers, Session};
 pub use model::Model;
+pub use network::Network;
 
 /// A way to compute a posterior.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,6 +26,8 @@ pub enum Engine {
     /// The most accurate engine that can finish.
     #[default]
     Auto,
+    /// Variable elimination on the factor graph.
+    Exact,
     /// `A⟦·⟧` through the five combinators.
     Oracle,
     /// The sum over all valid runs of the small-step semantics.
@@ -30,12 +39,14 @@ pub enum Engine {
 }
 
 impl Engine {
-    pub(crate) const ALL: [Self; 5] = [Self::Auto, Self::Oracle, Self::Runs, Self::Imp, Self::Graph];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Auto, Self::Exact, Self::Oracle, Self::Runs, Self::Imp, Self::Graph];
 
     /// The name used on the command line and in JSON.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
+            Self::Exact => "exact",
             Self::Oracle => "oracle",
             Self::Runs => "runs",
             Self::Imp => "imp",
@@ -58,21 +69,69 @@ pub struct Options {
     pub engine: Engine,
     /// Leave out the joint posterior.
     pub marginals_only: bool,
+    /// Let the exact engine use doubles in place of fractions.
+    pub float: bool,
+    pub(crate) progress: Option<Progress>,
+}
+
+/// Is told what fraction of a long computation is done.
+#[derive(Clone)]
+pub(crate) struct Progress(pub Arc<dyn Fn(f64) + Send + Sync>);
+
+impl Progress {
+    fn report(&self, fraction: f64) {
+        self.0(fraction);
+    }
+}
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Progress")
+    }
 }
 
 /// The evidence and posterior of a closed program.
 pub fn evaluate(model: &Model, options: &Options) -> Result<Answer> {
     model.require_closed()?;
-    let engine = match (options.engine, model) {
-        (Engine::Auto, Model::Fun(_)) => Engine::Oracle,
-        (Engine::Auto, Model::Imp(_)) => Engine::Imp,
-        (engine, _) => engine,
-    };
-    stack::with_room(|| reference::evaluate(model, engine, options))
+    stack::with_room(|| match options.engine {
+        Engine::Exact => eliminate(model, options, Numbers::Fractions),
+        Engine::Auto => eliminate(model, options, Numbers::Best).or_else(|refusal| {
+            // A model with many variables but few states of them all is too wide to eliminate, and quick to enumerate.
+            let engine = if matches!(model, Model::Imp(_)) { Engine::Imp } else { Engine::Oracle };
+            if !refusal.kind().is_refusal() || matches!(model, Model::Network(_)) {
+                return Err(refusal);
+            }
+            let budget = Budget::new(limits::SUPPORT / 4, limits::REFERENCE_STEPS / 5);
+            reference::evaluate(model, engine, options, &budget)
+                .map_err(|error| if error.kind().is_refusal() { refusal } else { error })
+        }),
+        engine => reference::evaluate(model, engine, options, &Budget::default()),
+    })
 }
 
-/// The whole unnormalised measure of a closed program.
+fn eliminate(model: &Model, options: &Options, numbers: Numbers) -> Result<Answer> {
+    let (numbers, session) = (
+        if options.float { Numbers::Doubles } else { numbers },
+        Session { progress: options.progress.clone(), ..Session::default() },
+    );
+    if let Model::Network(network) = model {
+        return network.answer(options, numbers, &session);
+    }
+    let graph = crate::graph::translate(model.to_imp()?.into_owned());
+    Compiled::new(&graph, &Assignment::empty(), &session)?.answer(options, numbers)
+}
+
+/// The whole unnormalised measure of a closed program, by the oracle or, where that is too slow, the exact engine.
 pub(crate) fn exact_measure(model: &Model) -> Result<Finite<Value>> {
     model.require_closed()?;
-    reference::measure(model, Engine::Auto)
+    let enumerate = |budget| reference::measure(model, Engine::Auto, &budget);
+    match enumerate(Budget::new(limits::SUPPORT / 20, limits::REFERENCE_STEPS / 100)) {
+        Err(error) if error.kind() == ErrorKind::Limit => {
+            let graph = crate::graph::translate(model.to_imp()?.into_owned());
+            let eliminated = Compiled::new(&graph, &Assignment::empty(), &Session::default())
+                .and_then(|compiled| compiled.measure(Numbers::Fractions));
+            eliminated.ok().flatten().map_or_else(|| enumerate(Budget::default()), Ok)
+        }
+        outcome => outcome,
+    }
 }

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::base::{Result, Source, Type, stack};
+use super::Network;
+use crate::base::{ErrorKind, Result, Source, Type, stack};
 use crate::fun::data::Declaration;
 use crate::fun::{self, Data};
 use crate::imp;
@@ -15,6 +16,8 @@ pub enum Model {
     Fun(fun::Program),
     /// A program of Imp.
     Imp(imp::Program),
+    /// A Bayesian network.
+    Network(Network),
 }
 
 pub(crate) fn is_imp(source: &Source) -> bool {
@@ -29,6 +32,22 @@ impl Model {
         } else {
             fun::compile(source, data).map(Self::Fun)
         }
+    }
+
+    /// The same, where a `data` with no value is the first thing to report.
+    pub(crate) fn compile_closed(source: &Source, data: &Data) -> Result<Self> {
+        Self::compile(source, data).map_err(|error| {
+            let declared = if error.kind() == ErrorKind::Data {
+                Self::declarations(source).unwrap_or_default()
+            } else {
+                Vec::new()
+            };
+            let is_about_values = data.values(declared.iter()).is_err();
+            declared
+                .iter()
+                .find(|input| !data.has(&input.name) && !is_about_values)
+                .map_or(error, Declaration::unbound)
+        })
     }
 
     /// Every `data` that a source declares.
@@ -46,17 +65,23 @@ impl Model {
         })
     }
 
-    pub(crate) fn result_type(&self) -> &Type {
-        match self {
-            Self::Fun(program) => &program.result_type,
-            Self::Imp(program) => &program.interface.result_type,
-        }
+    pub(crate) fn result_type(&self) -> Result<Type> {
+        Ok(match self {
+            Self::Fun(program) => program.result_type.clone(),
+            Self::Imp(program) => program.interface.result_type.clone(),
+            Self::Network(network) => Self::of_network(network)?.result_type,
+        })
+    }
+
+    pub(crate) fn of_network(network: &Network) -> Result<fun::Program> {
+        fun::compile(&Source::new("", network.relevant_fun()), &Data::new())
     }
 
     pub(crate) fn require_closed(&self) -> Result<()> {
         let first = match self {
             Self::Fun(program) => program.inputs.first().map(|(_, declaration)| declaration),
             Self::Imp(program) => program.interface.inputs.first().map(|(_, declaration)| declaration),
+            Self::Network(_) => None,
         };
         first.map_or(Ok(()), |declaration| Err(declaration.unbound()))
     }
@@ -65,6 +90,7 @@ impl Model {
         match self {
             Self::Fun(program) => imp::translate(program).map(Cow::Owned),
             Self::Imp(program) => Ok(Cow::Borrowed(program)),
+            Self::Network(network) => imp::translate(&Self::of_network(network)?).map(Cow::Owned),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Runs the reference semantics as engines.
 
 use super::answer::Answer;
-use super::{Engine, Model, Options, diagnosis};
+use super::{Engine, Model, Network, Options, diagnosis};
 use crate::base::budget::Budget;
 use crate::base::{Error, ErrorKind, Result, Value};
 use crate::fun::runs;
@@ -10,23 +10,21 @@ use crate::measure::{Finite, Rationals};
 use crate::{graph, imp};
 
 /// The unnormalised measure of a closed model, by one of the reference semantics.
-pub(crate) fn measure(model: &Model, engine: Engine) -> Result<Finite<Value>> {
+pub(crate) fn measure(model: &Model, engine: Engine, budget: &Budget) -> Result<Finite<Value>> {
     let closed = Finite::dirac(Vec::new());
     let joint = match (engine, model) {
-        (Engine::Runs, Model::Fun(program)) => return runs::measure(program, &[], &Budget::default()),
-        (Engine::Oracle | Engine::Auto, Model::Fun(program)) => program.transform(&closed)?,
-        (Engine::Graph, _) => {
-            graph::translate(model.to_imp()?.into_owned()).measure(&closed, &Budget::default())?
-        }
+        (Engine::Runs, Model::Fun(program)) => return runs::measure(program, &[], budget),
+        (Engine::Oracle | Engine::Auto, Model::Fun(program)) => program.transform_within(&closed, budget)?,
+        (Engine::Graph, _) => graph::translate(model.to_imp()?.into_owned()).measure(&closed, budget)?,
         (Engine::Imp | Engine::Auto, _) => {
             let program = model.to_imp()?;
             let lifetimes = imp::lifetimes::shortest(&program);
-            let measures = Rationals::within(Budget::default().for_width(lifetimes.widest));
+            let measures = Rationals::within(budget.for_width(lifetimes.widest));
             Interpreter { program: &program, lifetimes: &lifetimes, watcher: None }
                 .program()
                 .apply(&measures, closed)?
         }
-        (Engine::Oracle | Engine::Runs, Model::Imp(_)) => {
+        _ => {
             return Err(Error::new(
                 ErrorKind::Unsupported,
                 format!("`{engine}` is a semantics of Fun, and this is Imp"),
@@ -37,8 +35,19 @@ pub(crate) fn measure(model: &Model, engine: Engine) -> Result<Finite<Value>> {
     Ok(joint.into_masses().map(|((_, result), mass)| (result, mass)).collect())
 }
 
-pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options) -> Result<Answer> {
-    let (measure, program) = (measure(model, engine)?, model.to_imp()?);
+pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options, budget: &Budget) -> Result<Answer> {
+    if let Model::Network(network) = model {
+        // Places in the converted program mean nothing to someone who has only the network.
+        let unplaced = |error: Error| match error.kind() {
+            ErrorKind::ZeroEvidence => Network::impossible(),
+            kind => Error::new(kind, error.note.message).help("use `--engine exact`"),
+        };
+        let options = Options { marginals_only: !network.wants_joint(options), ..options.clone() };
+        let converted = Model::of_network(network)
+            .and_then(|program| evaluate(&Model::Fun(program), engine, &options, budget));
+        return converted.map(|answer| network.labelled(answer)).map_err(unplaced);
+    }
+    let (measure, program) = (measure(model, engine, budget)?, model.to_imp()?);
     let diagnosis = diagnosis::diagnose(&program, measure.is_empty())?;
     if measure.is_empty() {
         return Err(diagnosis.zero_evidence());

@@ -26,9 +26,8 @@ impl Rationals {
     }
 
     fn add_mass<T: Point>(&self, measure: &mut Finite<T>, point: T, mass: &Rational) -> Result<()> {
-        let before = measure.len();
         measure.add_mass(point, mass);
-        if measure.len() == before { self.budget.spend_on_sum(mass) } else { self.budget.hold(measure.len()) }
+        self.budget.spend(1).and_then(|()| self.budget.hold(measure.len()))
     }
 }
 
@@ -54,7 +53,6 @@ impl Measure for Rationals {
         measure: Finite<T>,
         function: impl Fn(T) -> Result<U>,
     ) -> Result<Finite<U>> {
-        self.budget.spend(measure.len() as u64)?;
         let mut image = Finite::with_capacity(measure.len());
         for (point, mass) in measure.into_masses() {
             self.add_mass(&mut image, function(point)?, &mass)?;
@@ -92,7 +90,6 @@ impl Measure for Rationals {
             let draws = kernel(&point)?;
             let copies = std::iter::repeat_n(point, draws.len());
             for (point, (draw, share)) in copies.zip(draws.into_masses()) {
-                self.budget.spend_on_product(&mass, &share)?;
                 self.add_mass(&mut joint, (point, draw), &(&mass * &share))?;
             }
         }

@@ -112,7 +112,7 @@ fn a_message_shows_the_line_and_the_nearest_name() {
 fn every_engine_gives_the_same_diagnosis() {
     let lossy = "let d = sample (DiscreteUniform(3))\nobserve (d <> 1)\nlet unused = 1 / (d - 1)\n6 / d";
     let impossible = "let c = sample (Bernoulli(0.5))\nif c then observe false\nif c then observe false\nelse observe c\nobserve false";
-    for engine in ["auto", "oracle", "runs", "imp", "graph"] {
+    for engine in ["exact", "oracle", "runs", "imp", "graph"] {
         let arguments = format!("eval - --json --engine {engine}");
         let warnings = piped(&arguments, lossy).json()["warnings"].as_array().unwrap().clone();
         assert_eq!(

@@ -18,7 +18,7 @@ fn ill_formed_programs_are_refused_with_their_line() {
         ("x <- 1\ny = 2\nreturn x", "syntax at line 2"),
         ("x <- 1", "syntax at line 1"),
         ("data n : int\nreturn n", "data at line 1"),
-        ("type T = A | B\nt <- 2\nreturn T(t)", "undefined at line null"),
+        ("type T = A | B\nt <- 2\nreturn T(t)", "undefined at line 3"),
     ] {
         assert_eq!(outcome(program, ""), expected, "for\n{program}");
     }

@@ -39,7 +39,7 @@ fn nesting_within_the_limit_works() {
     assert_eq!(outcome(&nested("(1 + ", "0", ")", 1_900)), "1900: 1");
     let branches =
         format!("let c = sample (Bernoulli(0.5))\n{}", nested("if c then ", "score 3", "", 900) + "\nc");
-    for engine in ["oracle", "runs", "imp", "graph"] {
+    for engine in ["exact", "oracle", "runs", "imp", "graph"] {
         assert_eq!(
             summary(&crate::piped(&format!("eval - --json --engine {engine}"), &branches).json()),
             "false: 1/4; true: 3/4"

@@ -4,9 +4,11 @@ mod cases;
 mod check;
 mod equiv;
 mod eval;
+mod exact;
 mod imp;
 mod language;
 mod limits;
+mod networks;
 mod show;
 
 use std::path::PathBuf;

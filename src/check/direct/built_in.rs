@@ -173,7 +173,7 @@ impl<'a> Interpreter<'a> {
 
     fn score(&mut self, weight: &Value) -> Flow {
         let weight = weight.scalar().number().filter(|weight| weight.is_positive()).ok_or(Stop::Invalid)?;
-        self.budget.spend_on_product(&self.weight, &weight)?;
+        self.budget.spend(1)?;
         self.weight = &self.weight * &weight;
         Ok(Value::Unit)
     }

@@ -1,6 +1,9 @@
 //! Generates whole programs, statements and patterns.
 
 use super::{Generator, Meaning, SumDeclaration, Ty};
+use crate::base::{Numbered, Source};
+use crate::fun::{self, Data};
+use crate::measure::Finite;
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -12,6 +15,21 @@ enum Form {
     Loop,
     Function,
     NumericFunction,
+}
+
+/// Programs up to this size are generated without being run.
+const SHORT: usize = 8;
+
+/// Whether the variables can have more than one value after these statements, for some value of the inputs.
+fn has_several_outcomes(lines: &[String], variables: &[String]) -> bool {
+    let source = Source::new("", format!("{}\n{}", lines.join("\n"), variables.join(", ")));
+    let measure = fun::compile(&source, &Data::new()).and_then(|program| {
+        program.transform(&Finite::dirac(
+            program.inputs.iter().map(|(x, _)| program.shapes[x.index()].any_value()).collect(),
+        ))
+    });
+    // What does not compile or evaluate is kept, since it is a finding.
+    variables.is_empty() || !measure.is_ok_and(|measure| measure.len() < 2)
 }
 
 impl Generator {
@@ -35,9 +53,17 @@ impl Generator {
             lines.push(format!("let {name} = {value}"));
             self.scope.push((name, Meaning::Variable(ty, true)));
         }
+        // Each statement may end every run, so most long programs would have no valid one if left to chance.
+        let must_survive = size > SHORT && self.dice.chance(92);
         for _ in 0..size / 3 + self.dice.below(size / 2 + 1) {
             let depth = 1 + self.dice.below(2) + usize::from(self.dice.chance(size));
+            let (height, runs) = (self.scope.len(), self.runs);
             lines.push(self.statement(depth));
+            if must_survive && !has_several_outcomes(&lines, &self.random_variables()) {
+                lines.pop();
+                self.scope.truncate(height);
+                self.runs = runs;
+            }
         }
         lines.push(self.result());
         lines.join("\n")
@@ -59,13 +85,19 @@ impl Generator {
         declaration
     }
 
+    fn random_variables(&self) -> Vec<String> {
+        self.visible()
+            .into_iter()
+            .filter(|(_, meaning)| matches!(meaning, Meaning::Variable(_, true)))
+            .map(|(name, _)| name)
+            .collect()
+    }
+
     /// Several of the random variables, so that the result has more than one value and shows their correlation.
     fn result(&mut self) -> String {
-        let mut random: Vec<_> =
-            self.visible().into_iter().filter(|(_, m)| matches!(m, Meaning::Variable(_, true))).collect();
-        self.dice.shuffle(&mut random);
-        let mut parts: Vec<_> =
-            random.into_iter().take(2 + self.dice.below(2)).map(|(name, _)| name).collect();
+        let mut parts = self.random_variables();
+        self.dice.shuffle(&mut parts);
+        parts.truncate(2 + self.dice.below(2) + parts.len() / 4);
         if parts.is_empty() || self.dice.chance(30) {
             let ty = self.ty(1);
             parts.push(self.expression(&ty, 2));

@@ -33,6 +33,9 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     unless(core.result_type.to_string() == stages.core.result_type.to_string(), || {
         "the printed core has another type".to_owned()
     })?;
+    unless(names(&imp::translate(&core)?) == names(program), || {
+        "the printed core names its marginals differently".to_owned()
+    })?;
     let (original, printed) =
         (subject.denotation()?, subject.denote(&core, &fun::lifetimes::shortest(&core), None)?);
     same(("the core program", original), ("its printed form", &printed), |point| subject.describe(point))

@@ -116,8 +116,8 @@ impl Elaborator<'_> {
             Operand::Constant(Constant::Bool(true)) => then(self),
             Operand::Constant(_) => otherwise(self),
             Operand::Variable(variable) => {
-                let blocks = [self.block(then)?, self.block(otherwise)?];
-                let shape = self.joined_shape(blocks.iter(), span)?;
+                let mut blocks = [self.block(then)?, self.block(otherwise)?];
+                let shape = self.joined_shape(blocks.iter_mut().collect(), span)?;
                 self.emit(Expr::If(variable, Box::new(blocks)), shape, span)
             }
         }
@@ -145,26 +145,49 @@ impl Elaborator<'_> {
         self.step(sum.cases.len())?;
         let is_partial = arms.len() < sum.all_cases().filter(|case| shape.admits(case)).count();
         let otherwise = is_partial.then(|| self.block(|elaborator| body(elaborator, None))).transpose()?;
-        let rules = Match { arms, otherwise };
-        let result = self.joined_shape(rules.blocks().map(|(_, block)| block), span)?;
-        self.emit(Expr::Match(subject, Box::new(rules)), result, span)
+        let mut rules = Expr::Match(subject, Box::new(Match { arms, otherwise }));
+        let result = self.joined_shape(rules.branches_mut(), span)?;
+        self.emit(rules, result, span)
     }
 
-    fn joined_shape<'b>(&self, blocks: impl Iterator<Item = &'b Block>, span: Span) -> Result<Shape> {
-        let mut shapes = blocks.map(|block| self.shape_of_counted(&block.result));
-        let first = shapes.next().expect("a choice has branches");
-        shapes.try_fold(first, |joined, shape| joined.join(&shape)).ok_or_else(|| {
-            self.random_length(
-                span,
-                "the branches give arrays of different lengths, and a sample chooses between them",
-            )
-        })
+    /// A branch that no run gets through is given a result like the others', if its own does not fit.
+    fn joined_shape(&self, blocks: Vec<&mut Block>, span: Span) -> Result<Shape> {
+        let always_fails = |statement: &Statement| match &statement.expr {
+            Expr::Index(parts) => {
+                matches!(&parts.0, Atom::Array(elements) if parts.1.constant().is_some() || elements.is_empty())
+            }
+            _ => false,
+        };
+        let (failing, passable): (Vec<_>, Vec<_>) =
+            blocks.into_iter().partition(|block| block.statements.iter().any(always_fails));
+        let count = passable.len();
+        let mut joined: Option<Shape> = None;
+        for (position, block) in passable.into_iter().chain(failing).enumerate() {
+            let own = self.shape_of_counted(&block.result);
+            match joined.as_ref().map_or(Some(own.clone()), |so_far| so_far.join(&own)) {
+                Some(wider) => joined = Some(wider),
+                None if position >= count => {
+                    block.result = joined.as_ref().map_or(Atom::Unit, Shape::any_value)
+                }
+                None => {
+                    return Err(self.random_length(
+                        span,
+                        "the branches give arrays of different lengths, and a sample chooses between them",
+                    ));
+                }
+            }
+        }
+        Ok(joined.expect("a choice has branches"))
     }
 
     /// The length may depend on a free variable instead, and then the first thing to do is to bind it.
     pub(super) fn random_length(&self, span: Span, message: &str) -> Error {
         match self.inputs.first() {
-            Some((_, declaration)) => declaration.unbound(),
+            Some((_, first)) => {
+                let names: Vec<_> = self.inputs.iter().map(|(_, input)| format!("`{}`", input.name)).collect();
+                let message = format!("this length is not fixed: it depends on a sample, or on `data` with no value ({})", names.join(", "));
+                Error::new(ErrorKind::Data, message).at(span).help(format!("give values, as in `--data {}=…`; a length never depends on a sample", first.name))
+            }
             None => Error::typing(span, message)
                 .help("a length never depends on a sample: use the greatest length, and guard each element with `if`"),
         }

@@ -137,6 +137,10 @@ impl Elaborator<'_> {
             self.step(problem.rows.len() * (4 + problem.values.len()))?;
             if problem.rows[0].patterns.iter().all(|pattern| is_open(pattern)) {
                 let row = problem.rows.remove(0);
+                // A guard runs once, however many alternatives of its pattern match.
+                problem
+                    .rows
+                    .retain(|other| !other.guard.zip(row.guard).is_some_and(|(a, b)| std::ptr::eq(a, b)));
                 match self.enter(&row, &problem.values)? {
                     Operand::Constant(Constant::Bool(false)) => continue,
                     passes => {

@@ -46,7 +46,9 @@ const SYMBOLS: [(&str, Kind); 35] = [
 ];
 
 /// Symbols of other languages, with what to write instead.
-const FOREIGN_SYMBOLS: [(&str, &str); 11] = [
+const FOREIGN_SYMBOLS: [(&str, &str); 13] = [
+    ("(*)", "an operator is not a function: write `(fun a b -> a * b)`"),
+    ("(+)", "an operator is not a function: write `(fun a b -> a + b)`, or use `Array.sum`"),
     ("==", "compare with `=`"),
     ("!=", "write `<>`"),
     ("!", "write `not`"),
@@ -60,7 +62,8 @@ const FOREIGN_SYMBOLS: [(&str, &str); 11] = [
     ("~", "write `let x = sample (D(…))`"),
 ];
 
-const FOREIGN_WORDS: [(&str, &str, &str); 5] = [
+const FOREIGN_WORDS: [(&str, &str, &str); 6] = [
+    ("inline", "every function is expanded in place already", "leave `inline` out"),
     (
         "rec",
         "functions cannot be recursive, because each call is expanded into a finite model",
@@ -156,7 +159,7 @@ impl<'a> Lexer<'a> {
             let length = match rest.chars().next() {
                 Some(c) if c.is_whitespace() || is_invisible(c) => c.len_utf8(),
                 Some('/') if rest.starts_with("//") => rest.find('\n').unwrap_or(rest.len()),
-                Some('(') if rest.starts_with("(*") => self.comment_length()?,
+                Some('(') if rest.starts_with("(*") && !rest.starts_with("(*)") => self.comment_length()?,
                 next => return Ok(next),
             };
             self.advance(length);

@@ -94,7 +94,7 @@ fn ends_in_expression(statements: Vec<Statement>) -> Result<Vec<Statement>> {
         Statement::Function(name, _) | Statement::Type(name, _) | Statement::Data(name, _) => name.span,
     };
     Err(Error::syntax(span, "nothing follows this definition, so its block has no result")
-        .help("add a last line, in the column of the definition, with the value to return"))
+        .help("add a last line, in the column of the definition, with the value to return; on one line, end a `let` with `in`, not `;`"))
 }
 
 /// Turns the grammar's match of one statement into syntax.

@@ -1,13 +1,14 @@
 //! Prints a core program as Fun with the same measure, type and names of marginals.
 
 use std::fmt::{self, Write};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::INDENT;
 use crate::base::name::{NameSupply, spelt};
 use crate::base::value::needs_parentheses;
-use crate::base::{Case, Distribution, Name, Numbered, Operator, Shape, Type};
+use crate::base::{Case, Distribution, Name, Numbered, Operator, Shape, SumType, Type};
 use crate::fun::core::{Atom, Block, Expr, Label, Match, Operand, Program, Statement, Var};
 use crate::fun::typing::built_in_names;
 
@@ -34,6 +35,25 @@ impl fmt::Display for Program {
     }
 }
 
+fn has_keys(ty: &Type) -> bool {
+    match ty {
+        Type::Pair(pair) => has_keys(&pair.0) || has_keys(&pair.1),
+        Type::Array(element, over) => over.is_some() || has_keys(element),
+        _ => false,
+    }
+}
+
+/// Whether some statement is printed with this built-in.
+fn needs_word(block: &Block, word: &str) -> bool {
+    block.statements.iter().any(|Statement { expr, .. }| match expr {
+        Expr::Apply(operator, _) => operator.symbol() == word,
+        Expr::Sample(..) => word == "sample",
+        Expr::Observe(_) => word == "observe",
+        Expr::Score(_) => word == "score",
+        _ => expr.branches().any(|(_, branch)| needs_word(branch, word)),
+    })
+}
+
 fn has_empty_array(shape: &Shape) -> bool {
     match shape {
         Shape::Pair(pair) => has_empty_array(&pair.0) || has_empty_array(&pair.1),
@@ -52,15 +72,30 @@ impl Printer<'_> {
                 spelt(name).into_owned()
             });
         for (input, declaration) in &program.inputs {
-            let name = self.supply.fresh(Some(declaration.name.clone()), "t");
+            // An input keeps its name, unless that would hide a built-in that the text needs.
+            let mut name = declaration.name.clone();
+            if !self.supply.reserve(name.clone()) && needs_word(&program.body, &name) {
+                name = self.supply.fresh(Some(name), "t");
+            }
             writeln!(out, "data {} : {}", spelt(&name), declaration.ty)?;
             self.names[input.index()] = Some(name);
         }
-        parts.retain(|(name, atom, _)| !self.name_after_result(name, atom));
+        parts.retain(|(name, atom, ty)| {
+            !self.name_after_result(name, if has_keys(ty) { &Atom::Unit } else { atom })
+        });
         self.statements(&mut out, &program.body, 0)?;
-        for (name, atom, ty) in parts {
-            writeln!(out, "let {} = {}", spelt(name), self.keyed(atom, ty))?;
+        let mut bindings: Vec<_> =
+            parts.iter().map(|(name, atom, ty)| (spelt(name).into_owned(), self.keyed(atom, ty))).collect();
+        // A name that is also a type's, or an input's, would hide it from the next binding.
+        let hides = |name: &Name| {
+            program.sums.iter().any(|sum| sum.name == *name)
+                || program.inputs.iter().any(|(_, input)| input.name == *name)
+        };
+        if parts.iter().any(|(name, ..)| hides(name)) {
+            let (names, values): (Vec<_>, Vec<_>) = bindings.into_iter().unzip();
+            bindings = vec![(names.join(", "), values.join(", "))];
         }
+        bindings.iter().try_for_each(|(name, value)| writeln!(out, "let {name} = {value}"))?;
         match has_empty_array(&program.result_shape()) {
             true => writeln!(out, "({result} : {})", program.result_type)?,
             false => writeln!(out, "{result}")?,
@@ -118,24 +153,50 @@ impl Printer<'_> {
     /// An array over an enumeration is rebuilt over it, so that its marginals keep their names.
     fn keyed(&self, atom: &Atom, ty: &Type) -> String {
         match (atom, ty) {
-            (Atom::Array(elements), Type::Array(element, Some(sum)))
-                if !elements.is_empty() && elements.len() == sum.cases.len() =>
-            {
-                let rule = |(case, atom)| format!(" | {} -> {}", self.case(&case), self.keyed(atom, element));
-                let rules: String = sum.all_cases().zip(elements.iter()).map(rule).collect();
-                format!("[| for key' in {} -> match key' with{rules} |]", spelt(&sum.name))
+            (Atom::Scalar(Operand::Variable(x)), _) => {
+                self.keyed_path(self.variable(*x), &self.program.shapes[x.index()], ty)
             }
-            (Atom::Array(elements), Type::Array(element, _)) => {
-                format!(
-                    "[|{}|]",
-                    elements.iter().map(|atom| self.keyed(atom, element)).collect::<Vec<_>>().join("; ")
-                )
+            (Atom::Array(elements), Type::Array(element, over)) => {
+                self.array(elements.iter().map(|atom| self.keyed(atom, element)).collect(), over.as_ref())
             }
-            (Atom::Pair(atoms), Type::Pair(types)) if ty.contains_array() => {
+            (Atom::Pair(atoms), Type::Pair(types)) if has_keys(ty) => {
                 format!("({}, {})", self.keyed(&atoms.0, &types.0), self.keyed(&atoms.1, &types.1))
             }
             _ => self.atom(atom),
         }
+    }
+
+    /// The same for a part of a variable.
+    fn keyed_path(&self, path: String, shape: &Shape, ty: &Type) -> String {
+        match (shape, ty) {
+            (Shape::Array(shapes), Type::Array(element, over)) if has_keys(ty) => {
+                let elements = shapes
+                    .iter()
+                    .zip(0..)
+                    .map(|(shape, position)| self.keyed_path(format!("{path}.[{position}]"), shape, element));
+                self.array(elements.collect(), over.as_ref())
+            }
+            (Shape::Pair(shapes), Type::Pair(types)) if has_keys(ty) => {
+                format!(
+                    "({}, {})",
+                    self.keyed_path(format!("{path}.1"), &shapes.0, &types.0),
+                    self.keyed_path(format!("{path}.2"), &shapes.1, &types.1)
+                )
+            }
+            _ => path,
+        }
+    }
+
+    fn array(&self, elements: Vec<String>, over: Option<&Arc<SumType>>) -> String {
+        let Some(sum) = over.filter(|sum| !elements.is_empty() && elements.len() == sum.cases.len()) else {
+            return format!("[|{}|]", elements.join("; "));
+        };
+        let rules: String = sum
+            .all_cases()
+            .zip(elements)
+            .map(|(case, element)| format!(" | {} -> {element}", self.case(&case)))
+            .collect();
+        format!("[| for key' in {} -> match key' with{rules} |]", spelt(&sum.name))
     }
 
     fn distribution(&self, family: Distribution, parameters: &[Operand]) -> String {

@@ -119,6 +119,7 @@ impl<'a> Checker<'a> {
     fn unknown_name(&self, name: &str, span: Span) -> Error {
         let otherwise = match name {
             "return" => "leave it out: the last line of a block is its result",
+            "True" | "False" | "TRUE" | "FALSE" => "write `true` or `false`",
             "flip" => "write `sample (Bernoulli(p))`",
             "condition" | "assume" => "write `observe`",
             _ => "define it with `let` before this line",
@@ -155,7 +156,10 @@ impl<'a> Checker<'a> {
 
     pub(super) fn call(&mut self, function: &'a Expr, arguments: &'a [Expr], span: Span) -> Result<Typed> {
         let Some(callee) = self.callee(function)? else {
-            let help = match arguments[0].node {
+            let help = match &arguments[0].node {
+                ExprKind::Name(word) if ["and", "or", "mod"].contains(&&**word) => {
+                    "the operators are `&&`, `||` and `%`"
+                }
                 ExprKind::Negate(_) => "`x -1` is a call: to subtract, write `x - 1`",
                 _ => "an operator or a `;` may be missing, or the next line may be indented too far",
             };
@@ -170,6 +174,12 @@ impl<'a> Checker<'a> {
                 Ok(Typed::new(Kind::Sample(draw), span, ty))
             }
             (Callee::Pdf, [family, rest @ .., point]) => self.pdf(family, rest, point, span),
+            (Callee::Observe, [point, _, ..])
+                if matches!(self.callee(point), Ok(Some(Callee::Operator(_) | Callee::Function(_)))) =>
+            {
+                Err(Error::typing(span, "`observe` gets a function and its arguments apart")
+                    .help("put the call in parentheses: `observe (not x)`"))
+            }
             (Callee::Observe, [point, family, rest @ ..]) => Ok(Typed::new(
                 Kind::Score(Box::new(self.pdf(family, rest, point, span)?.expr)),
                 span,

@@ -137,17 +137,22 @@ impl<'a> Checker<'a> {
             (Ty::Base(Int), Ty::Base(Real)) => {
                 "convert it with `float`; only an int literal converts by itself"
             }
-            (Ty::Base(Real), Ty::Base(Int)) => "ints and reals do not mix: convert the int with `float`",
-            (Ty::Base(Bool), Ty::Base(_) | Ty::Unknown(_)) => "to count a bool, write `if b then 1 else 0`",
+            (Ty::Base(Real), Ty::Base(Int)) => {
+                "ints and reals do not mix: `float` converts an int, and nothing converts a real"
+            }
+            (Ty::Base(Bool), Ty::Base(_) | Ty::Unknown(_)) => {
+                "to count a bool, write `if b then 1 else 0`; `a < x < b` is written `a < x && x < b`"
+            }
             (Ty::Base(_) | Ty::Unknown(_), Ty::Base(Bool)) => "compare it with something, as in `x > 0`",
             (Ty::Array(..), Ty::Array(..)) | (Ty::Pair(_), Ty::Pair(_)) => {
                 "make the parts agree; `float` converts an int"
             }
-            (Ty::Pair(_), _) => {
-                "a `,` or a `;` after a branch belongs to the branch: put the whole `if` or `match` in parentheses"
+            (Ty::Unit, _) | (_, Ty::Unit) => {
+                "`observe`, `score` and `for` give `unit`: an argument with an operator needs parentheses, as in `observe (x = 1)`, \
+                 and what follows a `;` after a branch belongs to the branch"
             }
-            (Ty::Unit, _) => {
-                "`observe`, `score` and `for` give no value, and an argument with an operator needs parentheses: `observe (x > 0)`"
+            (Ty::Pair(_), _) => {
+                "take the tuple apart; after a branch, a `,` belongs to the branch unless the whole `if` is in parentheses"
             }
             _ => "change one of the two so that they agree",
         }

@@ -146,6 +146,7 @@ impl<'i> Reader<'i> {
 
     pub(super) fn result(&mut self, pair: Pair<'i>) -> Result<()> {
         let pattern = next(&mut pair.into_inner());
+        self.interface.result_span = span(&pattern);
         (self.interface.result, self.interface.result_type) = self.pattern(pattern.clone())?;
         if let Some(naming) = naming(pattern, "result", &mut FxHashSet::default()) {
             self.interface.naming = naming;

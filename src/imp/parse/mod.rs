@@ -98,7 +98,7 @@ fn check_depth(text: &str) -> Result<()> {
 fn explain(text: &str, error: &pest::error::Error<Rule>) -> Error {
     let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
     let rest = text[offset..].lines().next().unwrap_or("").trim_end();
-    let forms = "a statement is `x <- 1`, `x <- a + b`, `x <~ Bernoulli(p)`, `observe x`, `score x` or `if c then { … } else { … }`";
+    let forms = "a statement is `x <- 1`, `x <- a + b`, `x <- not(a)`, `x <~ Bernoulli(p)`, `observe x`, `score x` or `if c then { … } else { … }`, and the last is like `return (x, y)`";
     let (message, help) = match rest {
         _ if text[offset..].trim().is_empty() => {
             ("the program ends too soon".to_owned(), "close each `{`, and end with `return …`")
@@ -128,6 +128,7 @@ impl<'i> Reader<'i> {
         let interface = Interface {
             inputs: Vec::new(),
             result: super::pattern::Pattern::Unit,
+            result_span: Span::default(),
             result_type: Type::Unit,
             naming: Naming::Whole("result".into()),
             sums: Vec::new(),

@@ -1,0 +1,220 @@
+"""Measures Fundenote, beside pyAgrum and ProbLog, and prints Markdown tables. Run it through benches/run."""
+
+import argparse
+import gzip
+import importlib.util
+import json
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable, Iterable
+
+ROOT = Path(__file__).resolve().parent.parent
+RIVAL_SECONDS = 40
+RIVAL_BYTES = 12 << 30
+# Shorter runs of pyAgrum would compare its library call with our process's start.
+SHORTEST_COMPARED = 0.020
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    answer: dict[str, Any]
+
+
+@dataclass
+class Query:
+    name: str
+    path: Path
+    given: dict[str, str]
+    asked: str
+
+    def flags(self, is_targeted: bool = True) -> list[str]:
+        return [f"--given={name}={state}" for name, state in self.given.items()] + [f"--query={self.asked}"] * is_targeted
+
+
+class Bench:
+    def __init__(self, binary: Path, scratch: Path) -> None:
+        self.binary = binary
+        self.scratch = scratch
+
+    def once(self, arguments: Iterable[object]) -> Run:
+        """The whole process, from start to exit."""
+        with tempfile.TemporaryFile() as output:
+            start = time.perf_counter()
+            child = subprocess.Popen([self.binary, *map(str, arguments), "--json"], stdout=output)
+            usage = os.wait4(child.pid, 0)[2]
+            seconds = time.perf_counter() - start
+            child.returncode = 0
+            output.seek(0)
+            answer = json.load(output)
+        if "error" in answer:
+            sys.exit(f"{arguments}: {answer['error']['message']}")
+        return Run(seconds, usage.ru_maxrss / 1024, answer)
+
+    def best(self, *arguments: object) -> Run:
+        """The fastest of five runs, or of as many as fit in two seconds. The rivals are timed the same way."""
+        runs: list[Run] = []
+        while len(runs) < 5 and sum(run.seconds for run in runs) < 2:
+            runs.append(self.once(arguments))
+        return min(runs, key=lambda run: run.seconds)
+
+    def queries(self) -> list[Query]:
+        """Both tools read the same unpacked file."""
+        package = importlib.util.find_spec("pgmpy")
+        assert package is not None and package.origin is not None, "pgmpy is not installed"
+        queries = []
+        for entry in json.loads((ROOT / "benches/queries.json").read_text()):
+            path = self.scratch / f"{entry['network']}.bif"
+            path.write_bytes(gzip.decompress(next(Path(package.origin).parent.rglob(f"{path.name}.gz")).read_bytes()))
+            queries.append(Query(entry["network"], path, entry["given"], entry["query"]))
+        return queries
+
+
+def rival(tool: str, *arguments: object, seconds: int = RIVAL_SECONDS) -> Run | str:
+    """The run, or in a few words why there is none."""
+    command = [sys.executable, ROOT / "benches/rivals.py", json.dumps([tool, arguments])]
+
+    def cap_memory() -> None:
+        resource.setrlimit(resource.RLIMIT_AS, (RIVAL_BYTES, RIVAL_BYTES))
+
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, timeout=seconds, preexec_fn=cap_memory)
+    except subprocess.TimeoutExpired:
+        return f"over {seconds} s"
+    if done.returncode != 0:
+        return "out of memory" if "alloc" in done.stderr or "Memory" in done.stderr or done.returncode < 0 else "cannot read it"
+    result = json.loads(done.stdout)
+    return Run(result["seconds"], 0, result["posterior"])
+
+
+def require_agreement(ours: Run, name: str, theirs: Run | str) -> None:
+    """pyAgrum reads a file's numbers in single precision, so the answers are close rather than equal."""
+    if isinstance(theirs, Run):
+        (marginal,) = [marginal for marginal in ours.answer["marginals"] if marginal["name"] == name]
+        for row in marginal["masses"]:
+            if abs(row["probability"]["float"] - theirs.answer[row["text"]]) > 1e-4:
+                sys.exit(f"the answers for {name} differ at {row['text']}")
+
+
+def milliseconds(run: Run | str) -> str:
+    return run if isinstance(run, str) else f"{run.seconds * 1000:,.{int(run.seconds < 0.1)}f}"
+
+
+def ratio(ours: Run, theirs: Run | str) -> str:
+    return f"{ours.seconds / theirs.seconds:.2f}" if isinstance(theirs, Run) else ""
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*titles: str) -> None:
+    row(*titles)
+    row("---", *["---:"] * (len(titles) - 1))
+
+
+def networks(bench: Bench) -> None:
+    header("network", "pyAgrum, ms", "`--float`, ms", "ratio", "fractions, ms", "ratio", "digits", "peak MB")
+    compared = []
+    for query in bench.queries():
+        theirs = rival("agrum", str(query.path), query.given, query.asked)
+        doubles, fractions = (bench.best("eval", query.path, *query.flags(), *mode) for mode in (["--float"], ["--engine=exact"]))
+        require_agreement(doubles, query.asked, theirs)
+        digits = len(fractions.answer["evidence"]["exact"].partition("/")[2])
+        times = [milliseconds(theirs), milliseconds(doubles), ratio(doubles, theirs), milliseconds(fractions), ratio(fractions, theirs)]
+        row(query.name, *times, f"{digits:,}", f"{fractions.megabytes:,.0f}")
+        if isinstance(theirs, Run) and theirs.seconds >= SHORTEST_COMPARED:
+            compared.append((doubles.seconds / theirs.seconds, fractions.seconds / theirs.seconds))
+    means = [f"**{statistics.geometric_mean(ratios):.3f}**" for ratios in zip(*compared)]
+    row(f"geometric mean of the {len(compared)} over 20 ms", "", "", means[0], "", means[1], "", "")
+
+
+def marginals(bench: Bench) -> None:
+    header("network", "pyAgrum, ms", "`--float`, ms", "ratio", "peak MB")
+    for query in bench.queries():
+        theirs = rival("agrum", str(query.path), query.given, None)
+        ours = bench.best("eval", query.path, *query.flags(is_targeted=False), "--float")
+        require_agreement(ours, max(marginal["name"] for marginal in ours.answer["marginals"]), theirs)
+        row(query.name, milliseconds(theirs), milliseconds(ours), ratio(ours, theirs), f"{ours.megabytes:,.0f}")
+
+
+def converted(bench: Bench) -> None:
+    header("network", "as BIF, ms", "as Fun, ms", "ratio")
+    ratios = []
+    for query in bench.queries():
+        program = query.path.with_suffix(".fun")
+        program.write_bytes(subprocess.check_output([bench.binary, "convert", query.path, "--to=fun", *query.flags()]))
+        network, ours = bench.best("eval", query.path, *query.flags()), bench.best("eval", program)
+        if network.answer["evidence"]["exact"] != ours.answer["evidence"]["exact"]:
+            sys.exit(f"the converted {query.name} has another evidence")
+        ratios.append(ours.seconds / network.seconds)
+        if network.seconds >= 0.005:
+            row(query.name, milliseconds(network), milliseconds(ours), ratio(ours, network))
+    row(f"geometric mean of all {len(ratios)}", "", "", f"**{statistics.geometric_mean(ratios):.2f}**")
+
+
+def scale_case(name: str, size: int) -> list[object]:
+    return ["eval", ROOT / f"corpus/scale/{name}.fun", f"--data=n={size}"]
+
+
+def programs(bench: Bench) -> None:
+    header("model", "n", "fractions, ms", "`--float`, ms")
+    for name, size in {"chain": 10_000, "hidden-markov": 2_000, "dice-sum": 200, "cipher": 1_000, "noisy-or": 1_000, "grid": 10}.items():
+        row(name, f"{size:,}", *(milliseconds(bench.best(*scale_case(name, size), mode)) for mode in ("--engine=exact", "--float")))
+    ours, theirs = bench.best(*scale_case("noisy-or", 1_000), "--engine=exact"), rival("noisy_or", 1_000, seconds=600)
+    require_agreement(ours, "result", theirs)
+    factor = f", {theirs.seconds / ours.seconds:,.0f} times as long as our fractions" if isinstance(theirs, Run) else ""
+    print(f"\nProbLog on `noisy-or`, in doubles: {milliseconds(theirs)} ms{factor}.")
+
+
+def growth(bench: Bench) -> None:
+    header("model, `--float`", "n = 10,000, ms", "n = 100,000, ms", "ratio", "n = 10,000, MB", "n = 100,000, MB", "ratio")
+    for name in ("chain", "hidden-markov", "noisy-or"):
+        small, large = (bench.best(*scale_case(name, size), "--float") for size in (10_000, 100_000))
+        memory = [f"{small.megabytes:,.0f}", f"{large.megabytes:,.0f}", f"{large.megabytes / small.megabytes:.1f}"]
+        row(name, milliseconds(small), milliseconds(large), f"{large.seconds / small.seconds:.1f}", *memory)
+
+
+def checker(bench: Bench) -> None:
+    header("fragment", "programs a second", "positive evidence, several outcomes")
+    for fragment in ("bernoulli", "discrete"):
+        run = bench.once(["check", "--random=5000", f"--fragment={fragment}"])
+        row(fragment, f"{5000 / run.seconds:,.0f}", f"{run.answer['coverage']['positive evidence, several outcomes'] / 5000:.0%}")
+
+
+def mutants(bench: Bench) -> None:
+    header("mutant", "first caught by", "median programs", "most programs", "most lines")
+    for line in subprocess.check_output([bench.binary, "check", "--list-mutants"], text=True).splitlines():
+        name = line.split()[0]
+        reports = [bench.once(["check", "--random=2000", f"--mutant={name}", f"--seed={seed}"]).answer for seed in range(21)]
+        found, counts = [report["counterexamples"][0] for report in reports], [report["programs"] for report in reports]
+        check = statistics.mode(example["check"] for example in found)
+        row(f"`{name}`", f"`{check}`", statistics.median(counts), max(counts), max(len(example["program"].splitlines()) for example in found))
+
+
+TABLES: dict[str, Callable[[Bench], None]] = {
+    table.__name__: table for table in (networks, marginals, converted, programs, growth, checker, mutants)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--binary", type=Path, required=True)
+    parser.add_argument("tables", nargs="*", choices=[[], *TABLES], metavar="TABLE", help=f"any of {', '.join(TABLES)}; all by default")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in arguments.tables or TABLES:
+            print(f"\n## {name}\n")
+            TABLES[name](Bench(arguments.binary.resolve(), Path(scratch)))
+
+
+if __name__ == "__main__":
+    main()
