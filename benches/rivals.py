@@ -44,12 +44,9 @@ def noisy_or(causes: int) -> Callable[[], Posterior]:
 def main() -> None:
     tool, arguments = json.loads(sys.argv[1])
     run = {"agrum": agrum, "noisy_or": noisy_or}[tool](*arguments)
-    times: list[float] = []
-    while len(times) < 5 and sum(times) < 2:
-        start = time.perf_counter()
-        posterior = run()
-        times.append(time.perf_counter() - start)
-    print(json.dumps({"seconds": min(times), "posterior": posterior}))
+    start = time.perf_counter()
+    posterior = run()
+    print(json.dumps({"seconds": time.perf_counter() - start, "posterior": posterior}))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@ import argparse
 import gzip
 import importlib.util
 import json
-import os
 import resource
 import statistics
 import subprocess
@@ -25,7 +24,6 @@ SHORTEST_COMPARED = 0.020
 @dataclass
 class Run:
     seconds: float
-    megabytes: float
     answer: dict[str, Any]
 
 
@@ -40,6 +38,14 @@ class Query:
         return [f"--given={name}={state}" for name, state in self.given.items()] + [f"--query={self.asked}"] * is_targeted
 
 
+def fastest(measure: Callable[[], Run]) -> Run:
+    """Of three runs, or of fewer once they have taken two seconds. Each is a new process, for us and for the others."""
+    runs: list[Run] = []
+    while len(runs) < 3 and sum(run.seconds for run in runs) < 2:
+        runs.append(measure())
+    return min(runs, key=lambda run: run.seconds)
+
+
 class Bench:
     def __init__(self, binary: Path, scratch: Path) -> None:
         self.binary = binary
@@ -49,22 +55,21 @@ class Bench:
         """The whole process, from start to exit."""
         with tempfile.TemporaryFile() as output:
             start = time.perf_counter()
-            child = subprocess.Popen([self.binary, *map(str, arguments), "--json"], stdout=output)
-            usage = os.wait4(child.pid, 0)[2]
+            subprocess.run([self.binary, *map(str, arguments), "--json"], stdout=output, check=False)
             seconds = time.perf_counter() - start
-            child.returncode = 0
             output.seek(0)
             answer = json.load(output)
         if "error" in answer:
             sys.exit(f"{arguments}: {answer['error']['message']}")
-        return Run(seconds, usage.ru_maxrss / 1024, answer)
+        return Run(seconds, answer)
 
     def best(self, *arguments: object) -> Run:
-        """The fastest of five runs, or of as many as fit in two seconds. The rivals are timed the same way."""
-        runs: list[Run] = []
-        while len(runs) < 5 and sum(run.seconds for run in runs) < 2:
-            runs.append(self.once(arguments))
-        return min(runs, key=lambda run: run.seconds)
+        return fastest(lambda: self.once(arguments))
+
+    def megabytes(self, *arguments: object) -> float:
+        """Peak memory. A child of this script would be charged for the script's own, so GNU time starts it."""
+        command = ["time", "--format=%M", self.binary, *map(str, arguments), "--json"]
+        return int(subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True).stderr) / 1024
 
     def queries(self) -> list[Query]:
         """Both tools read the same unpacked file."""
@@ -85,14 +90,17 @@ def rival(tool: str, *arguments: object, seconds: int = RIVAL_SECONDS) -> Run | 
     def cap_memory() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (RIVAL_BYTES, RIVAL_BYTES))
 
+    def once() -> Run:
+        done = subprocess.run(command, capture_output=True, text=True, timeout=seconds, preexec_fn=cap_memory, check=True)
+        result = json.loads(done.stdout)
+        return Run(result["seconds"], result["posterior"])
+
     try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=seconds, preexec_fn=cap_memory)
+        return fastest(once)
     except subprocess.TimeoutExpired:
         return f"over {seconds} s"
-    if done.returncode != 0:
-        return "out of memory" if "alloc" in done.stderr or "Memory" in done.stderr or done.returncode < 0 else "cannot read it"
-    result = json.loads(done.stdout)
-    return Run(result["seconds"], 0, result["posterior"])
+    except subprocess.CalledProcessError as failure:
+        return "out of memory" if "alloc" in failure.stderr or "Memory" in failure.stderr or failure.returncode < 0 else "cannot read it"
 
 
 def require_agreement(ours: Run, name: str, theirs: Run | str) -> None:
@@ -130,7 +138,7 @@ def networks(bench: Bench) -> None:
         require_agreement(doubles, query.asked, theirs)
         digits = len(fractions.answer["evidence"]["exact"].partition("/")[2])
         times = [milliseconds(theirs), milliseconds(doubles), ratio(doubles, theirs), milliseconds(fractions), ratio(fractions, theirs)]
-        row(query.name, *times, f"{digits:,}", f"{fractions.megabytes:,.0f}")
+        row(query.name, *times, f"{digits:,}", f"{bench.megabytes('eval', query.path, *query.flags()):,.0f}")
         if isinstance(theirs, Run) and theirs.seconds >= SHORTEST_COMPARED:
             compared.append((doubles.seconds / theirs.seconds, fractions.seconds / theirs.seconds))
     means = [f"**{statistics.geometric_mean(ratios):.3f}**" for ratios in zip(*compared)]
@@ -141,9 +149,10 @@ def marginals(bench: Bench) -> None:
     header("network", "pyAgrum, ms", "`--float`, ms", "ratio", "peak MB")
     for query in bench.queries():
         theirs = rival("agrum", str(query.path), query.given, None)
-        ours = bench.best("eval", query.path, *query.flags(is_targeted=False), "--float")
+        arguments = ["eval", query.path, *query.flags(is_targeted=False), "--float"]
+        ours = bench.best(*arguments)
         require_agreement(ours, max(marginal["name"] for marginal in ours.answer["marginals"]), theirs)
-        row(query.name, milliseconds(theirs), milliseconds(ours), ratio(ours, theirs), f"{ours.megabytes:,.0f}")
+        row(query.name, milliseconds(theirs), milliseconds(ours), ratio(ours, theirs), f"{bench.megabytes(*arguments):,.0f}")
 
 
 def converted(bench: Bench) -> None:
@@ -179,7 +188,8 @@ def growth(bench: Bench) -> None:
     header("model, `--float`", "n = 10,000, ms", "n = 100,000, ms", "ratio", "n = 10,000, MB", "n = 100,000, MB", "ratio")
     for name in ("chain", "hidden-markov", "noisy-or"):
         small, large = (bench.best(*scale_case(name, size), "--float") for size in (10_000, 100_000))
-        memory = [f"{small.megabytes:,.0f}", f"{large.megabytes:,.0f}", f"{large.megabytes / small.megabytes:.1f}"]
+        least, most = (bench.megabytes(*scale_case(name, size), "--float") for size in (10_000, 100_000))
+        memory = [f"{least:,.0f}", f"{most:,.0f}", f"{most / least:.1f}"]
         row(name, milliseconds(small), milliseconds(large), f"{large.seconds / small.seconds:.1f}", *memory)
 
 

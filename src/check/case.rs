@@ -50,7 +50,7 @@ impl Quantity {
                 inside
                     .match_indices(sign)
                     .map(|(at, _)| at)
-                    .find(|at| inside[..*at].matches("``").count() % 2 == 0)
+                    .find(|at| inside[..*at].matches("``").count().is_multiple_of(2))
             };
             match outside_quotes(" = ").map(|at| at + 1).or_else(|| outside_quotes("=")) {
                 Some(at) => Self::Mass {

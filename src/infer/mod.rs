@@ -15,7 +15,7 @@ use crate::base::{ErrorKind, Result, Value, limits, stack};
 use crate::graph::semantics::Assignment;
 use crate::measure::Finite;
 use answer::Answer;
-use exact::{Compiled, Numbers, Session};
+use exact::{Compiled, Context, Numbers};
 pub use model::Model;
 pub use network::Network;
 
@@ -110,15 +110,15 @@ pub fn evaluate(model: &Model, options: &Options) -> Result<Answer> {
 }
 
 fn eliminate(model: &Model, options: &Options, numbers: Numbers) -> Result<Answer> {
-    let (numbers, session) = (
+    let (numbers, context) = (
         if options.float { Numbers::Doubles } else { numbers },
-        Session { progress: options.progress.clone(), ..Session::default() },
+        Context { progress: options.progress.clone(), ..Context::default() },
     );
     if let Model::Network(network) = model {
-        return network.answer(options, numbers, &session);
+        return network.answer(options, numbers, &context);
     }
     let graph = crate::graph::translate(model.to_imp()?.into_owned());
-    Compiled::new(&graph, &Assignment::empty(), &session)?.answer(options, numbers)
+    Compiled::new(&graph, &Assignment::empty(), &context)?.answer(options, numbers)
 }
 
 /// The whole unnormalised measure of a closed program, by the oracle or, where that is too slow, the exact engine.
@@ -128,7 +128,7 @@ pub(crate) fn exact_measure(model: &Model) -> Result<Finite<Value>> {
     match enumerate(Budget::new(limits::SUPPORT / 20, limits::REFERENCE_STEPS / 100)) {
         Err(error) if error.kind() == ErrorKind::Limit => {
             let graph = crate::graph::translate(model.to_imp()?.into_owned());
-            let eliminated = Compiled::new(&graph, &Assignment::empty(), &Session::default())
+            let eliminated = Compiled::new(&graph, &Assignment::empty(), &Context::default())
                 .and_then(|compiled| compiled.measure(Numbers::Fractions));
             eliminated.ok().flatten().map_or_else(|| enumerate(Budget::default()), Ok)
         }

@@ -309,7 +309,10 @@ impl<'a> Interpreter<'a> {
                 let (mut rest, mut bound) = (value, Some(environment));
                 for (position, component) in components.iter().enumerate() {
                     let part = match rest {
-                        Value::Pair(pair) if position + 1 < components.len() => (&pair.0, rest = &pair.1).0,
+                        Value::Pair(pair) if position + 1 < components.len() => {
+                            rest = &pair.1;
+                            &pair.0
+                        }
                         last => last,
                     };
                     bound =

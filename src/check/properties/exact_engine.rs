@@ -5,7 +5,7 @@ use crate::base::{Rational, Value};
 use crate::check::generate::Dice;
 use crate::imp::lifetimes;
 use crate::infer::answer::{Answer, Marginal, Number, Row};
-use crate::infer::exact::{Compiled, Numbers, Session, Technique};
+use crate::infer::exact::{Compiled, Context, Numbers, Technique};
 use crate::infer::{Engine, Options, diagnosis};
 use crate::measure::Finite;
 
@@ -20,12 +20,12 @@ pub(super) fn check(subject: &Subject) -> Outcome {
         .into_iter()
         .filter_map(|technique| dice.pick(&[None, Some(true), Some(false)]).map(|is_on| (technique, is_on)));
     for forced in [Vec::new(), forced.collect()] {
-        let session = Session { forced, ..Session::default() };
+        let context = Context { forced, ..Context::default() };
         for (inputs, weight) in subject.inputs.iter() {
             let own = expected.iter().filter(|((own, _), _)| own == inputs);
             let oracle: Finite<_> = own.map(|((_, result), mass)| (result.clone(), mass / weight)).collect();
             let state = graph.interface.lift(inputs);
-            let compiled = Compiled::new(&graph, &state, &session)?;
+            let compiled = Compiled::new(&graph, &state, &context)?;
             let describe = |result: &Value| subject.describe(&(inputs.clone(), result.clone()));
             let measure = compiled
                 .measure(Numbers::Fractions)?
@@ -68,7 +68,7 @@ pub(super) fn check(subject: &Subject) -> Outcome {
                 }
             }
         }
-        subject.techniques.borrow_mut().append(&mut session.used.borrow_mut());
+        subject.techniques.borrow_mut().append(&mut context.used.borrow_mut());
     }
     Ok(())
 }

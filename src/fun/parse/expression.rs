@@ -3,7 +3,8 @@
 use std::iter::Peekable;
 
 use super::Rule;
-use super::statement::{Builder, Pair, next};
+use super::outline::Pair;
+use super::statement::{Builder, next};
 use super::token::Kind;
 use crate::base::{Operator, Result, Side, Span};
 use crate::fun::syntax::{Arm, Expr, ExprKind, Located, Loop};

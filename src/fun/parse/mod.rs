@@ -4,6 +4,7 @@ mod expression;
 mod layout;
 mod lexer;
 mod mismatch;
+mod outline;
 mod pattern;
 mod statement;
 mod token;
@@ -21,6 +22,7 @@ struct Tokens<'a> {
     text: &'a str,
     tokens: Vec<Token>,
     lexicon: Lexicon,
+    outlines: outline::Outlines,
 }
 
 /// Parses a program, without checking its names or types.
@@ -55,7 +57,7 @@ fn tokens(text: &str) -> Result<Tokens<'_>> {
             }
         }
     }
-    Ok(Tokens { text, tokens: tokens?, lexicon })
+    Ok(Tokens { text, tokens: tokens?, lexicon, outlines: outline::Outlines::default() })
 }
 
 fn first_difference(a: &Result<Vec<Token>>, b: &Result<Vec<Token>>) -> Option<Span> {

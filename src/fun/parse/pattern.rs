@@ -1,7 +1,8 @@
 //! Builds patterns and the types that annotate them.
 
 use super::Rule;
-use super::statement::{Builder, Pair, next};
+use super::outline::Pair;
+use super::statement::{Builder, next};
 use crate::base::{Error, Operator, Result, Span};
 use crate::fun::syntax::{CasePattern, Located, Pattern, PatternKind, TypeExpr, TypeKind};
 

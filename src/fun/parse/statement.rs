@@ -3,15 +3,14 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use pest::Parser;
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
+use super::outline::{Pair, tokens_before};
 use super::token::{Kind, Token};
-use super::{Grammar, Rule, Tokens, mismatch};
+use super::{Rule, Tokens, mismatch};
 use crate::base::{Constant, Error, Name, Result, Span, limits, stack};
 use crate::fun::syntax::{Expr, ExprKind, Function, Located, PatternKind, Statement};
-
-pub(super) type Pair<'i> = pest::iterators::Pair<'i, Rule>;
 
 /// Below this many statements, sharing them among threads costs more than it saves.
 const PARALLEL_STATEMENTS: usize = 2_000;
@@ -60,25 +59,21 @@ impl Tokens<'_> {
 
     fn statement(&self, range: Range<usize>, depth: usize) -> Result<Statement> {
         let mut spelt = String::with_capacity(128);
-        let mut starts = Vec::with_capacity(16);
-        let mut index = range.start;
+        let (mut indices, mut index) = (SmallVec::new(), range.start);
         while index < range.end {
-            starts.push((spelt.len() as u32, index as u32));
+            indices.push(index as u32);
             spelt.extend([self.tokens[index].kind.spelling(), " "]);
             index = self.after(index);
         }
-        starts.push((spelt.len() as u32, range.end as u32));
-        let builder = Builder { program: self, starts, depth: Cell::new(depth) };
-        match Grammar::parse(Rule::whole_statement, &spelt) {
-            Ok(mut pairs) => builder.statement(next(&mut pairs)),
-            Err(_) => {
-                let (offset, expected) = mismatch::furthest(&spelt);
-                let index = builder.index_at(offset);
-                let found = (index < range.end).then(|| self.tokens[index]);
-                let previous = (index > range.start).then(|| self.tokens[index - 1]);
-                Err(mismatch::explain(self.text, previous, found, &expected))
-            }
-        }
+        indices.push(range.end as u32);
+        let Some(nodes) = self.outlines.of(&spelt) else {
+            let (offset, expected) = mismatch::furthest(&spelt);
+            let index = indices[tokens_before(&spelt, offset)] as usize;
+            let found = (index < range.end).then(|| self.tokens[index]);
+            let previous = (index > range.start).then(|| self.tokens[index - 1]);
+            return Err(mismatch::explain(self.text, previous, found, &expected));
+        };
+        Builder { program: self, indices, depth: Cell::new(depth) }.statement(Pair(&nodes))
     }
 }
 
@@ -100,22 +95,22 @@ fn ends_in_expression(statements: Vec<Statement>) -> Result<Vec<Statement>> {
 /// Turns the grammar's match of one statement into syntax.
 pub(super) struct Builder<'a> {
     program: &'a Tokens<'a>,
-    /// Each token's offset in the grammar's input and its index, then those of the end.
-    starts: Vec<(u32, u32)>,
+    /// The index in the program of each of the statement's tokens, and then of its end.
+    indices: SmallVec<[u32; 24]>,
     depth: Cell<usize>,
 }
 
 impl Builder<'_> {
-    fn index_at(&self, offset: usize) -> usize {
-        self.starts[self.starts.partition_point(|&(start, _)| start as usize <= offset) - 1].1 as usize
+    fn first_index(&self, pair: &Pair) -> usize {
+        self.indices[pair.tokens().start] as usize
     }
 
     pub fn token(&self, pair: &Pair) -> Token {
-        self.program.tokens[self.index_at(pair.as_span().start())]
+        self.program.tokens[self.first_index(pair)]
     }
 
     pub fn span(&self, pair: &Pair) -> Span {
-        self.token(pair).span.to(self.program.tokens[self.index_at(pair.as_span().end()) - 1].span)
+        self.token(pair).span.to(self.program.tokens[self.indices[pair.tokens().end] as usize - 1].span)
     }
 
     pub fn name(&self, pair: &Pair) -> Located<Name> {
@@ -137,7 +132,7 @@ impl Builder<'_> {
     }
 
     pub fn block(&self, pair: &Pair) -> Result<Expr> {
-        let marker = self.index_at(pair.as_span().start());
+        let marker = self.first_index(pair);
         let tokens = marker + 1..self.program.after(marker);
         Self::sequence(self.program.statements(tokens, self.depth.get())?, self.span(pair))
     }

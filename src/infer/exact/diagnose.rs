@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Session;
+use super::Context;
 use super::lower::Lowered;
 use super::reduce::Question;
 use super::solve::{Numbers, solve};
@@ -15,7 +15,7 @@ const NEARBY: usize = 48;
 
 struct Inquiry<'a> {
     lowered: &'a Lowered,
-    session: &'a Session,
+    context: &'a Context,
     /// The sites that mention each variable, in order.
     sites_on: FxHashMap<Var, Vec<usize>>,
 }
@@ -29,7 +29,7 @@ impl Inquiry<'_> {
             &Question { tables, weights, asked, reach, extra: None },
             true,
             Numbers::Doubles,
-            self.session,
+            self.context,
         )?
         else {
             return Ok(None);
@@ -70,12 +70,12 @@ impl Inquiry<'_> {
     }
 }
 
-pub(super) fn diagnose(lowered: &Lowered, is_zero: bool, session: &Session) -> Result<Diagnosis> {
+pub(super) fn diagnose(lowered: &Lowered, is_zero: bool, context: &Context) -> Result<Diagnosis> {
     let (Lowered { tables, sites, .. }, mut diagnosis) = (lowered, Diagnosis::default());
     if !is_zero && sites.iter().all(|site| site.faults.is_empty()) {
         return Ok(diagnosis);
     }
-    let mut inquiry = Inquiry { lowered, session, sites_on: FxHashMap::default() };
+    let mut inquiry = Inquiry { lowered, context, sites_on: FxHashMap::default() };
     for (site, weight) in tables.weights.iter().enumerate() {
         weight.parents.iter().for_each(|variable| inquiry.sites_on.entry(*variable).or_default().push(site));
     }
@@ -87,7 +87,7 @@ pub(super) fn diagnose(lowered: &Lowered, is_zero: bool, session: &Session) -> R
             let middle = positive.midpoint(reached);
             let question =
                 Question { tables, weights: &weights[..middle], asked: &[], reach: usize::MAX, extra: None };
-            *(if solve(&question, true, Numbers::Doubles, session)?.is_some() {
+            *(if solve(&question, true, Numbers::Doubles, context)?.is_some() {
                 &mut positive
             } else {
                 &mut reached

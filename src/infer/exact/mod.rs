@@ -82,14 +82,14 @@ impl Technique {
 
 /// One evaluation: its settings, and a record of the techniques that it used.
 #[derive(Default)]
-pub(crate) struct Session {
+pub(crate) struct Context {
     /// Techniques to use wherever they apply, or never, in place of where they pay.
     pub forced: Vec<(Technique, bool)>,
     pub used: RefCell<BTreeSet<Technique>>,
     pub progress: Option<Progress>,
 }
 
-impl Session {
+impl Context {
     /// Whether to use a technique that applies here.
     fn chooses(&self, technique: Technique, pays: bool) -> bool {
         let chosen =
@@ -111,13 +111,13 @@ pub(crate) struct Readout {
 pub(crate) struct Compiled<'a> {
     graph: &'a FactorGraph,
     lowered: Lowered,
-    session: &'a Session,
+    context: &'a Context,
 }
 
 impl<'a> Compiled<'a> {
     /// `inputs` has a constant for each input of the graph.
-    pub fn new(graph: &'a FactorGraph, inputs: &Assignment, session: &'a Session) -> Result<Self> {
-        Ok(Self { graph, lowered: lower::lower(graph, inputs, session)?, session })
+    pub fn new(graph: &'a FactorGraph, inputs: &Assignment, context: &'a Context) -> Result<Self> {
+        Ok(Self { graph, lowered: lower::lower(graph, inputs, context)?, context })
     }
 
     /// `None` for zero evidence. The joint is left out if it has more than `most_rows`.
@@ -129,11 +129,11 @@ impl<'a> Compiled<'a> {
                 error
             }
         };
-        query(&self.lowered.tables, &self.lowered.readouts, numbers, most_rows, self.session).map_err(placed)
+        query(&self.lowered.tables, &self.lowered.readouts, numbers, most_rows, self.context).map_err(placed)
     }
 
     pub fn diagnosis(&self, is_zero: bool) -> Result<Diagnosis> {
-        diagnose::diagnose(&self.lowered, is_zero, self.session)
+        diagnose::diagnose(&self.lowered, is_zero, self.context)
     }
 
     /// The whole unnormalised measure, or `None` if it has too many points or irrational masses.

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::order::{self, WIDEST};
 use super::reduce::Reduced;
 use super::tables::{Scope, Var};
-use super::{Session, Technique};
+use super::{Context, Technique};
 
 /// The work of setting up one product, in multiplications.
 pub(super) const OVERHEAD: f64 = 150.0;
@@ -70,8 +70,8 @@ impl Builder<'_> {
     }
 
     fn add(&mut self, scope: Scope, source: Source, work: f64) -> usize {
-        for holders in scope.iter().map(|variable| *variable) {
-            let (list, count) = &mut self.holders[holders];
+        for variable in &scope {
+            let (list, count) = &mut self.holders[*variable];
             list.push(self.tables.len() as u32);
             *count += 1;
         }
@@ -164,7 +164,7 @@ fn build(
     Goal { model, is_kept, probed }: Goal,
     order: &[Var],
     bound: f64,
-    session: &Session,
+    context: &Context,
 ) -> Option<Plan> {
     let count = model.sizes.len();
     let mut position: Vec<_> = (count..2 * count).collect();
@@ -182,7 +182,7 @@ fn build(
     for (index, leaf) in model.leaves.iter().enumerate() {
         let (cells, entries) = (builder.cells(&leaf.scope), leaf.entries.len() as f64);
         let is_sparse = entries < cells
-            && session.chooses(Technique::SparseTables, 3.0 * entries <= cells && cells > 64.0);
+            && context.chooses(Technique::SparseTables, 3.0 * entries <= cells && cells > 64.0);
         builder.add(
             leaf.scope.clone(),
             if is_sparse { Source::Sparse(index) } else { Source::Dense(index) },
@@ -209,7 +209,7 @@ fn build(
 
 /// The cheapest plan found, looking for as long as a fraction of the time that it would take to run.
 /// `effort` is what one of its multiplications will cost, in units of one on doubles.
-pub(super) fn search(goal: Goal, effort: f64, session: &Session) -> Result<Plan, Width> {
+pub(super) fn search(goal: Goal, effort: f64, context: &Context) -> Result<Plan, Width> {
     /// No more time is spent on a search than would be worth it for this much work.
     const HOPELESS: f64 = 3e9;
     let (mut best, mut spent): (Option<Plan>, f64) = (None, 0.0);
@@ -219,14 +219,14 @@ pub(super) fn search(goal: Goal, effort: f64, session: &Session) -> Result<Plan,
         let at_stake = ((bound - least).max(0.0) * effort).min(HOPELESS);
         // A wide model always gets each heuristic once.
         let pays = spent + least < at_stake / 6.0 || (attempt < 4 && bound > HOPELESS);
-        if best.is_some() && !session.chooses(Technique::SearchedOrder, pays) || (attempt > 8 && !pays) {
+        if best.is_some() && !context.chooses(Technique::SearchedOrder, pays) || (attempt > 8 && !pays) {
             break;
         }
         let (order, steps) = order::find(goal.model, goal.is_kept, attempt);
         spent += least + 5.0 * steps as f64;
-        let is_forced = session.forced.contains(&(Technique::SearchedOrder, true));
+        let is_forced = context.forced.contains(&(Technique::SearchedOrder, true));
         best = order
-            .and_then(|order| build(goal, &order, if is_forced { f64::INFINITY } else { bound }, session))
+            .and_then(|order| build(goal, &order, if is_forced { f64::INFINITY } else { bound }, context))
             .or(best);
     }
     best.ok_or(Width { variables: WIDEST, cells: 2_f64.powi(WIDEST as i32), is_lower_bound: true })

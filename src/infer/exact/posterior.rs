@@ -8,7 +8,7 @@ use super::arithmetic::doubles::Wide;
 use super::reduce::Question;
 use super::solve::{Masses, Numbers, Solution, solve};
 use super::tables::{Factor, Row as TableRow, Scope, Tables, Var};
-use super::{Readout, Session, Technique};
+use super::{Context, Readout, Technique};
 use crate::base::{Error, ErrorKind, Rational, Result, Type, Value, stack};
 use crate::fun::naming::Component;
 use crate::infer::Engine;
@@ -84,7 +84,7 @@ fn extend(
     known: &[Vec<u32>],
     next: &[Var],
     numbers: Numbers,
-    session: &Session,
+    context: &Context,
 ) -> Result<Option<Stage>> {
     let (extra, mut own, mut links) = (tables.sizes.len(), std::borrow::Cow::Borrowed(tables), Vec::new());
     for (position, variable) in variables.iter().enumerate().take(known[0].len()) {
@@ -106,7 +106,7 @@ fn extend(
         reach: usize::MAX,
         extra: Some(known.len()),
     };
-    Ok(solve(&question, true, numbers, session)?.map(|solution| {
+    Ok(solve(&question, true, numbers, context)?.map(|solution| {
         let combination = |cell: usize| {
             let added = (0..next.len()).map(|position| solution.state(position, cell));
             (known[solution.state(next.len(), cell) as usize].iter().copied().chain(added).collect(), cell)
@@ -126,18 +126,17 @@ fn joint(
     variables: &[Var],
     numbers: Numbers,
     most_rows: usize,
-    session: &Session,
+    context: &Context,
 ) -> Result<Joint> {
     let mut known = vec![Vec::new()];
     loop {
         // Enough variables to pass the limit if all their combinations occur.
-        let (rest, mut cells) = (&variables[known[0].len()..], known.len());
-        let mut count = rest
-            .iter()
-            .take_while(|next| (cells <= most_rows, cells = cells.saturating_mul(tables.sizes[**next])).0)
-            .count();
-        if rest.len() > 1 && session.chooses(Technique::StagedJoint, count < rest.len()) {
-            count = count.min(rest.len() - 1).min(if session.forced.is_empty() { usize::MAX } else { 2 });
+        let (rest, mut cells, mut count) = (&variables[known[0].len()..], known.len(), 0);
+        while count < rest.len() && cells <= most_rows {
+            (cells, count) = (cells.saturating_mul(tables.sizes[rest[count]]), count + 1);
+        }
+        if rest.len() > 1 && context.chooses(Technique::StagedJoint, count < rest.len()) {
+            count = count.min(rest.len() - 1).min(if context.forced.is_empty() { usize::MAX } else { 2 });
         }
         let (next, is_last) = (&rest[..count], count == rest.len());
         let is_sure_to_fit = tables.cells(next).saturating_mul(known.len()) <= most_rows;
@@ -147,7 +146,7 @@ fn joint(
             &known,
             next,
             if is_last && is_sure_to_fit { numbers } else { Numbers::Doubles },
-            session,
+            context,
         )?
         else {
             return Ok(Joint::Zero);
@@ -158,7 +157,7 @@ fn joint(
                 return Ok(Joint::Found(Box::new(stage)));
             }
             true => {
-                return Ok(extend(tables, variables, &known, next, numbers, session)?
+                return Ok(extend(tables, variables, &known, next, numbers, context)?
                     .map_or(Joint::Zero, |stage| Joint::Found(Box::new(stage))));
             }
             false => known = stage.combinations.into_iter().map(|(states, _)| states).collect(),
@@ -189,7 +188,7 @@ pub(crate) fn of(
     readouts: &[Readout],
     numbers: Numbers,
     most_rows: usize,
-    session: &Session,
+    context: &Context,
 ) -> Result<Option<Posterior>> {
     let mut variables: Vec<_> = readouts.iter().map(|readout| readout.variable).collect();
     variables.sort_unstable();
@@ -198,10 +197,10 @@ pub(crate) fn of(
         |readout: &Readout| variables.binary_search(&readout.variable).expect("it was just listed");
     let found = match variables.len() {
         // One variable's table is its marginal, and takes one pass.
-        ..=1 => extend(tables, &variables, &[Vec::new()], &variables, numbers, session)?
+        ..=1 => extend(tables, &variables, &[Vec::new()], &variables, numbers, context)?
             .map_or(Joint::Zero, |stage| Joint::Found(Box::new(stage))),
         _ if most_rows == 0 => Joint::TooManyRows,
-        _ => joint(tables, &variables, numbers, most_rows, session).map_err(|error| match error.kind() {
+        _ => joint(tables, &variables, numbers, most_rows, context).map_err(|error| match error.kind() {
             ErrorKind::Limit if numbers != Numbers::Doubles => {
                 error.help("try `--marginals`, which leaves out the joint posterior, or `--float`")
             }
@@ -233,11 +232,11 @@ pub(crate) fn of(
             Ok(Some(posterior))
         }
         Joint::TooManyRows => {
-            session.chooses(Technique::TwoPasses, true);
+            context.chooses(Technique::TwoPasses, true);
             let weights: Vec<_> = tables.weights.iter().collect();
             let question =
                 Question { tables, weights: &weights, asked: &variables, reach: usize::MAX, extra: None };
-            let Some(solution) = solve(&question, false, numbers, session)? else { return Ok(None) };
+            let Some(solution) = solve(&question, false, numbers, context)? else { return Ok(None) };
             let mut posterior = Posterior::new(&solution, readouts.len());
             for (readout, masses) in readouts.iter().zip(&mut posterior.marginals) {
                 let (states, cells) = (

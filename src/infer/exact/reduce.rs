@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::tables::{Factor, Row, Scope, Tables, Var, advance};
-use super::{Session, Technique};
+use super::{Context, Technique};
 
 /// What to sum: a product of factors, over every variable but `kept`.
 #[derive(Clone, Copy)]
@@ -52,9 +53,9 @@ fn variables(factor: &Factor) -> impl Iterator<Item = Var> {
 }
 
 /// The variables in play, in order, and the factors. A definition that nothing depends on sums to 1.
-fn relevant<'a>(question: &Question<'a>, session: &Session) -> (Vec<Var>, Vec<&'a Factor>) {
+fn relevant<'a>(question: &Question<'a>, context: &Context) -> (Vec<Var>, Vec<&'a Factor>) {
     let Question { tables, weights, asked, reach, .. } = *question;
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     let roots = weights.iter().flat_map(|factor| variables(factor)).chain(asked.iter().copied());
     let mut frontier: VecDeque<_> = roots.filter(|variable| seen.insert(*variable)).collect();
     let mut defined = Vec::new();
@@ -66,7 +67,7 @@ fn relevant<'a>(question: &Question<'a>, session: &Session) -> (Vec<Var>, Vec<&'
     }
     if defined.len() < tables.definitions.len()
         && reach == usize::MAX
-        && !session.chooses(Technique::Pruning, true)
+        && !context.chooses(Technique::Pruning, true)
     {
         defined = (0..tables.definitions.len()).collect();
         seen.extend(&defined);
@@ -161,8 +162,8 @@ impl Domains<'_> {
 }
 
 /// `None` if the sum is seen to be zero.
-pub(super) fn reduce<'a>(question: &Question<'a>, session: &Session) -> Option<Reduced<'a>> {
-    let (in_play, factors) = relevant(question, session);
+pub(super) fn reduce<'a>(question: &Question<'a>, context: &Context) -> Option<Reduced<'a>> {
+    let (in_play, factors) = relevant(question, context);
     let (tables, place) =
         (question.tables, |variable: Var| in_play.binary_search(&variable).expect("it is in play"));
     let factors: Vec<_> = factors
@@ -172,68 +173,22 @@ pub(super) fn reduce<'a>(question: &Question<'a>, session: &Session) -> Option<R
     let size_of = |variable: &Var| {
         tables.sizes.get(*variable).copied().or(question.extra).expect("only the extra variable has no size")
     };
-    let starts: Vec<_> = std::iter::once(0)
-        .chain(in_play.iter().map(size_of))
-        .scan(0, |start, size| Some((*start += size, *start).1))
-        .collect();
+    let mut starts = vec![0];
+    in_play.iter().for_each(|variable| starts.push(starts[starts.len() - 1] + size_of(variable)));
     let mut domains = Domains { rows: &tables.rows, is_alive: vec![true; starts[in_play.len()]], starts };
     let has_zeros = |placed: &Placed| {
         let size = placed.factor.child.map_or(1, |child| tables.sizes[child]);
         placed.factor.rows.iter().any(|row| tables.rows[*row as usize].entries.len() < size)
     };
     if factors.iter().any(has_zeros)
-        && session.chooses(Technique::Propagation, true)
+        && context.chooses(Technique::Propagation, true)
         && !domains.propagate(&factors)
     {
         return None;
     }
 
-    let (mut sizes, mut numbers, mut new_states) =
-        (Vec::new(), Vec::with_capacity(in_play.len()), vec![0; domains.is_alive.len()]);
-    for slots in domains.starts.windows(2).map(|ends| ends[0]..ends[1]) {
-        let size = slots
-            .filter(|slot| domains.is_alive[*slot])
-            .zip(0..)
-            .map(|(slot, state)| new_states[slot] = state)
-            .count();
-        numbers.push((size > 1).then(|| (sizes.len(), sizes.push(size)).0));
-    }
-    let mut last_use = rustc_hash::FxHashMap::<u32, u32>::default();
-    let leaf = |placed: &Placed| {
-        let mut strides: Scope = Scope::from_elem(0, placed.scope.len());
-        let mut cells = 1;
-        for (stride, variable) in strides.iter_mut().zip(&placed.scope).rev() {
-            (*stride, cells) = (cells, cells * numbers[*variable].map_or(1, |number| sizes[number]));
-        }
-        let (mut rows, mut entries) =
-            (SmallVec::<[u32; 4]>::new(), Vec::with_capacity(placed.factor.rows.len().max(2)));
-        domains.for_each_entry(placed, |slots, row, position| {
-            if entries.last().is_none_or(|last: &Entry| rows[last.row as usize] != row) {
-                let known = match placed.factor.rows.len() {
-                    ..=16 => rows.iter().position(|own| *own == row).map(|local| local as u32),
-                    _ => Some(*last_use.entry(row).or_insert(rows.len() as u32))
-                        .filter(|local| (*local as usize) < rows.len()),
-                };
-                entries.push(Entry {
-                    offset: 0,
-                    row: known.unwrap_or_else(|| (rows.len() as u32, rows.push(row)).0),
-                    position: 0,
-                });
-            } else {
-                entries.push(entries[entries.len() - 1]);
-            }
-            let entry = entries.last_mut().expect("just pushed");
-            (entry.offset, entry.position) = (
-                slots.iter().zip(&strides).map(|(slot, stride)| new_states[*slot] * stride).sum(),
-                position as u32,
-            );
-        });
-        if placed.factor.rows.len() > 16 {
-            last_use = Default::default();
-        }
-        Leaf { scope: placed.scope.iter().filter_map(|variable| numbers[*variable]).collect(), rows, entries }
-    };
-    let leaves: Vec<_> = factors.iter().map(leaf).collect();
+    let numbering = Numbering::new(&domains);
+    let leaves: Vec<_> = factors.iter().map(|placed| numbering.leaf(&domains, placed)).collect();
     let survivors = |index: usize| {
         (0..domains.size(index) as u32)
             .filter(|state| domains.is_alive[domains.starts[index] + *state as usize])
@@ -242,12 +197,59 @@ pub(super) fn reduce<'a>(question: &Question<'a>, session: &Session) -> Option<R
     let asked = question
         .asked
         .iter()
-        .map(|variable| (numbers[place(*variable)], survivors(place(*variable))))
+        .map(|variable| (numbering.variables[place(*variable)], survivors(place(*variable))))
         .collect();
-    leaves.iter().all(|leaf| !leaf.entries.is_empty()).then_some(Reduced {
-        rows: &tables.rows,
-        sizes,
-        leaves,
-        asked,
-    })
+    let is_positive = leaves.iter().all(|leaf| !leaf.entries.is_empty());
+    is_positive.then_some(Reduced { rows: &tables.rows, sizes: numbering.sizes, leaves, asked })
+}
+
+/// New numbers for the states that are alive, and for the variables that have several.
+struct Numbering {
+    variables: Vec<Option<Var>>,
+    states: Vec<usize>,
+    sizes: Vec<usize>,
+}
+
+impl Numbering {
+    fn new(domains: &Domains) -> Self {
+        let mut numbering =
+            Self { variables: Vec::new(), states: vec![0; domains.is_alive.len()], sizes: Vec::new() };
+        for slots in domains.starts.windows(2).map(|ends| ends[0]..ends[1]) {
+            let mut size = 0;
+            for slot in slots.filter(|slot| domains.is_alive[*slot]) {
+                (numbering.states[slot], size) = (size, size + 1);
+            }
+            numbering.variables.push((size > 1).then_some(numbering.sizes.len()));
+            numbering.sizes.extend((size > 1).then_some(size));
+        }
+        numbering
+    }
+
+    fn leaf(&self, domains: &Domains, placed: &Placed) -> Leaf {
+        let (mut strides, mut cells) = (Scope::from_elem(0, placed.scope.len()), 1);
+        for (stride, variable) in strides.iter_mut().zip(&placed.scope).rev() {
+            (*stride, cells) =
+                (cells, cells * self.variables[*variable].map_or(1, |number| self.sizes[number]));
+        }
+        let (mut rows, mut entries) =
+            (SmallVec::<[u32; 4]>::new(), Vec::with_capacity(placed.factor.rows.len().max(2)));
+        let (mut places, mut latest) = (FxHashMap::default(), 0);
+        domains.for_each_entry(placed, |slots, row, position| {
+            if rows.get(latest) != Some(&row) {
+                // A search is quicker than hashing in the many small tables of a long program.
+                latest = match placed.factor.rows.len() {
+                    ..=16 => rows.iter().position(|own| *own == row).unwrap_or(rows.len()),
+                    _ => *places.entry(row).or_insert(rows.len()),
+                };
+                rows.extend((latest == rows.len()).then_some(row));
+            }
+            let offset = slots.iter().zip(&strides).map(|(slot, stride)| self.states[*slot] * stride).sum();
+            entries.push(Entry { offset, row: latest as u32, position: position as u32 });
+        });
+        Leaf {
+            scope: placed.scope.iter().filter_map(|variable| self.variables[*variable]).collect(),
+            rows,
+            entries,
+        }
+    }
 }

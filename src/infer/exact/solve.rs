@@ -12,10 +12,11 @@ use super::execute::{self, Scaled, Sums};
 use super::plan::{self, Goal, Plan, Source, Width};
 use super::reduce::{self, Question, Reduced};
 use super::tables::Var;
-use super::{Session, Technique};
+use super::{Context, Technique};
 use crate::base::limits::{self, grouped};
 use crate::base::long::to_bigint;
 use crate::base::{Error, ErrorKind, Integer, Rational, Result, stack};
+use crate::infer::Progress;
 
 /// What a multiplication costs in each arithmetic, in units of one on doubles.
 const WIDE_COST: f64 = 5.0;
@@ -93,19 +94,19 @@ fn too_wide(Width { variables, cells, is_lower_bound }: Width) -> Error {
 
 /// Counts work towards a known total, for the progress bar.
 struct Meter<'a> {
-    session: Option<&'a crate::infer::Progress>,
+    progress: Option<&'a Progress>,
     total: f64,
     done: AtomicU64,
 }
 
 impl<'a> Meter<'a> {
-    fn new(session: &'a Session, total: f64) -> Self {
-        Self { session: session.progress.as_ref(), total, done: AtomicU64::new(0) }
+    fn new(context: &'a Context, total: f64) -> Self {
+        Self { progress: context.progress.as_ref(), total, done: AtomicU64::new(0) }
     }
 
     fn add(&self, work: f64) {
         let done = self.done.fetch_add(work as u64, Ordering::Relaxed) as f64 + work;
-        self.session.inspect(|progress| progress.report((done / self.total).min(1.0)));
+        self.progress.inspect(|progress| progress.report((done / self.total).min(1.0)));
     }
 }
 
@@ -113,7 +114,7 @@ impl<'a> Meter<'a> {
 struct Job<'a> {
     model: &'a Reduced<'a>,
     plan: Plan,
-    session: &'a Session,
+    context: &'a Context,
 }
 
 impl Job<'_> {
@@ -128,14 +129,14 @@ impl Job<'_> {
     }
 
     fn in_doubles(&self) -> Result<(Vec<Wide>, Vec<Vec<Wide>>)> {
-        let meter = Meter::new(self.session, self.work());
+        let meter = Meter::new(self.context, self.work());
         let on_work = |work| meter.add(work);
         if !self.fits(8.0, self.work()) {
             return Err(too_wide(self.plan.width()));
         }
         let widen =
             |cells: Vec<f64>, exponent| cells.into_iter().map(|cell| Wide::new(cell, exponent)).collect();
-        if !self.session.chooses(Technique::WideFloats, false)
+        if !self.context.chooses(Technique::WideFloats, false)
             && let Some(Sums { root, marginals }) =
                 execute::run(&EachTable(self.model), self.model, &self.plan, &on_work)
         {
@@ -144,7 +145,7 @@ impl Job<'_> {
                 marginals.into_iter().map(|cells| widen(cells, 0)).collect(),
             ));
         }
-        self.session.chooses(Technique::WideFloats, true);
+        self.context.chooses(Technique::WideFloats, true);
         let sums = self
             .fits(16.0, WIDE_COST * self.work())
             .then(|| execute::run(&EachCell(self.model), self.model, &self.plan, &on_work));
@@ -224,16 +225,16 @@ impl Job<'_> {
             return None;
         }
         if !(residues_fit
-            && self.session.chooses(Technique::Residues, in_residues < 1.5 * in_integers || !integers_fit))
+            && self.context.chooses(Technique::Residues, in_residues < 1.5 * in_integers || !integers_fit))
         {
-            let meter = Meter::new(self.session, self.work());
+            let meter = Meter::new(self.context, self.work());
             return integers_fit
                 .then(|| execute::run(integers, self.model, &self.plan, &|work| meter.add(work)))
                 .flatten();
         }
 
         let (meter, primes, model, plan) = (
-            Meter::new(self.session, self.work() * batches as f64),
+            Meter::new(self.context, self.work() * batches as f64),
             residues::primes(batches),
             self.model,
             &self.plan,
@@ -279,9 +280,9 @@ pub(super) fn solve(
     question: &Question,
     are_joint: bool,
     numbers: Numbers,
-    session: &Session,
+    context: &Context,
 ) -> Result<Option<Solution>> {
-    let Some(model) = reduce::reduce(question, session) else { return Ok(None) };
+    let Some(model) = reduce::reduce(question, context) else { return Ok(None) };
     let mut asked: Vec<Var> = model.asked.iter().filter_map(|(variable, _)| *variable).collect();
     asked.sort_unstable();
     asked.dedup();
@@ -298,7 +299,7 @@ pub(super) fn solve(
         .sum();
     let effort = if are_joint { 1.0 } else { 3.0 }
         * (1.0 + (BATCH_COST * denominator_bits / (PRIME_BITS * LANES as f64)).min(100.0));
-    let job = Job { model: &model, plan: plan::search(goal, effort, session).map_err(too_wide)?, session };
+    let job = Job { model: &model, plan: plan::search(goal, effort, context).map_err(too_wide)?, context };
 
     // The doubles are cheap, and say how long the whole numbers will be.
     let (root, marginals) = job.in_doubles()?;

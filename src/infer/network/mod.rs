@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Options;
 use super::answer::Answer;
 use super::exact::tables::{Factor, Row, Scope, Tables, Var};
-use super::exact::{self, Numbers, Readout, Session};
+use super::exact::{self, Context, Numbers, Readout};
 use crate::base::name::suggestion;
 use crate::base::{Error, ErrorKind, Name, Rational, Result, SumType, Type, Value, Warning, limits};
 use crate::fun::naming::Component;
@@ -118,7 +118,7 @@ impl Network {
         Answer { warnings: self.warnings.clone(), names_states: true, ..answer }
     }
 
-    pub(super) fn answer(&self, options: &Options, numbers: Numbers, session: &Session) -> Result<Answer> {
+    pub(super) fn answer(&self, options: &Options, numbers: Numbers, context: &Context) -> Result<Answer> {
         let components = self.components();
         let readout = |(component, variable): (&Component, Var)| {
             let cases = if let Type::Sum(sum) = &component.ty { Some(Arc::clone(sum)) } else { None };
@@ -133,7 +133,7 @@ impl Network {
         };
         let readouts: Vec<_> = components.iter().zip(self.results()).map(readout).collect();
         let most_rows = if self.wants_joint(options) { limits::POSTERIOR_ROWS } else { 0 };
-        let posterior = exact::query(&self.tables, &readouts, numbers, most_rows, session)?
+        let posterior = exact::query(&self.tables, &readouts, numbers, most_rows, context)?
             .ok_or_else(Self::impossible)?;
         let ty = components
             .iter()

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::tables::{Factor as Table, Row, Scope, Tables};
-use super::{Readout, Session, Technique};
+use super::{Context, Readout, Technique};
 use crate::base::{BaseType, Constant, Error, ErrorKind, Numbered, Result, Span, Value};
 use crate::graph::semantics::Assignment;
 use crate::graph::syntax::{Factor, FactorGraph, Graph, Node};
@@ -90,10 +90,10 @@ fn count_edges(graph: &Graph) -> usize {
     graph.edges.iter().map(|edge| 1 + edge.factor.arms().iter().map(count_edges).sum::<usize>()).sum()
 }
 
-pub(super) fn lower(graph: &FactorGraph, inputs: &Assignment, session: &Session) -> Result<Lowered> {
+pub(super) fn lower(graph: &FactorGraph, inputs: &Assignment, context: &Context) -> Result<Lowered> {
     let types = &graph.interface.types;
     let (mut reads, mut nodes, mut terms) =
-        (vec![0; types.len()], vec![None; types.len()], Terms::new(session));
+        (vec![0; types.len()], vec![None; types.len()], Terms::new(context));
     count_reads(&graph.graph, &mut reads, &mut vec![false; types.len()]);
     graph.interface.result.locations().into_iter().for_each(|node| reads[node.index()] = 2);
     inputs.iter().for_each(|(node, value)| {
@@ -264,7 +264,7 @@ impl Lowering<'_> {
         self.sites.push(site);
         if parents.len() == 1
             && is_dead.contains(&true)
-            && self.terms.session.chooses(Technique::Propagation, true)
+            && self.terms.context.chooses(Technique::Propagation, true)
         {
             self.terms.rule_out(parents[0], is_dead.into_iter());
         }
@@ -339,7 +339,10 @@ impl Lowering<'_> {
         let (pool, mut constants) = (&self.terms.pool, FxHashMap::<Node, Constant>::default());
         for (position, location) in locations.iter().enumerate().rev() {
             let id = match pool.get(state) {
-                Item::List(pair) if position > 0 => (pair[1], state = pair[0]).0,
+                Item::List(pair) if position > 0 => {
+                    state = pair[0];
+                    pair[1]
+                }
                 _ => state,
             };
             let constant = match pool.get(id) {

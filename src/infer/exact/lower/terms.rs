@@ -11,7 +11,7 @@ use super::pool::{Function, Id, Ids, Item, Pool, UNREACHED};
 use crate::base::limits::{self, grouped};
 use crate::base::{Error, ErrorKind, Rational, Result};
 use crate::infer::exact::tables::{Row, Scope, Tables, Var, advance};
-use crate::infer::exact::{Session, Technique};
+use crate::infer::exact::{Context, Technique};
 
 /// The most outcomes tried to fuse one draw into an operator, and to fuse several.
 const FUSED_WORK: [usize; 2] = [1024, 64];
@@ -36,10 +36,32 @@ pub(super) enum Held {
     Term(u32),
 }
 
+/// Follows a term's cells while a wider scope is stepped through.
+struct Cursor<'t> {
+    operand: usize,
+    cells: &'t [Id],
+    at: isize,
+    /// How `at` changes when each dimension goes up and those after it go back to 0.
+    moves: SmallVec<[isize; 3]>,
+}
+
+impl<'t> Cursor<'t> {
+    fn new(operand: usize, term: &'t Term, scope: &[Var], sizes: &[usize]) -> Self {
+        let (mut moves, mut stride, mut rewound) = (SmallVec::from_elem(0, scope.len()), 1, 0);
+        for (dimension, variable) in scope.iter().enumerate().rev() {
+            let (size, step) =
+                (sizes[*variable] as isize, if term.scope.contains(variable) { stride } else { 0 });
+            moves[dimension] = step - rewound;
+            (rewound, stride) = (rewound + step * (size - 1), stride.max(step * size));
+        }
+        Self { operand, cells: &term.cells, at: 0, moves }
+    }
+}
+
 pub(super) struct Terms<'a> {
     pub pool: Pool,
     pub tables: Tables,
-    pub session: &'a Session,
+    pub context: &'a Context,
     terms: Vec<Term>,
     /// For each variable, the states that an observation so far has ruled out, or nothing if none.
     dead: FxHashMap<Var, Vec<bool>>,
@@ -49,9 +71,9 @@ pub(super) struct Terms<'a> {
 }
 
 impl<'a> Terms<'a> {
-    pub fn new(session: &'a Session) -> Self {
+    pub fn new(context: &'a Context) -> Self {
         let (pool, tables, dead) = (Pool::new(), Tables::default(), FxHashMap::default());
-        Self { pool, tables, session, terms: Vec::new(), dead, certain_rows: Vec::new(), cells_made: 0 }
+        Self { pool, tables, context, terms: Vec::new(), dead, certain_rows: Vec::new(), cells_made: 0 }
     }
 
     pub fn scope(&self, held: Held) -> &[Var] {
@@ -146,23 +168,12 @@ impl<'a> Terms<'a> {
         let mut cells = Ids::with_capacity(self.spend(&scope, operands.len())?);
         let Self { pool, terms, tables, dead, .. } = self;
         let mut values = Ids::new();
-        // For each operand that varies: its place, its cells, where it is now, and how it moves as each dimension goes up.
-        let mut cursors: SmallVec<[(usize, &[Id], isize, SmallVec<[isize; 3]>); 3]> = SmallVec::new();
+        let mut cursors: SmallVec<[Cursor; 3]> = SmallVec::new();
         for held in operands.iter().chain(masks.iter().map(|(held, _)| held)) {
             match *held {
                 Held::Constant(id) => values.push(id),
                 Held::Term(term) => {
-                    let term = &terms[term as usize];
-                    let (mut moves, mut stride, mut rewound) = (SmallVec::from_elem(0, scope.len()), 1, 0);
-                    for (dimension, variable) in scope.iter().enumerate().rev() {
-                        let (size, step) = (
-                            tables.sizes[*variable] as isize,
-                            if term.scope.contains(variable) { stride } else { 0 },
-                        );
-                        moves[dimension] = step - rewound;
-                        (rewound, stride) = (rewound + step * (size - 1), stride.max(step * size));
-                    }
-                    cursors.push((values.len(), &term.cells, 0, moves));
+                    cursors.push(Cursor::new(values.len(), &terms[term as usize], &scope, &tables.sizes));
                     values.push(UNREACHED);
                 }
             }
@@ -174,7 +185,7 @@ impl<'a> Terms<'a> {
             .collect();
         let mut states: SmallVec<[usize; 3]> = SmallVec::from_elem(0, scope.len());
         loop {
-            cursors.iter().for_each(|(place, own, at, _)| values[*place] = own[*at as usize]);
+            cursors.iter().for_each(|cursor| values[cursor.operand] = cursor.cells[cursor.at as usize]);
             let (arguments, masked) = values.split_at(operands.len());
             let is_unreached = dead.iter().any(|(dimension, dead)| dead[states[*dimension]])
                 || masks.iter().zip(masked).any(|(mask, value)| mask.1 == *value);
@@ -182,7 +193,7 @@ impl<'a> Terms<'a> {
             let Some(dimension) = advance(&mut states, |dimension| tables.sizes[scope[dimension]]) else {
                 break;
             };
-            cursors.iter_mut().for_each(|(_, _, at, moves)| *at += moves[dimension]);
+            cursors.iter_mut().for_each(|cursor| cursor.at += cursor.moves[dimension]);
         }
         Ok((scope, cells))
     }
@@ -194,7 +205,10 @@ impl<'a> Terms<'a> {
         for &cell in cells {
             let mut state = |value: Id| match value {
                 UNREACHED => 0,
-                _ => *state_of.entry(value).or_insert_with(|| (values.len() as u32, values.push(value)).0),
+                _ => *state_of.entry(value).or_insert_with(|| {
+                    values.push(value);
+                    values.len() as u32 - 1
+                }),
             };
             rows.push(if self.pool.is_draw(cell) {
                 *row_of.entry(cell).or_insert_with(|| {
@@ -236,7 +250,7 @@ impl<'a> Terms<'a> {
         let mut distinct = joint.clone();
         distinct.sort_unstable();
         distinct.dedup();
-        if !self.session.chooses(Technique::CompressedTerms, distinct.len() < joint.len()) {
+        if !self.context.chooses(Technique::CompressedTerms, distinct.len() < joint.len()) {
             return Ok(());
         }
         let (variable, values) = self.make_variable(scope, &joint);
@@ -264,7 +278,7 @@ impl<'a> Terms<'a> {
         }
         let union = self.union(operands);
         if operands.iter().any(|held| self.scope(*held).len() == union.len())
-            || (self.tables.cells(&union) <= allowance && self.session.chooses(Technique::FusedGates, true))
+            || (self.tables.cells(&union) <= allowance && self.context.chooses(Technique::FusedGates, true))
         {
             return Ok(());
         }
@@ -302,7 +316,7 @@ impl<'a> Terms<'a> {
             || (union.len() <= 2
                 && work <= FUSED_WORK[usize::from(count > 1)]
                 && (count == 1 || draws.clone().all(is_short))))
-            && self.session.chooses(Technique::FusedDraws, true)
+            && self.context.chooses(Technique::FusedDraws, true)
     }
 
     /// The function of the operands, cell by cell. Some cells may be faults.
@@ -344,7 +358,7 @@ impl<'a> Terms<'a> {
                 > self.scope(operands[0]).len()
                     + operands[1..].iter().map(|held| self.scope(*held).len()).max().unwrap_or(0);
             if spreads
-                && self.session.chooses(Technique::ChainedSelect, self.tables.cells(&union) > WIDEST_SELECT)
+                && self.context.chooses(Technique::ChainedSelect, self.tables.cells(&union) > WIDEST_SELECT)
             {
                 return self.chained_select(operands, masks);
             }
