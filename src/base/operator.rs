@@ -192,7 +192,7 @@ impl Operator {
             let what =
                 if matches!(self, Pdf(_)) { "density".to_owned() } else { format!("`{}`", self.symbol()) };
             Error::new(ErrorKind::Unsupported, format!("this {what} is not a fraction"))
-                .help("use `--engine exact`, which takes irrational weights")
+                .help("only `eval` with the exact engine takes irrational weights")
         })
     }
 }

@@ -181,6 +181,7 @@ pub struct Program {
     pub(crate) shapes: Vec<Shape>,
     pub(crate) labels: FxHashMap<Var, Label>,
     pub(crate) sums: Vec<Arc<SumType>>,
+    pub(crate) result_span: Span,
     pub(crate) result_type: Type,
     pub(crate) naming: Naming,
     pub(crate) warnings: Vec<Warning>,

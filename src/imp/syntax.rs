@@ -93,7 +93,7 @@ pub(crate) struct Interface {
     /// The layout `ρ` of the free variables.
     pub inputs: Vec<(Pattern, Declaration)>,
     pub result: Pattern,
-    /// Where the result's pattern is written, in a program of Imp.
+    /// Where the result is written.
     pub result_span: Span,
     pub result_type: Type,
     pub naming: Naming,

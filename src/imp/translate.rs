@@ -43,7 +43,7 @@ pub fn translate(program: &core::Program) -> Result<Program> {
         let interface = Interface {
             inputs,
             result,
-            result_span: Span::default(),
+            result_span: program.result_span,
             result_type: program.result_type.clone(),
             naming: program.naming.clone(),
             sums: program.sums.clone(),

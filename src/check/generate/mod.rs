@@ -2,6 +2,7 @@
 
 mod expression;
 mod imp;
+mod operation;
 mod statement;
 
 use rand::rngs::Xoshiro256PlusPlus;

@@ -3,6 +3,8 @@
 use super::{Outcome, Subject, Verdict, same, unless};
 use crate::base::{Rational, Value};
 use crate::check::generate::Dice;
+use crate::fun::Inputs;
+use crate::graph::FactorGraph;
 use crate::imp::lifetimes;
 use crate::infer::answer::{Answer, Marginal, Number, Row};
 use crate::infer::exact::{Compiled, Context, Numbers, Technique};
@@ -19,56 +21,54 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     let forced = Technique::ALL
         .into_iter()
         .filter_map(|technique| dice.pick(&[None, Some(true), Some(false)]).map(|is_on| (technique, is_on)));
-    for forced in [Vec::new(), forced.collect()] {
-        let context = Context { forced, ..Context::default() };
-        for (inputs, weight) in subject.inputs.iter() {
-            let own = expected.iter().filter(|((own, _), _)| own == inputs);
-            let oracle: Finite<_> = own.map(|((_, result), mass)| (result.clone(), mass / weight)).collect();
-            let state = graph.interface.lift(inputs);
-            let compiled = Compiled::new(&graph, &state, &context)?;
-            let describe = |result: &Value| subject.describe(&(inputs.clone(), result.clone()));
-            let measure = compiled
-                .measure(Numbers::Fractions)?
-                .ok_or_else(|| Verdict::Skipped("a branch has irrational weights".to_owned()))?;
-            same(("the oracle", &oracle), ("the exact engine", &measure), describe)?;
+    let contexts = [Context::default(), Context { forced: forced.collect(), ..Context::default() }];
+    for (inputs, weight) in subject.inputs.iter() {
+        let own = expected.iter().filter(|((own, _), _)| own == inputs);
+        let oracle: Finite<_> = own.map(|((_, result), mass)| (result.clone(), mass / weight)).collect();
+        at_inputs(subject, &graph, inputs, &oracle, &contexts)?;
+    }
+    contexts.into_iter().for_each(|context| subject.techniques.borrow_mut().extend(context.used.take()));
+    Ok(())
+}
 
-            let followed = diagnosis::follow(&subject.imp, Finite::dirac(state), subject.budget())?;
-            let diagnosed = compiled.diagnosis(oracle.is_empty())?;
-            let places = |diagnosis: &diagnosis::Diagnosis| {
-                let blamed = oracle.is_empty().then(|| diagnosis.zero_evidence().note.span);
-                (diagnosis.warnings().map(|warning| warning.note.span).collect::<Vec<_>>(), blamed)
-            };
-            unless(places(&followed) == places(&diagnosed), || {
-                format!(
-                    "the exact engine places lost mass or zero evidence elsewhere{}",
-                    subject.bindings(inputs)
-                )
+fn at_inputs(
+    subject: &Subject,
+    graph: &FactorGraph,
+    inputs: &Inputs,
+    oracle: &Finite<Value>,
+    contexts: &[Context],
+) -> Outcome {
+    let (interface, state) = (&graph.interface, graph.interface.lift(inputs));
+    let differs = |what: &str| format!("the exact engine has another {what}{}", subject.bindings(inputs));
+    let places = |diagnosis: diagnosis::Diagnosis| {
+        let blamed = oracle.is_empty().then(|| diagnosis.zero_evidence().note.span);
+        (diagnosis.warnings().map(|warning| warning.note.span).collect::<Vec<_>>(), blamed)
+    };
+    let followed = places(diagnosis::follow(&subject.imp, Finite::dirac(state.clone()), subject.budget())?);
+    let right = (!oracle.is_empty()).then(|| {
+        Answer::exact(Engine::Oracle, interface.result_type.clone(), interface.components(), oracle, true)
+    });
+    for context in contexts {
+        let compiled = Compiled::new(graph, &state, context)?;
+        let measure = compiled
+            .measure(Numbers::Fractions)?
+            .ok_or_else(|| Verdict::Skipped("a branch has irrational weights".to_owned()))?;
+        same(("the oracle", oracle), ("the exact engine", &measure), |result| {
+            subject.describe(&(inputs.clone(), result.clone()))
+        })?;
+        unless(places(compiled.diagnosis(oracle.is_empty())?) == followed, || {
+            differs("place for lost mass or zero evidence")
+        })?;
+        for (numbers, marginals_only) in
+            [(Numbers::Fractions, true), (Numbers::Doubles, true), (Numbers::Doubles, false)]
+        {
+            let Some(right) = &right else { break };
+            let found = compiled.figures(&Options { marginals_only, ..Options::default() }, numbers)?;
+            let agreement = found.map_or(Err("evidence".to_owned()), |found| agree(right, &found));
+            agreement.map_err(|what| {
+                Verdict::Failed(differs(&format!("{what} in {}", format!("{numbers:?}").to_lowercase())))
             })?;
-
-            if !oracle.is_empty() {
-                let interface = &graph.interface;
-                let right = Answer::exact(
-                    Engine::Oracle,
-                    interface.result_type.clone(),
-                    interface.components(),
-                    &oracle,
-                    true,
-                );
-                for (numbers, marginals_only) in
-                    [(Numbers::Fractions, true), (Numbers::Doubles, true), (Numbers::Doubles, false)]
-                {
-                    let answer =
-                        compiled.answer(&Options { marginals_only, ..Options::default() }, numbers)?;
-                    agree(&right, &answer).map_err(|what| {
-                        Verdict::Failed(format!(
-                            "in {numbers:?}, the exact engine has another {what}{}",
-                            subject.bindings(inputs)
-                        ))
-                    })?;
-                }
-            }
         }
-        subject.techniques.borrow_mut().append(&mut context.used.borrow_mut());
     }
     Ok(())
 }

@@ -55,6 +55,7 @@ pub(crate) fn elaborate(program: &typed::Program, data: &[Option<Value>]) -> Res
         shapes: elaborator.shapes,
         labels: elaborator.labels,
         sums: program.sums.clone(),
+        result_span: program.body.span,
         result_type: program.result_type.clone(),
         naming: Naming::of_result(&program.body, &program.slot_names),
         warnings: program.warnings.clone(),

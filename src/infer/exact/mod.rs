@@ -121,7 +121,7 @@ impl<'a> Compiled<'a> {
     }
 
     /// `None` for zero evidence. The joint is left out if it has more than `most_rows`.
-    pub fn posterior(&self, numbers: Numbers, most_rows: usize) -> Result<Option<Posterior>> {
+    fn posterior(&self, numbers: Numbers, most_rows: usize) -> Result<Option<Posterior>> {
         let placed = |error: Error| {
             if error.kind() == ErrorKind::Undefined {
                 error.at(self.graph.interface.result_span)
@@ -149,15 +149,21 @@ impl<'a> Compiled<'a> {
         self.graph.interface.result.assemble(parts)
     }
 
-    pub fn answer(&self, options: &Options, numbers: Numbers) -> Result<Answer> {
+    /// The answer without its warnings, or `None` for zero evidence.
+    pub fn figures(&self, options: &Options, numbers: Numbers) -> Result<Option<Answer>> {
         let interface = &self.graph.interface;
         let posterior =
             self.posterior(numbers, if options.marginals_only { 0 } else { limits::POSTERIOR_ROWS })?;
-        let diagnosis = self.diagnosis(posterior.is_none())?;
-        let posterior = posterior.ok_or_else(|| diagnosis.zero_evidence())?;
-        let mut answer = posterior
-            .answer(interface.result_type.clone(), interface.components(), &|parts| self.assemble(parts));
-        answer.warnings = interface.warnings.iter().cloned().chain(diagnosis.warnings()).collect();
-        Ok(answer)
+        Ok(posterior.map(|posterior| {
+            posterior
+                .answer(interface.result_type.clone(), interface.components(), &|parts| self.assemble(parts))
+        }))
+    }
+
+    pub fn answer(&self, options: &Options, numbers: Numbers) -> Result<Answer> {
+        let figures = self.figures(options, numbers)?;
+        let diagnosis = self.diagnosis(figures.is_none())?;
+        let warnings = self.graph.interface.warnings.iter().cloned().chain(diagnosis.warnings()).collect();
+        Ok(Answer { warnings, ..figures.ok_or_else(|| diagnosis.zero_evidence())? })
     }
 }

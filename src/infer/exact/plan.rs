@@ -138,17 +138,23 @@ impl Builder<'_> {
             .collect()
     }
 
-    /// A table of ones for the variable, multiplied into a small leaf at once so that no large table is copied for it.
-    fn probe(&mut self, variable: Var) -> usize {
-        let smallest =
-            self.unused(variable).into_iter().min_by_key(|table| self.tables[*table].cells.to_bits());
-        let ones = self.add(Scope::from_slice(&[variable]), Source::Ones, 0.0);
-        if let Some(leaf) =
-            smallest.filter(|table| self.tables[*table].cells <= 8.0 * self.load(*table) + 4096.0)
-        {
-            self.multiply(leaf, ones);
+    /// A table of ones for each variable, multiplied into a small table at once so that no large one is copied for it.
+    fn probes(&mut self, variables: &[Var]) -> Vec<usize> {
+        // All are added first, or a product would sum out a variable whose probe is still to come.
+        let probes: Vec<_> = variables
+            .iter()
+            .map(|variable| self.add(Scope::from_slice(&[*variable]), Source::Ones, 0.0))
+            .collect();
+        for (&variable, &ones) in variables.iter().zip(&probes) {
+            let others = self.unused(variable).into_iter().filter(|table| *table != ones);
+            let smallest = others.min_by_key(|table| self.tables[*table].cells.to_bits());
+            if let Some(table) =
+                smallest.filter(|table| self.tables[*table].cells <= 8.0 * self.load(*table) + 4096.0)
+            {
+                self.multiply(table, ones);
+            }
         }
-        ones
+        probes
     }
 }
 
@@ -194,7 +200,7 @@ fn build(
             builder.add(Scope::from_slice(&[variable]), Source::Ones, 0.0);
         }
     }
-    let probes = probed.iter().map(|variable| builder.probe(*variable)).collect();
+    let probes = builder.probes(probed);
     for &variable in order {
         let bucket = builder.unused(variable);
         if !bucket.is_empty() {

@@ -118,7 +118,7 @@ pub(super) fn lower(graph: &FactorGraph, inputs: &Assignment, context: &Context)
         .result
         .components()
         .into_iter()
-        .map(|component| lowering.readout(component))
+        .map(|component| lowering.readout(component).map_err(|error| error.at(graph.interface.result_span)))
         .collect::<Result<_>>()?;
     let Lowering { terms: Terms { tables, pool, .. }, sites, .. } = lowering;
     Ok(Lowered { tables, sites, readouts, pool })
