@@ -137,6 +137,26 @@ impl Operator {
         }
     }
 
+    /// [`Self::apply`] on two ints of one word each. `None` where that takes more thought.
+    pub(crate) fn on_words(self, a: i64, b: i64) -> Option<Constant> {
+        Some(match self {
+            Equal => (a == b).into(),
+            NotEqual => (a != b).into(),
+            Less => (a < b).into(),
+            LessEqual => (a <= b).into(),
+            Greater => (a > b).into(),
+            GreaterEqual => (a >= b).into(),
+            Add => a.checked_add(b)?.into(),
+            Subtract => a.checked_sub(b)?.into(),
+            Multiply => a.checked_mul(b)?.into(),
+            Divide => a.checked_div(b)?.into(),
+            Remainder => a.checked_rem(b)?.into(),
+            Min => a.min(b).into(),
+            Max => a.max(b).into(),
+            _ => return None,
+        })
+    }
+
     /// The exact result. It is `unsupported` where it is irrational.
     pub(crate) fn apply(self, operands: &[Constant]) -> Result<Constant> {
         use Constant::{Bool, Int, Real};

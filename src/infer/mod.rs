@@ -94,25 +94,34 @@ impl fmt::Debug for Progress {
 pub fn evaluate(model: &Model, options: &Options) -> Result<Answer> {
     model.require_closed()?;
     stack::with_room(|| match options.engine {
-        Engine::Exact => eliminate(model, options, Numbers::Fractions),
-        Engine::Auto => eliminate(model, options, Numbers::Best).or_else(|refusal| {
-            // A model with many variables but few states of them all is too wide to eliminate, and quick to enumerate.
-            let engine = if matches!(model, Model::Imp(_)) { Engine::Imp } else { Engine::Oracle };
-            if !refusal.kind().is_refusal() || matches!(model, Model::Network(_)) {
-                return Err(refusal);
-            }
-            let budget = Budget::new(limits::SUPPORT / 4, limits::REFERENCE_STEPS / 5);
-            reference::evaluate(model, engine, options, &budget)
-                .map_err(|error| if error.kind().is_refusal() { refusal } else { error })
-        }),
+        Engine::Exact => eliminate(model, options, Numbers::Fractions, false),
+        Engine::Auto if matches!(model, Model::Network(_)) => eliminate(model, options, Numbers::Best, false),
+        Engine::Auto => choose(model, options),
         engine => reference::evaluate(model, engine, options, &Budget::default()),
     })
 }
 
-fn eliminate(model: &Model, options: &Options, numbers: Numbers) -> Result<Answer> {
+/// A model with many variables but few states of them all is slow to eliminate and quick to enumerate.
+/// So each method gets a short try and then a long one, and if all fail the exact engine's reason is given.
+fn choose(model: &Model, options: &Options) -> Result<Answer> {
+    let is_refusal =
+        |outcome: &Result<Answer>| outcome.as_ref().is_err_and(|error| error.kind().is_refusal());
+    let engine = if matches!(model, Model::Imp(_)) { Engine::Imp } else { Engine::Oracle };
+    let enumerate = |share: usize| {
+        let budget = Budget::new(limits::SUPPORT / share, limits::REFERENCE_STEPS / share as u64);
+        Some(reference::evaluate(model, engine, options, &budget)).filter(|outcome| !is_refusal(outcome))
+    };
+    let mut eliminated = eliminate(model, options, Numbers::Best, true);
+    if eliminated.as_ref().is_err_and(Budget::ran_out) {
+        eliminated = enumerate(25).unwrap_or_else(|| eliminate(model, options, Numbers::Best, false));
+    }
+    if is_refusal(&eliminated) { enumerate(5).unwrap_or(eliminated) } else { eliminated }
+}
+
+fn eliminate(model: &Model, options: &Options, numbers: Numbers, is_hurried: bool) -> Result<Answer> {
     let (numbers, context) = (
         if options.float { Numbers::Doubles } else { numbers },
-        Context { progress: options.progress.clone(), ..Context::default() },
+        Context { progress: options.progress.clone(), is_hurried, ..Context::default() },
     );
     if let Model::Network(network) = model {
         return network.answer(options, numbers, &context);

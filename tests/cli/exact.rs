@@ -16,16 +16,22 @@ fn auto_prefers_fractions_and_says_when_it_rounds() {
 
 #[test]
 fn what_rounding_cannot_decide_is_refused() {
-    assert_eq!(outcome("exp 1.0 > 2.7"), "true: 1");
-    for program in ["sqrt 2.0 * sqrt 2.0 = 2.0", "observe (log (exp 1.0) - 1.0)", "exp 1.0"] {
+    for program in ["exp 1.0 > 2.7", "sqrt 2.0 <= sqrt 2.0", "min 1.0 (exp 2.0 / exp 2.0) = 1.0"] {
+        assert_eq!(outcome(program), "true: 1");
+    }
+    for program in [
+        "exp 1.0 < exp (1.0 + 1e-30)",
+        "sqrt 2.0 * sqrt 2.0 = 2.0",
+        "observe (log (exp 1.0) - 1.0)",
+        "exp 1.0",
+    ] {
         assert!(outcome(program).starts_with("unsupported"), "{program}");
     }
 }
 
 #[test]
 fn doubles_do_not_underflow() {
-    let program =
-        "let far = sample (Bernoulli(0.5))\nobserve 2000.0 (Normal(if far then 0.0 else 0.0005, 1.0))\nfar";
+    let program = "let far = sample (Bernoulli(0.5))\nscore (0.5 * pdf (Normal(if far then 0.0 else 0.0005, 1.0)) 2000.0 * 2.0)\nfar";
     let answer = piped("eval - --json", program).json();
     // The two log densities differ by 2000 × 0.0005 − 0.0005² / 2.
     let gap: f64 = 1.0 - 1.25e-7;
@@ -87,4 +93,17 @@ fn lost_mass_is_placed_in_a_long_loop() {
     };
     assert_eq!(piped("eval - --json", &program(0)).json()["warnings"], json!([]));
     assert_eq!(piped("eval - --json", &program(377)).json()["warnings"][0]["line"], 5);
+}
+
+#[test]
+fn a_joint_with_too_many_rows_is_not_built() {
+    let answer = piped(
+        "eval - --json --engine exact",
+        "sample (DiscreteUniform(9000)), sample (DiscreteUniform(9000))",
+    )
+    .json();
+    assert_eq!(
+        (&answer["posterior"], &answer["marginals"][1]["mean"]["exact"]),
+        (&Value::Null, &json!("8999/2"))
+    );
 }

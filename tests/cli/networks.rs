@@ -107,3 +107,15 @@ fn only_a_row_well_off_one_gets_a_warning() {
         );
     }
 }
+
+#[test]
+fn intervals_and_the_words_of_the_conversion_can_be_states() {
+    let network = "variable a { type discrete [ 2 ] { (0,5], (5,10] }; }\nvariable b { type discrete [ 2 ] { position, state }; }\n\
+                   probability ( a ) { table 0.25, 0.75; }\nprobability ( b | a ) { ((0,5]) 1, 0; ((5,10]) 0, 1; }";
+    for engine in ["exact", "oracle"] {
+        let answer = Folder::with(&[("net.bif", network)])
+            .run(&format!("eval net.bif --json --query a --query b --engine {engine}"))
+            .json();
+        assert_eq!(summary(&answer), "((0,5], position): 1/4; ((5,10], state): 3/4");
+    }
+}

@@ -166,11 +166,12 @@ impl<'a> Reader<'a> {
         self.scanner.accept(b';')?;
         let count = stated.text.parse().unwrap_or(usize::MAX);
         self.scanner.regrouped(&mut states, count);
+        self.scanner.rejoin_intervals(&mut states, count);
         if states.len() != count || count == 0 {
             return Err(invalid(
                 stated.span,
                 format!("this says {} states, and {} are listed", stated.text, states.len()),
-                "list at least one, and as many as it says",
+                "list at least one, and as many as it says; put a name with a comma in quotes",
             ));
         }
         Ok(states)

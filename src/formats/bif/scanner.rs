@@ -125,13 +125,32 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
+    /// Where there are too many words, takes the comma in an interval such as `(0,5]` as part of one name.
+    pub fn rejoin_intervals(&self, words: &mut Vec<Word<'a>>, count: usize) {
+        if words.len() > count {
+            words.dedup_by(|later, earlier| {
+                let is_one = earlier.text.starts_with(['(', '['])
+                    && !earlier.text.ends_with([')', ']'])
+                    && later.text.ends_with([')', ']']);
+                if is_one {
+                    self.join(earlier, later);
+                }
+                is_one
+            });
+        }
+    }
+
+    fn join(&self, earlier: &mut Word<'a>, later: &Word<'a>) {
+        earlier.span = earlier.span.to(later.span);
+        earlier.text = &self.text[earlier.span.range()];
+    }
+
     /// The words as `count` names. Where only the commas give that count, a name may have spaces in it.
     pub fn regrouped(&self, words: &mut Vec<Word<'a>>, count: usize) {
         if words.len() != count && 1 + words.iter().filter(|word| word.follows_comma).count() == count {
             words.dedup_by(|later, earlier| {
                 if !later.follows_comma {
-                    earlier.span = earlier.span.to(later.span);
-                    earlier.text = &self.text[earlier.span.range()];
+                    self.join(earlier, later);
                 }
                 !later.follows_comma
             });

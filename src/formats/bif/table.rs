@@ -142,6 +142,7 @@ impl<'a> Reader<'a> {
 
     fn position(&mut self, parents: &[Var], start: Span) -> Result<usize> {
         self.scanner.regrouped(&mut self.words, parents.len());
+        self.scanner.rejoin_intervals(&mut self.words, parents.len());
         if self.words.len() != parents.len() {
             return Err(invalid(
                 start,

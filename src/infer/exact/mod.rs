@@ -6,6 +6,7 @@
 mod arithmetic;
 mod diagnose;
 mod execute;
+mod joint;
 mod lower;
 mod order;
 mod plan;
@@ -87,6 +88,8 @@ pub(crate) struct Context {
     pub forced: Vec<(Technique, bool)>,
     pub used: RefCell<BTreeSet<Technique>>,
     pub progress: Option<Progress>,
+    /// Give up early on a program whose tables are slow to fill, since something else may be quicker.
+    pub is_hurried: bool,
 }
 
 impl Context {

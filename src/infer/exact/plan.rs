@@ -214,18 +214,19 @@ fn build(
 }
 
 /// The cheapest plan found, looking for as long as a fraction of the time that it would take to run.
-/// `effort` is what one of its multiplications will cost, in units of one on doubles.
-pub(super) fn search(goal: Goal, effort: f64, context: &Context) -> Result<Plan, Width> {
+/// `effort` is what one of its multiplications will cost, in units of one on doubles. No plan of more than `most_work` will be run.
+pub(super) fn search(goal: Goal, effort: f64, most_work: f64, context: &Context) -> Result<Plan, Width> {
     /// No more time is spent on a search than would be worth it for this much work.
     const HOPELESS: f64 = 3e9;
     let (mut best, mut spent): (Option<Plan>, f64) = (None, 0.0);
     let least = 3.0 * OVERHEAD * goal.model.leaves.len() as f64;
     for attempt in 0..MOST_ATTEMPTS {
         let bound = best.as_ref().map_or(f64::INFINITY, |plan| plan.work);
-        let at_stake = ((bound - least).max(0.0) * effort).min(HOPELESS);
+        let at_stake = ((bound.min(most_work) - least).max(0.0) * effort).min(HOPELESS);
         // A wide model always gets each heuristic once.
         let pays = spent + least < at_stake / 6.0 || (attempt < 4 && bound > HOPELESS);
-        if best.is_some() && !context.chooses(Technique::SearchedOrder, pays) || (attempt > 8 && !pays) {
+        let is_spent = attempt > 8 && !pays || attempt > 4 && bound > 1e6 * HOPELESS;
+        if is_spent || best.is_some() && !context.chooses(Technique::SearchedOrder, pays) {
             break;
         }
         let (order, steps) = order::find(goal.model, goal.is_kept, attempt);

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::arithmetic::doubles::Wide;
+use super::joint::{self, Combinations};
 use super::reduce::Question;
-use super::solve::{Masses, Numbers, Solution, solve};
-use super::tables::{Factor, Row as TableRow, Scope, Tables, Var};
+use super::solve::{Masses, Numbers, solve};
+use super::tables::Tables;
 use super::{Context, Readout, Technique};
 use crate::base::{Error, ErrorKind, Rational, Result, Type, Value, stack};
 use crate::fun::naming::Component;
@@ -15,19 +16,24 @@ use crate::infer::Engine;
 use crate::infer::answer::{Accuracy, Answer, Marginal, Number, Row, Shares};
 use crate::measure::Finite;
 
-/// A mass as the engine computed it. Exact ones are whole numbers.
+/// A mass as the engine computed it. Exact ones are mostly whole numbers, over a denominator that they share.
 #[derive(Clone)]
-enum Mass {
+pub(super) enum Mass {
     Exact(Rational),
     Rounded(Wide),
 }
 
 impl Mass {
-    fn at(masses: &Masses, cell: usize) -> Self {
+    pub fn at(masses: &Masses, cell: usize) -> Self {
         match masses {
             Masses::Exact(cells) => Self::Exact(cells[cell].clone()),
             Masses::Rounded(cells) => Self::Rounded(cells[cell]),
         }
+    }
+
+    /// A rounded mass has no denominator, and stays as it is.
+    pub fn over(self, denominator: &Rational) -> Self {
+        if let Self::Exact(mass) = &self { Self::Exact(mass / denominator) } else { self }
     }
 
     fn plus(&self, other: &Self) -> Self {
@@ -70,115 +76,15 @@ fn value(readout: &Readout, state: u32) -> Result<Value> {
     })
 }
 
-/// The positive combinations of some variables' states, and the solution that has a cell for each.
-struct Stage {
-    combinations: Vec<(Vec<u32>, usize)>,
-    solution: Solution,
-}
-
-/// Extends the known combinations of the first variables by the next few. The known ones are the states of one
-/// extra variable, so a result of many parts that has few values never needs a table over all its parts.
-fn extend(
-    tables: &Tables,
-    variables: &[Var],
-    known: &[Vec<u32>],
-    next: &[Var],
-    numbers: Numbers,
-    context: &Context,
-) -> Result<Option<Stage>> {
-    let (extra, mut own, mut links) = (tables.sizes.len(), std::borrow::Cow::Borrowed(tables), Vec::new());
-    for (position, variable) in variables.iter().enumerate().take(known[0].len()) {
-        let mut rows = BTreeMap::new();
-        let mut certain = |state: u32| {
-            *rows
-                .entry(state)
-                .or_insert_with(|| own.to_mut().add_row(TableRow::exact([(state, Rational::ONE)])))
-        };
-        let rows = known.iter().map(|states| certain(states[position])).collect();
-        links.push(Factor { parents: Scope::from_slice(&[extra]), child: Some(*variable), rows });
-    }
-    let (weights, asked): (Vec<_>, Vec<_>) =
-        (tables.weights.iter().chain(&links).collect(), next.iter().copied().chain([extra]).collect());
-    let question = Question {
-        tables: &own,
-        weights: &weights,
-        asked: &asked,
-        reach: usize::MAX,
-        extra: Some(known.len()),
-    };
-    Ok(solve(&question, true, numbers, context)?.map(|solution| {
-        let combination = |cell: usize| {
-            let added = (0..next.len()).map(|position| solution.state(position, cell));
-            (known[solution.state(next.len(), cell) as usize].iter().copied().chain(added).collect(), cell)
-        };
-        Stage { combinations: solution.support().map(combination).collect(), solution }
-    }))
-}
-
-enum Joint {
-    Zero,
-    TooManyRows,
-    Found(Box<Stage>),
-}
-
-fn joint(
-    tables: &Tables,
-    variables: &[Var],
-    numbers: Numbers,
-    most_rows: usize,
-    context: &Context,
-) -> Result<Joint> {
-    let mut known = vec![Vec::new()];
-    loop {
-        // Enough variables to pass the limit if all their combinations occur.
-        let (rest, mut cells, mut count) = (&variables[known[0].len()..], known.len(), 0);
-        while count < rest.len() && cells <= most_rows {
-            (cells, count) = (cells.saturating_mul(tables.sizes[rest[count]]), count + 1);
-        }
-        if rest.len() > 1 && context.chooses(Technique::StagedJoint, count < rest.len()) {
-            count = count.min(rest.len() - 1).min(if context.forced.is_empty() { usize::MAX } else { 2 });
-        }
-        let (next, is_last) = (&rest[..count], count == rest.len());
-        let is_sure_to_fit = tables.cells(next).saturating_mul(known.len()) <= most_rows;
-        let Some(stage) = extend(
-            tables,
-            variables,
-            &known,
-            next,
-            if is_last && is_sure_to_fit { numbers } else { Numbers::Doubles },
-            context,
-        )?
-        else {
-            return Ok(Joint::Zero);
-        };
-        match is_last {
-            _ if stage.combinations.len() > most_rows => return Ok(Joint::TooManyRows),
-            true if is_sure_to_fit || numbers == Numbers::Doubles => {
-                return Ok(Joint::Found(Box::new(stage)));
-            }
-            true => {
-                return Ok(extend(tables, variables, &known, next, numbers, context)?
-                    .map_or(Joint::Zero, |stage| Joint::Found(Box::new(stage))));
-            }
-            false => known = stage.combinations.into_iter().map(|(states, _)| states).collect(),
-        }
-    }
-}
-
 impl Posterior {
-    fn new(solution: &Solution, components: usize) -> Self {
-        let mut cells = solution.support().map(|cell| Mass::at(&solution.root, cell));
-        let first = cells.next().expect("a solution is not zero");
-        let (total, count) =
-            cells.fold((first, 1.0), |(total, count), mass| (total.plus(&mass), count + 1.0));
-        let error = matches!(total, Mass::Rounded(_)).then_some(solution.error + count * f64::EPSILON);
-        Self {
-            total,
-            denominator: solution.denominator.clone(),
-            error,
-            joint: None,
-            marginals: vec![BTreeMap::new(); components],
-        }
+    /// With the evidence from masses that add up to it, of which there is at least one, and nothing else yet.
+    fn new(masses: impl Iterator<Item = Mass>, denominator: Rational, error: f64, components: usize) -> Self {
+        let counted = masses
+            .map(|mass| (mass, 1.0))
+            .reduce(|(total, count), (mass, _)| (total.plus(&mass), count + 1.0));
+        let (total, count) = counted.expect("the evidence is not zero");
+        let error = matches!(total, Mass::Rounded(_)).then_some(error + (count + 2.0) * f64::EPSILON);
+        Self { total, denominator, error, joint: None, marginals: vec![BTreeMap::new(); components] }
     }
 }
 
@@ -197,26 +103,27 @@ pub(crate) fn of(
         |readout: &Readout| variables.binary_search(&readout.variable).expect("it was just listed");
     let found = match variables.len() {
         // One variable's table is its marginal, and takes one pass.
-        ..=1 => extend(tables, &variables, &[Vec::new()], &variables, numbers, context)?
-            .map_or(Joint::Zero, |stage| Joint::Found(Box::new(stage))),
-        _ if most_rows == 0 => Joint::TooManyRows,
-        _ => joint(tables, &variables, numbers, most_rows, context).map_err(|error| match error.kind() {
-            ErrorKind::Limit if numbers != Numbers::Doubles => {
-                error.help("try `--marginals`, which leaves out the joint posterior, or `--float`")
+        ..=1 => joint::find(tables, &variables, numbers, usize::MAX, context)?,
+        _ if most_rows == 0 => None,
+        _ => joint::find(tables, &variables, numbers, most_rows, context).map_err(|error| {
+            match error.kind() {
+                ErrorKind::Limit => {
+                    let otherwise = error.note.help.clone().unwrap_or_default();
+                    error.help(format!(
+                        "try `--marginals`, which leaves out the joint posterior, or {otherwise}"
+                    ))
+                }
+                _ => error,
             }
-            ErrorKind::Limit => {
-                error.help("try `--marginals`, which leaves out the joint posterior, or a smaller model")
-            }
-            _ => error,
         })?,
     };
     match found {
-        Joint::Zero => Ok(None),
-        Joint::Found(stage) => {
-            let (mut posterior, mut rows) =
-                (Posterior::new(&stage.solution, readouts.len()), BTreeMap::new());
-            for (states, cell) in &stage.combinations {
-                let mass = Mass::at(&stage.solution.root, *cell);
+        Some(found) if found.rows.is_empty() => Ok(None),
+        Some(Combinations { rows, denominator, error }) => {
+            let mut posterior =
+                Posterior::new(rows.iter().map(|(_, mass)| mass.clone()), denominator, error, readouts.len());
+            let mut joint = BTreeMap::new();
+            for (states, mass) in &rows {
                 let values = readouts
                     .iter()
                     .map(|readout| value(readout, states[position(readout)]))
@@ -225,19 +132,24 @@ pub(crate) fn of(
                     .marginals
                     .iter_mut()
                     .zip(&values)
-                    .for_each(|(masses, value)| add(masses, value.clone(), &mass));
-                add(&mut rows, values, &mass);
+                    .for_each(|(masses, value)| add(masses, value.clone(), mass));
+                add(&mut joint, values, mass);
             }
-            posterior.joint = (rows.len() <= most_rows).then_some(rows);
+            posterior.joint = (joint.len() <= most_rows).then_some(joint);
             Ok(Some(posterior))
         }
-        Joint::TooManyRows => {
+        None => {
             context.chooses(Technique::TwoPasses, true);
             let weights: Vec<_> = tables.weights.iter().collect();
             let question =
                 Question { tables, weights: &weights, asked: &variables, reach: usize::MAX, extra: None };
             let Some(solution) = solve(&question, false, numbers, context)? else { return Ok(None) };
-            let mut posterior = Posterior::new(&solution, readouts.len());
+            let mut posterior = Posterior::new(
+                [Mass::at(&solution.root, 0)].into_iter(),
+                solution.denominator.clone(),
+                solution.error,
+                readouts.len(),
+            );
             for (readout, masses) in readouts.iter().zip(&mut posterior.marginals) {
                 let (states, cells) = (
                     &solution.states[position(readout)].0,

@@ -66,6 +66,8 @@ pub(super) struct Solution {
     pub denominator: Rational,
     /// A bound on the relative error of a rounded mass.
     pub error: f64,
+    /// The multiplications of one pass.
+    pub work: f64,
 }
 
 impl Solution {
@@ -282,6 +284,17 @@ pub(super) fn solve(
     numbers: Numbers,
     context: &Context,
 ) -> Result<Option<Solution>> {
+    solve_within(f64::INFINITY, question, are_joint, numbers, context)
+}
+
+/// The same, with a `limit` error if the plan has more multiplications than `most_work`.
+pub(super) fn solve_within(
+    most_work: f64,
+    question: &Question,
+    are_joint: bool,
+    numbers: Numbers,
+    context: &Context,
+) -> Result<Option<Solution>> {
     let Some(model) = reduce::reduce(question, context) else { return Ok(None) };
     let mut asked: Vec<Var> = model.asked.iter().filter_map(|(variable, _)| *variable).collect();
     asked.sort_unstable();
@@ -299,7 +312,14 @@ pub(super) fn solve(
         .sum();
     let effort = if are_joint { 1.0 } else { 3.0 }
         * (1.0 + (BATCH_COST * denominator_bits / (PRIME_BITS * LANES as f64)).min(100.0));
-    let job = Job { model: &model, plan: plan::search(goal, effort, context).map_err(too_wide)?, context };
+    let job = Job {
+        model: &model,
+        plan: plan::search(goal, effort, most_work, context).map_err(too_wide)?,
+        context,
+    };
+    if job.plan.work > most_work {
+        return Err(too_wide(job.plan.width()));
+    }
 
     // The doubles are cheap, and say how long the whole numbers will be.
     let (root, marginals) = job.in_doubles()?;
@@ -342,5 +362,6 @@ pub(super) fn solve(
         marginals: model.asked.iter().map(marginal).collect(),
         denominator,
         error: job.rounding_error(),
+        work: job.plan.work,
     }))
 }

@@ -19,6 +19,8 @@ struct Writer<'a> {
     types: Vec<(String, Vec<[String; 2]>)>,
     /// The text of each row that has been drawn from, since rows recur.
     draws: FxHashMap<u32, String>,
+    /// Names for a state and for its position, which no state or variable has.
+    binders: [Name; 2],
     text: String,
 }
 
@@ -122,15 +124,18 @@ impl<'a> Writer<'a> {
             )
         };
         let types = network.variables.iter().map(|variable| written(&lists[&variable.states[..]])).collect();
-        Self { network, names, types, draws: FxHashMap::default(), text }
+        let binders = ["state", "position"].map(|name| supply.fresh(Some(name.into()), ""));
+        Self { network, names, types, binders, draws: FxHashMap::default(), text }
     }
 
     /// The position of the state is drawn inside the `match`es, and is turned into the state after them.
     fn definition(&mut self, variable: Var) {
         let definition = &self.network.tables.definitions[variable];
-        self.text += &format!("\nlet {} =\n    let position =", self.names[variable]);
+        let [state, position] = self.binders.clone();
+        self.text += &format!("\nlet {} =\n    let {position} =", self.names[variable]);
         self.table(&definition.parents, &definition.rows, "        ");
-        self.text += &format!("    [| for state in {} -> state |].[position]\n", self.types[variable].0);
+        self.text +=
+            &format!("    [| for {state} in {} -> {state} |].[{position}]\n", self.types[variable].0);
     }
 
     fn table(&mut self, parents: &[Var], rows: &[u32], indent: &str) {

@@ -20,11 +20,13 @@ pub(super) struct Estimate {
     pub exponent: i64,
     /// The bits of a double, so that estimates can be hashed.
     error_bits: u64,
+    /// Tells apart irrational numbers that round alike, so that equal estimates are of one number.
+    origin: usize,
 }
 
 impl From<Constant> for Estimate {
     fn from(value: Constant) -> Self {
-        Self { value, exponent: 0, error_bits: 0 }
+        Self { value, exponent: 0, error_bits: 0, origin: 0 }
     }
 }
 
@@ -43,7 +45,11 @@ fn power_of_two(exponent: i64) -> Result<Rational> {
 
 impl Estimate {
     pub fn new(value: Rational, exponent: i64, error: f64) -> Self {
-        Self { value: Constant::Real(value), exponent, error_bits: error.to_bits() }
+        Self { value: Constant::Real(value), exponent, error_bits: error.to_bits(), origin: 0 }
+    }
+
+    pub fn first_made_as(self, origin: usize) -> Self {
+        Self { origin: if self.error() > 0.0 { origin } else { 0 }, ..self }
     }
 
     pub fn error(&self) -> f64 {
@@ -129,6 +135,37 @@ fn relative_change(centre: &Rational, moved: &Rational) -> f64 {
 
 /// `None` outside the operator's domain.
 pub(super) fn apply(operator: Operator, operands: &[&Estimate]) -> Result<Option<Estimate>> {
+    use Operator::*;
+    match (operator, operands) {
+        (Min | Max, [a, b]) if a == b => Ok(Some((*a).clone())),
+        (_, [a, b])
+            if a == b
+                && a.error() > 0.0
+                && operator.precedence().is_some()
+                && !matches!(operator, Add | Multiply) =>
+        {
+            at_centre(operator, &[Rational::ONE.into(), Rational::ONE.into()]).map(Some)
+        }
+        // Far tails are multiplied without writing out their powers of two.
+        (Multiply | Divide, [a, b]) if a.exponent != 0 || b.exponent != 0 => {
+            let [x, y] = [a, b].map(|operand| Estimate { exponent: 0, ..(*operand).clone() });
+            let exponent = if operator == Multiply {
+                a.exponent.checked_add(b.exponent)
+            } else {
+                a.exponent.checked_sub(b.exponent)
+            };
+            let exponent = exponent.filter(|exponent| exponent.abs() < 1 << 44).ok_or_else(undecided)?;
+            let scaled = |result: Estimate| Estimate {
+                exponent: if result.value.is_zero() { 0 } else { result.exponent + exponent },
+                ..result
+            };
+            Ok(by_nudging(operator, &[&x, &y])?.map(scaled))
+        }
+        _ => by_nudging(operator, operands),
+    }
+}
+
+fn by_nudging(operator: Operator, operands: &[&Estimate]) -> Result<Option<Estimate>> {
     let centres = operands.iter().map(|operand| operand.centre()).collect::<Result<Vec<_>>>()?;
     let (nudges, is_defined) = (nudged(operands, &centres), operator.is_defined(&centres));
     if nudges.iter().flatten().any(|moved| operator.is_defined(moved) != is_defined) {

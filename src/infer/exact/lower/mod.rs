@@ -7,7 +7,9 @@ mod estimate;
 mod pool;
 mod terms;
 
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::tables::{Factor as Table, Row, Scope, Tables};
@@ -22,6 +24,11 @@ use terms::{Held, Terms};
 
 /// A nest of gates is fused into one table while that has at most this many cells for each edge of the nest.
 const CELLS_PER_EDGE: usize = 16;
+
+/// A step down a list of `elif`s on different bools doubles the table for one more case, so it gets only this many.
+const CELLS_PER_LIST: usize = 32;
+/// How many of the latest terms a term may be compressed with, and how many of the innermost arms mask a total operator.
+const RECENT: usize = 12;
 
 /// The edge behind one of [`Tables::weights`].
 pub(super) struct Site {
@@ -58,8 +65,10 @@ struct Lowering<'a> {
     terms: Terms<'a>,
     types: &'a [BaseType],
     nodes: Vec<Option<Held>>,
-    /// How often each node is read, up to 2.
-    reads: Vec<u8>,
+    /// How often each node is read in all, and how often it has been.
+    reads: Vec<(u32, u32)>,
+    /// The latest nodes whose terms are over several variables.
+    recent: VecDeque<Node>,
     /// The nodes that the open arms have defined.
     defined: Vec<Node>,
     /// Each open arm's condition, with the value that keeps a run out of it.
@@ -72,16 +81,13 @@ struct Lowering<'a> {
     sites: Vec<Site>,
 }
 
-fn count_reads(graph: &Graph, reads: &mut [u8], is_defined: &mut [bool]) {
+fn count_reads(graph: &Graph, reads: &mut [(u32, u32)], is_defined: &mut [bool]) {
     for factor in graph.edges.iter().map(|edge| &edge.factor) {
         // An observation reads its node. So, harmlessly, does a `Constant` that the other arm has defined.
         let observed = factor.head().filter(|x| {
             std::mem::replace(&mut is_defined[x.index()], true) && matches!(factor, Factor::Constant(..))
         });
-        factor
-            .arguments()
-            .chain(observed)
-            .for_each(|node| reads[node.index()] = 2.min(reads[node.index()] + 1));
+        factor.arguments().chain(observed).for_each(|node| reads[node.index()].0 += 1);
         factor.arms().iter().for_each(|arm| count_reads(arm, reads, is_defined));
     }
 }
@@ -93,18 +99,19 @@ fn count_edges(graph: &Graph) -> usize {
 pub(super) fn lower(graph: &FactorGraph, inputs: &Assignment, context: &Context) -> Result<Lowered> {
     let types = &graph.interface.types;
     let (mut reads, mut nodes, mut terms) =
-        (vec![0; types.len()], vec![None; types.len()], Terms::new(context));
+        (vec![(0, 0); types.len()], vec![None; types.len()], Terms::new(context));
     count_reads(&graph.graph, &mut reads, &mut vec![false; types.len()]);
-    graph.interface.result.locations().into_iter().for_each(|node| reads[node.index()] = 2);
+    graph.interface.result.locations().into_iter().for_each(|node| reads[node.index()].0 += 2);
     inputs.iter().for_each(|(node, value)| {
         nodes[node.index()] = Some(Held::Constant(terms.pool.constant(value.clone())))
     });
-    let (defined, arms, guards, sites) = Default::default();
+    let (recent, defined, arms, guards, sites) = Default::default();
     let mut lowering = Lowering {
         terms,
         types,
         nodes,
         reads,
+        recent,
         defined,
         arms,
         guards,
@@ -129,12 +136,15 @@ impl Lowering<'_> {
         let held = self.nodes[node.index()].ok_or_else(|| {
             Error::new(ErrorKind::Undefined, "a variable of the graph is used before any edge defines it")
         })?;
-        if self.reads[node.index()] > 1 && matches!(held, Held::Term(_)) {
+        self.reads[node.index()].1 += 1;
+        if self.reads[node.index()].0 > 1 && matches!(held, Held::Term(_)) {
             if self.terms.is_draw(held) {
                 self.terms.materialise(held);
             } else if self.terms.scope(held).len() > 1 && self.types[node.index()] != BaseType::Real {
                 // Reals are mostly parameters, which are best compressed together, where they are used.
-                self.terms.compress(&[held])?;
+                let is_live = |other: &&Node| self.reads[other.index()].1 < self.reads[other.index()].0;
+                let others = self.recent.iter().filter(is_live).filter_map(|other| self.nodes[other.index()]);
+                self.terms.compress_with(held, others)?;
             }
         }
         Ok(held)
@@ -142,6 +152,10 @@ impl Lowering<'_> {
 
     fn define(&mut self, node: Node, held: Held) {
         self.nodes[node.index()] = Some(held);
+        if self.terms.scope(held).len() > 1 {
+            self.recent.truncate(RECENT - 1);
+            self.recent.push_front(node);
+        }
         if !self.arms.is_empty() {
             self.defined.push(node);
         }
@@ -176,10 +190,13 @@ impl Lowering<'_> {
         };
         let operands =
             factor.arguments().map(|node| self.read(node)).collect::<Result<SmallVec<[_; 4]>>>()?;
-        // Masks cost time, and only spare what can fail or can be large.
         let is_total = matches!(function, Function::Apply(operator) if !operator.is_partial());
-        let (scope, mut cells) =
-            self.terms.combine(function, &operands, if is_total { &[] } else { &self.arms }, 0)?;
+        let (scope, mut cells) = self.terms.combine(
+            function,
+            &operands,
+            &self.arms[if is_total { self.arms.len().saturating_sub(RECENT) } else { 0 }..],
+            0,
+        )?;
         if !is_total && cells.iter().any(|cell| self.terms.pool.is_fault(*cell)) {
             let mut checks = Ids::with_capacity(cells.len());
             for cell in &mut cells {
@@ -206,12 +223,19 @@ impl Lowering<'_> {
     }
 
     fn function_of(&mut self, function: Function, operands: &[Held]) -> Result<Held> {
-        let (scope, cells) = self.terms.combine(
-            function,
-            operands,
-            &[],
-            if function == Function::Choose { self.allowance } else { 0 },
-        )?;
+        let is_list_step = || {
+            let (condition, then, otherwise) =
+                (self.terms.scope(operands[0]), self.terms.scope(operands[1]), self.terms.scope(operands[2]));
+            then.is_empty()
+                && self.terms.tables.cells(condition) <= 2
+                && condition.iter().all(|variable| !otherwise.contains(variable))
+        };
+        let allowance = match function {
+            Function::Choose if is_list_step() => CELLS_PER_LIST,
+            Function::Choose => self.allowance,
+            _ => 0,
+        };
+        let (scope, cells) = self.terms.combine(function, operands, &[], allowance)?;
         Ok(self.terms.hold(scope, cells))
     }
 
@@ -295,14 +319,15 @@ impl Lowering<'_> {
             outputs.into_iter().for_each(|(node, held)| self.define(node, held));
             return Ok(());
         }
-        if self.terms.is_draw(condition) {
-            self.terms.materialise(condition);
-        }
         let allowance = self.allowance;
         if allowance == 0 {
             self.allowance = CELLS_PER_EDGE * arms.iter().map(count_edges).sum::<usize>();
         }
         let (then, otherwise) = (self.arm(&arms[0], condition, FALSE)?, self.arm(&arms[1], condition, TRUE)?);
+        // A condition that is still a draw can be fused into one result, but several must share its outcome.
+        if then.len() > 1 && self.terms.is_draw(condition) {
+            self.terms.materialise(condition);
+        }
         for (node, first) in then {
             if let Ok(found) = otherwise.binary_search_by_key(&node, |(node, _)| *node) {
                 let merged = self.function_of(Function::Choose, &[condition, first, otherwise[found].1])?;
@@ -323,8 +348,7 @@ impl Lowering<'_> {
         }
         let (scope, cells) =
             (Scope::from_slice(self.terms.scope(joint)), Ids::from_slice(self.terms.cells(&joint)));
-        let is_one_to_one =
-            scope.len() == 1 && cells.iter().collect::<rustc_hash::FxHashSet<_>>().len() == cells.len();
+        let is_one_to_one = scope.len() == 1 && cells.iter().collect::<FxHashSet<_>>().len() == cells.len();
         let (variable, states) =
             if is_one_to_one { (scope[0], cells) } else { self.terms.make_variable(scope, &cells) };
         let values = states

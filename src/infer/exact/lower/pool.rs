@@ -18,6 +18,11 @@ pub(super) const FALSE: Id = 1;
 pub(super) const TRUE: Id = 2;
 /// The weight 1.
 pub(super) const PASS: Id = 3;
+/// The weight 0.
+const FAIL: Id = 4;
+
+/// Ints from 0 up to this are found without hashing.
+const SMALL_INTS: usize = 1 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Item {
@@ -56,20 +61,29 @@ pub(in crate::infer::exact) struct Pool {
     /// Results that are slow to compute and tend to recur.
     known: FxHashMap<(Function, Ids), Id>,
     budget: Budget,
+    /// The value of each item that is an int of one word, and the item of each small int or `UNREACHED`.
+    /// Most cells of a large table are an operator on two of these.
+    words: Vec<Option<i64>>,
+    small_ints: Vec<Id>,
 }
 
 impl Pool {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(steps: u64) -> Self {
         let first = [
             Item::Unreached,
             Item::Scalar(Constant::Bool(false).into()),
             Item::Scalar(Constant::Bool(true).into()),
         ];
-        let items = first.into_iter().chain([Item::Weight(Constant::Real(Rational::ONE).into())]).collect();
+        let items = first
+            .into_iter()
+            .chain([Rational::ONE, Rational::ZERO].map(|weight| Item::Weight(Constant::Real(weight).into())))
+            .collect();
         Self {
             items,
             known: FxHashMap::default(),
-            budget: Budget::new(limits::SUPPORT, limits::TABULATION_STEPS),
+            budget: Budget::new(limits::SUPPORT, steps),
+            words: vec![None; 5],
+            small_ints: Vec::new(),
         }
     }
 
@@ -78,13 +92,31 @@ impl Pool {
     }
 
     pub(super) fn intern(&mut self, item: Item) -> Id {
-        self.items.insert_full(item).0 as Id
+        let word = if let Item::Scalar(Estimate { value: Constant::Int(n), .. }) = &item {
+            n.to_i64()
+        } else {
+            None
+        };
+        let (id, is_new) = self.items.insert_full(item);
+        self.words.extend(is_new.then_some(word));
+        id as Id
+    }
+
+    fn small_int(&mut self, n: usize) -> Id {
+        if self.small_ints.get(n).is_none_or(|id| *id == UNREACHED) {
+            self.small_ints.resize(self.small_ints.len().max(n + 1), UNREACHED);
+            self.small_ints[n] = self.intern(Item::Scalar(Constant::index(n).into()));
+        }
+        self.small_ints[n]
     }
 
     pub(super) fn constant(&mut self, constant: Constant) -> Id {
         match constant {
             Constant::Bool(holds) => FALSE + Id::from(holds),
-            number => self.intern(Item::Scalar(number.into())),
+            number => match number.position(SMALL_INTS) {
+                Some(n) => self.small_int(n),
+                None => self.intern(Item::Scalar(number.into())),
+            },
         }
     }
 
@@ -163,6 +195,13 @@ impl Pool {
                 }
             }
             _ if operands.contains(&UNREACHED) => UNREACHED,
+            (Function::Observe, [subject, wanted]) if !self.is_draw(*subject) => {
+                if subject == wanted {
+                    PASS
+                } else {
+                    FAIL
+                }
+            }
             (Function::Observe, [subject, wanted]) => self.remembered(function, operands, |pool| {
                 let (outcomes, error) = pool.outcomes(*subject);
                 let mass: Rational =
@@ -189,6 +228,12 @@ impl Pool {
                 Ok(if outcomes.is_empty() { fault(pool, operands) } else { pool.draw(outcomes, error) })
             })?,
             (Function::Apply(operator), _) => {
+                if let [a, b] = operands
+                    && let (Some(a), Some(b)) = (self.words[*a as usize], self.words[*b as usize])
+                    && let Some(result) = operator.on_words(a, b)
+                {
+                    return Ok(self.constant(result));
+                }
                 let is_slow =
                     matches!(operator, Operator::Exp | Operator::Log | Operator::Sqrt | Operator::Pdf(_));
                 if is_slow || operands.iter().any(|id| self.scalar(*id).error() > 0.0) {
@@ -198,7 +243,7 @@ impl Pool {
                             &operands.iter().map(|id| pool.scalar(*id)).collect::<Vec<_>>(),
                         )?;
                         Ok(match result {
-                            Some(result) => pool.intern(Item::Scalar(result)),
+                            Some(result) => pool.intern(Item::Scalar(result.first_made_as(pool.len()))),
                             None => fault(pool, operands),
                         })
                     });
@@ -221,7 +266,10 @@ impl Pool {
             return self.apply(function, operands);
         }
         self.remembered(function, operands, |pool| {
-            let draws: Vec<_> = (0..operands.len())
+            let inspected =
+                if matches!(function, Function::Choose | Function::Select) { 1 } else { operands.len() };
+            let mut picked_error: f64 = 0.0;
+            let draws: Vec<_> = (0..inspected)
                 .filter(|&at| pool.is_draw(operands[at]))
                 .map(|at| (at, pool.outcomes(operands[at])))
                 .collect();
@@ -239,12 +287,19 @@ impl Pool {
                 }
                 match pool.apply(function, &values)? {
                     fault if pool.is_fault(fault) => return Ok(fault),
+                    picked if pool.is_draw(picked) => {
+                        let (outcomes, error) = pool.outcomes(picked);
+                        results
+                            .extend(outcomes.into_iter().map(|(outcome, share)| (outcome, &mass * &share)));
+                        picked_error = picked_error.max(error);
+                    }
                     result => results.push((result, mass)),
                 }
                 if advance(&mut chosen, |draw| draws[draw].1.0.len()).is_none() {
-                    return Ok(
-                        pool.draw(results, 1.01 * draws.iter().map(|(_, (_, error))| error).sum::<f64>())
-                    );
+                    return Ok(pool.draw(
+                        results,
+                        1.01 * (picked_error + draws.iter().map(|(_, (_, error))| error).sum::<f64>()),
+                    ));
                 }
             }
         })

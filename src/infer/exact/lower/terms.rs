@@ -4,17 +4,20 @@
 //! *draw* inside its term's cells, so that a gate or an operator can take it in. A term becomes a variable
 //! only where that makes later tables smaller, or where a draw is read twice.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::pool::{Function, Id, Ids, Item, Pool, UNREACHED};
+use super::pool::{FALSE, Function, Id, Ids, Item, Pool, TRUE, UNREACHED};
 use crate::base::limits::{self, grouped};
 use crate::base::{Error, ErrorKind, Rational, Result};
-use crate::infer::exact::tables::{Row, Scope, Tables, Var, advance};
+use crate::infer::exact::tables::{Factor, Row, Scope, Tables, Var, advance};
 use crate::infer::exact::{Context, Technique};
 
-/// The most outcomes tried to fuse one draw into an operator, and to fuse several.
-const FUSED_WORK: [usize; 2] = [1024, 64];
+/// The most outcomes tried, over all cells, to fuse draws into an operator, and the most in one cell for several draws.
+const FUSED_WORK: usize = 2048;
+const FUSED_OUTCOMES: usize = 16;
+/// See [`Context::is_hurried`].
+const HURRIED_STEPS: u64 = 6_000_000;
 /// Masses longer than this make fusing draws slower than eliminating them.
 const FUSED_BITS: u64 = 30;
 /// A `Select` over more cells than this is taken one option at a time.
@@ -65,6 +68,7 @@ pub(super) struct Terms<'a> {
     terms: Vec<Term>,
     /// For each variable, the states that an observation so far has ruled out, or nothing if none.
     dead: FxHashMap<Var, Vec<bool>>,
+    possibilities: FxHashMap<Var, Held>,
     /// The rows that are certain of state 0, 1, 2, …
     certain_rows: Vec<u32>,
     cells_made: usize,
@@ -72,8 +76,21 @@ pub(super) struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     pub fn new(context: &'a Context) -> Self {
-        let (pool, tables, dead) = (Pool::new(), Tables::default(), FxHashMap::default());
-        Self { pool, tables, context, terms: Vec::new(), dead, certain_rows: Vec::new(), cells_made: 0 }
+        let (pool, tables, dead) = (
+            Pool::new(if context.is_hurried { HURRIED_STEPS } else { limits::TABULATION_STEPS }),
+            Tables::default(),
+            FxHashMap::default(),
+        );
+        Self {
+            pool,
+            tables,
+            context,
+            terms: Vec::new(),
+            dead,
+            possibilities: FxHashMap::default(),
+            certain_rows: Vec::new(),
+            cells_made: 0,
+        }
     }
 
     pub fn scope(&self, held: Held) -> &[Var] {
@@ -151,6 +168,28 @@ impl<'a> Terms<'a> {
             .help("let each quantity take fewer values, or depend on fewer samples at once"))
     }
 
+    /// Whether each state of a variable can occur with its parents' states, if they are all in the scope and some cannot.
+    /// Without this, values that no run has would breed others, step after step of a loop.
+    fn possibility(&mut self, variable: Var, scope: &[Var]) -> Option<Held> {
+        let Factor { parents, rows, .. } = &self.tables.definitions[variable];
+        if parents.is_empty() || !parents.iter().all(|parent| scope.contains(parent)) {
+            return None;
+        }
+        if !self.possibilities.contains_key(&variable) {
+            let size = self.tables.sizes[variable];
+            let mut cells = Ids::from_elem(FALSE, rows.len() * size);
+            for (row, states) in rows.iter().zip(cells.chunks_mut(size)) {
+                self.tables.rows[*row as usize]
+                    .entries
+                    .iter()
+                    .for_each(|(state, _)| states[*state as usize] = TRUE);
+            }
+            let held = self.hold(parents.iter().copied().chain([variable]).collect(), cells);
+            self.possibilities.insert(variable, held);
+        }
+        Some(self.possibilities[&variable]).filter(|held| matches!(held, Held::Term(_)))
+    }
+
     /// `compute` at every cell of the operands' joint scope. A cell is `UNREACHED` where a state is ruled out,
     /// or where one of the `masks` that lies within that scope is its given value.
     pub fn tabulate(
@@ -160,12 +199,17 @@ impl<'a> Terms<'a> {
         mut compute: impl FnMut(&mut Pool, &[Id]) -> Result<Id>,
     ) -> Result<(Scope, Ids)> {
         let scope = self.union(operands);
+        let mut cells = Ids::with_capacity(self.spend(&scope, operands.len())?);
+        let impossible: SmallVec<[_; 2]> =
+            scope.iter().filter_map(|variable| Some((self.possibility(*variable, &scope)?, FALSE))).collect();
         let is_within = |held: Held| {
             !self.scope(held).is_empty() && self.scope(held).iter().all(|variable| scope.contains(variable))
         };
-        let masks: SmallVec<[_; 2]> =
-            masks.iter().filter(|(held, _)| !scope.is_empty() && is_within(*held)).collect();
-        let mut cells = Ids::with_capacity(self.spend(&scope, operands.len())?);
+        let masks: SmallVec<[_; 2]> = masks
+            .iter()
+            .filter(|(held, _)| !scope.is_empty() && is_within(*held))
+            .chain(&impossible)
+            .collect();
         let Self { pool, terms, tables, dead, .. } = self;
         let mut values = Ids::new();
         let mut cursors: SmallVec<[Cursor; 3]> = SmallVec::new();
@@ -270,6 +314,24 @@ impl<'a> Terms<'a> {
         Ok(())
     }
 
+    /// Compresses a term, together with others over its scope if most combinations of their values never occur.
+    /// Apart, they would forget that, as the parts of a tuple that a fold carries would.
+    pub fn compress_with(&mut self, held: Held, others: impl Iterator<Item = Held>) -> Result<()> {
+        let mut group: SmallVec<[Held; 4]> = SmallVec::from_slice(&[held]);
+        for other in others.filter(|other| self.scope(*other) == self.scope(held) && !self.is_draw(*other)) {
+            group.extend((!group.contains(&other)).then_some(other));
+        }
+        if group.len() > 1 {
+            let reached = (0..self.cells(&held).len()).filter(|cell| self.cells(&held)[*cell] != UNREACHED);
+            let joint: FxHashSet<Ids> =
+                reached.map(|cell| group.iter().map(|own| self.cells(own)[cell]).collect()).collect();
+            let apart = (0..group.len())
+                .map(|part| joint.iter().map(|values| values[part]).collect::<FxHashSet<_>>().len() as f64);
+            group.truncate(if joint.len() as f64 <= 0.8 * apart.product::<f64>() { usize::MAX } else { 1 });
+        }
+        self.compress(&group)
+    }
+
     /// Keeps a combination of these operands from spreading over more variables than it must.
     /// Up to `allowance` cells are let through, since the source spelt that many cases out.
     fn narrow(&mut self, operands: &[Held], allowance: usize) -> Result<()> {
@@ -303,19 +365,16 @@ impl<'a> Terms<'a> {
     fn fuses(&self, operands: &[Held]) -> bool {
         let draws = operands.iter().filter(|held| self.is_draw(**held));
         let (count, union) = (draws.clone().count(), self.union(operands));
-        let work = draws
-            .clone()
-            .fold(self.tables.cells(&union), |work, held| work.saturating_mul(self.outcomes(*held)));
+        let outcomes =
+            draws.clone().fold(1_usize, |product, held| product.saturating_mul(self.outcomes(*held)));
+        let is_small = union.len() <= 2 && self.tables.cells(&union).saturating_mul(outcomes) <= FUSED_WORK;
         let is_alone = operands.iter().filter(|held| matches!(held, Held::Term(_))).count() == 1;
         let is_short = |held: &Held| {
             self.cells(held)
                 .iter()
                 .all(|cell| self.pool.outcomes(*cell).0.iter().all(|(_, mass)| mass.bits() <= FUSED_BITS))
         };
-        (is_alone
-            || (union.len() <= 2
-                && work <= FUSED_WORK[usize::from(count > 1)]
-                && (count == 1 || draws.clone().all(is_short))))
+        (is_alone || is_small && (count == 1 || outcomes <= FUSED_OUTCOMES && draws.clone().all(is_short)))
             && self.context.chooses(Technique::FusedDraws, true)
     }
 
@@ -333,17 +392,14 @@ impl<'a> Terms<'a> {
             Function::Observe => &[],
             _ => operands,
         };
-        let may_fuse = matches!(function, Function::Apply(_) | Function::Select);
+        let may_fuse = matches!(function, Function::Apply(_) | Function::Select | Function::Choose);
         while let Some(heaviest) = inspected
             .iter()
             .copied()
             .filter(|held| self.is_draw(*held))
             .max_by_key(|held| self.outcomes(*held) * self.cells(held).len())
         {
-            if may_fuse
-                && !operands[inspected.len()..].iter().any(|held| self.is_draw(*held))
-                && self.fuses(operands)
-            {
+            if may_fuse && self.fuses(operands) {
                 let (scope, cells) =
                     self.tabulate(operands, masks, |pool, values| pool.apply_to_draws(function, values))?;
                 if !cells.iter().any(|cell| self.pool.is_fault(*cell)) {
