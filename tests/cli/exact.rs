@@ -31,7 +31,7 @@ fn what_rounding_cannot_decide_is_refused() {
 
 #[test]
 fn doubles_do_not_underflow() {
-    let program = "let far = sample (Bernoulli(0.5))\nscore (0.5 * pdf (Normal(if far then 0.0 else 0.0005, 1.0)) 2000.0 * 2.0)\nfar";
+    let program = "let far = sample (Bernoulli(0.5))\nscore (0.5 * pdf (Normal((if far then 0.0 else 0.0005), 1.0)) 2000.0 * 2.0)\nfar";
     let answer = piped("eval - --json", program).json();
     // The two log densities differ by 2000 × 0.0005 − 0.0005² / 2.
     let gap: f64 = 1.0 - 1.25e-7;
@@ -81,6 +81,16 @@ fn auto_enumerates_a_wide_model_with_few_states() {
         (&answer["engine"], crate::summary(&answer)),
         (&json!("oracle"), "false: 1/2; true: 1/2".to_owned())
     );
+}
+
+#[test]
+fn auto_enumerates_a_long_model_whose_tables_are_mostly_unreached() {
+    // A fair game keeps its mean, whenever it stops.
+    let program = "let round (purse, over) i =\n    if over then (purse, over) else\n    \
+                   let next = if sample (Bernoulli(0.5)) then purse + 1 else purse - 1\n    \
+                   (next, (next = 0 || next = 10))\nfst (Array.fold round (5, false) [| 1 .. 300 |])";
+    let answer = piped("eval - --json", program).json();
+    assert_eq!(answer["marginals"][0]["mean"]["exact"], "5", "{answer}");
 }
 
 #[test]

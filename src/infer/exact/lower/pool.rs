@@ -164,6 +164,11 @@ impl Pool {
         compute(self).inspect(|&result| self.known.extend([(key, result)]))
     }
 
+    /// Counts cells that were visited and not computed, which take time too.
+    pub(super) fn skip(&self, cells: usize) -> Result<()> {
+        self.budget.spend(cells as u64)
+    }
+
     /// The function at plain values. `Select` and `Choose` may pick a draw, and `Observe` may look at one.
     pub(super) fn apply(&mut self, function: Function, operands: &[Id]) -> Result<Id> {
         self.budget.spend(1)?;

@@ -239,6 +239,7 @@ impl<'a> Terms<'a> {
             };
             cursors.iter_mut().for_each(|cursor| cursor.at += cursor.moves[dimension]);
         }
+        pool.skip(cells.iter().filter(|cell| **cell == UNREACHED).count())?;
         Ok((scope, cells))
     }
 
