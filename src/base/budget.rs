@@ -35,11 +35,6 @@ impl Budget {
         Self::new(self.points.min(limits::SUPPORT_SCALARS / width.max(1)), self.steps)
     }
 
-    /// Whether an error came from some budget.
-    pub fn ran_out(error: &Error) -> bool {
-        error.note.help.as_deref() == Some(ADVICE)
-    }
-
     pub fn points(&self) -> usize {
         self.points
     }

@@ -94,8 +94,7 @@ impl fmt::Debug for Progress {
 pub fn evaluate(model: &Model, options: &Options) -> Result<Answer> {
     model.require_closed()?;
     stack::with_room(|| match options.engine {
-        Engine::Exact => eliminate(model, options, Numbers::Fractions, false),
-        Engine::Auto if matches!(model, Model::Network(_)) => eliminate(model, options, Numbers::Best, false),
+        Engine::Exact => eliminate(model, options, Numbers::Fractions, &context(options)),
         Engine::Auto => choose(model, options),
         engine => reference::evaluate(model, engine, options, &Budget::default()),
     })
@@ -111,23 +110,29 @@ fn choose(model: &Model, options: &Options) -> Result<Answer> {
         let budget = Budget::new(limits::SUPPORT / share, limits::REFERENCE_STEPS / share as u64);
         Some(reference::evaluate(model, engine, options, &budget)).filter(|outcome| !is_refusal(outcome))
     };
-    let mut eliminated = eliminate(model, options, Numbers::Best, true);
-    if eliminated.as_ref().is_err_and(Budget::ran_out) {
-        eliminated = enumerate(25).unwrap_or_else(|| eliminate(model, options, Numbers::Best, false));
+    let eliminate = |context: &Context| eliminate(model, options, Numbers::Best, context);
+    let hurried = Context { is_hurried: true, ..context(options) };
+    let mut outcome = eliminate(&hurried);
+    if is_refusal(&outcome) && hurried.gave_up.get() {
+        outcome = enumerate(25).unwrap_or_else(|| eliminate(&context(options)));
     }
-    if is_refusal(&eliminated) { enumerate(5).unwrap_or(eliminated) } else { eliminated }
+    if is_refusal(&outcome) && !matches!(model, Model::Network(_)) {
+        return enumerate(5).unwrap_or(outcome);
+    }
+    outcome
 }
 
-fn eliminate(model: &Model, options: &Options, numbers: Numbers, is_hurried: bool) -> Result<Answer> {
-    let (numbers, context) = (
-        if options.float { Numbers::Doubles } else { numbers },
-        Context { progress: options.progress.clone(), is_hurried, ..Context::default() },
-    );
+fn context(options: &Options) -> Context {
+    Context { progress: options.progress.clone(), ..Context::default() }
+}
+
+fn eliminate(model: &Model, options: &Options, numbers: Numbers, context: &Context) -> Result<Answer> {
+    let numbers = if options.float { Numbers::Doubles } else { numbers };
     if let Model::Network(network) = model {
-        return network.answer(options, numbers, &context);
+        return network.answer(options, numbers, context);
     }
     let graph = crate::graph::translate(model.to_imp()?.into_owned());
-    Compiled::new(&graph, &Assignment::empty(), &context)?.answer(options, numbers)
+    Compiled::new(&graph, &Assignment::empty(), context)?.answer(options, numbers)
 }
 
 /// The whole unnormalised measure of a closed program, by the oracle or, where that is too slow, the exact engine.

@@ -15,7 +15,7 @@ mod reduce;
 mod solve;
 pub(crate) mod tables;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 
 use super::answer::Answer;
@@ -90,6 +90,8 @@ pub(crate) struct Context {
     pub progress: Option<Progress>,
     /// Give up early on a program whose tables are slow to fill, since something else may be quicker.
     pub is_hurried: bool,
+    /// Whether hurry was what ended the evaluation.
+    pub gave_up: Cell<bool>,
 }
 
 impl Context {

@@ -121,12 +121,17 @@ impl Arithmetic for Residues<'_> {
         let Integers { model, numerators, leaves } = self.integers;
         let multipliers: SmallVec<[Lanes; 2]> =
             leaves[leaf].multipliers.iter().map(|multiplier| self.reduce(multiplier)).collect();
+        // A deterministic table repeats one weight throughout.
+        let mut latest = (None, self.zero());
         let weights = model.leaves[leaf].entries.iter().map(|entry| {
             let (row, multiplier) = leaves[leaf].rows[entry.row as usize];
-            let numerator = self.reduce(&numerators[row as usize][entry.position as usize]);
-            std::array::from_fn(|lane| {
-                self.moduli[lane].multiply(numerator[lane], multipliers[multiplier as usize][lane])
-            })
+            let numerator = &numerators[row as usize][entry.position as usize];
+            if latest.0 != Some((numerator, multiplier)) {
+                let (a, b) = (self.reduce(numerator), multipliers[multiplier as usize]);
+                let weight = std::array::from_fn(|lane| self.moduli[lane].multiply(a[lane], b[lane]));
+                latest = (Some((numerator, multiplier)), weight);
+            }
+            latest.1
         });
         Some(Scaled { cells: weights.collect(), exponent: 0 })
     }

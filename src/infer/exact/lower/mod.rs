@@ -119,16 +119,14 @@ pub(super) fn lower(graph: &FactorGraph, inputs: &Assignment, context: &Context)
         weight_rows: FxHashMap::default(),
         sites,
     };
-    lowering.graph(&graph.graph)?;
-    let readouts = graph
-        .interface
-        .result
-        .components()
-        .into_iter()
-        .map(|component| lowering.readout(component).map_err(|error| error.at(graph.interface.result_span)))
-        .collect::<Result<_>>()?;
+    let readouts = lowering.graph(&graph.graph).and_then(|()| {
+        let components = graph.interface.result.components().into_iter();
+        let readouts: Result<_> = components.map(|component| lowering.readout(component)).collect();
+        readouts.map_err(|error| error.at(graph.interface.result_span))
+    });
+    context.gave_up.set(context.is_hurried && lowering.terms.pool.is_out_of_steps());
     let Lowering { terms: Terms { tables, pool, .. }, sites, .. } = lowering;
-    Ok(Lowered { tables, sites, readouts, pool })
+    Ok(Lowered { tables, sites, readouts: readouts?, pool })
 }
 
 impl Lowering<'_> {

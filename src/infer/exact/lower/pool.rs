@@ -164,6 +164,10 @@ impl Pool {
         compute(self).inspect(|&result| self.known.extend([(key, result)]))
     }
 
+    pub(super) fn is_out_of_steps(&self) -> bool {
+        self.budget.spend(0).is_err()
+    }
+
     /// Counts cells that were visited and not computed, which take time too.
     pub(super) fn skip(&self, cells: usize) -> Result<()> {
         self.budget.spend(cells as u64)
