@@ -82,10 +82,6 @@ impl Tables<'_> {
     }
 
     fn figure(&mut self, label: String, number: &Number) -> Vec<String> {
-        self.figure_with(label, number, None)
-    }
-
-    fn figure_with(&mut self, label: String, number: &Number, logarithm: Option<f64>) -> Vec<String> {
         let error = number
             .error
             .filter(|error| number.exact.is_none() && error.is_normal())
@@ -93,9 +89,25 @@ impl Tables<'_> {
         vec![
             label,
             number.exact.as_ref().map_or(String::new(), |exact| self.fraction(exact)),
-            decimal(number, logarithm),
+            decimal(number, None),
             error,
         ]
+    }
+
+    /// Evidence beyond the range of doubles is written from its logarithm, and so is its error.
+    fn evidence(&mut self, evidence: &Number) -> Vec<String> {
+        let label = "evidence".to_owned();
+        match (self.answer.log_evidence, self.answer.log_evidence_error) {
+            (Some(logarithm), Some(error)) if !(evidence.float * error).is_normal() => {
+                let digits = (logarithm + error.exp_m1().ln()) / std::f64::consts::LN_10;
+                let (leading, power) = match 10_f64.powf(digits - digits.floor()).ceil() {
+                    10.0 => (1.0, digits.floor() + 1.0),
+                    leading => (leading, digits.floor()),
+                };
+                vec![label, decimal(evidence, Some(logarithm)), format!("± {leading}e{power}")]
+            }
+            _ => self.figure(label, evidence),
+        }
     }
 
     fn value(&mut self, text: String) -> String {
@@ -123,6 +135,9 @@ impl Tables<'_> {
         }
         let line = |row: &Row| {
             let label = format!("  {}", self.value(self.answer.text(&row.value)));
+            if row.probability.exact.is_none() && !row.probability.float.is_normal() {
+                return vec![label, String::new(), "< 3e-308".to_owned()];
+            }
             [self.figure(label, &row.probability), vec![bar(row.probability.float)]].concat()
         };
         (shown.into_iter().map(line).collect(), remark)
@@ -172,9 +187,8 @@ pub(super) fn answer(answer: &Answer, is_full: bool) -> String {
         sections.push(format!("and {} more marginals\n", grouped(answer.marginals.len() - shown)));
         tables.has_left_out = true;
     }
-    let mut footer = answer.evidence.as_ref().map_or(String::new(), |evidence| {
-        aligned(&[tables.figure_with("evidence".to_owned(), evidence, answer.log_evidence)])
-    });
+    let mut footer =
+        answer.evidence.as_ref().map_or(String::new(), |evidence| aligned(&[tables.evidence(evidence)]));
     footer += &format!("engine    {} ({})\n", answer.engine, answer.accuracy.name());
     if tables.has_left_out {
         footer += "`--full` prints what is abbreviated here.\n";

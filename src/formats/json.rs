@@ -15,6 +15,7 @@ struct AnswerJson<'a> {
     r#type: String,
     evidence: Option<NumberJson>,
     log_evidence: Option<f64>,
+    log_evidence_error: Option<f64>,
     posterior: Option<Vec<RowJson<'a>>>,
     marginals: Vec<MarginalJson<'a>>,
     warnings: Vec<NoteJson>,
@@ -122,6 +123,7 @@ pub(crate) fn answer(answer: &Answer, source: &Source) -> String {
         r#type: answer.result_type(),
         evidence: answer.evidence.as_ref().map(number),
         log_evidence: answer.log_evidence,
+        log_evidence_error: answer.log_evidence_error,
         posterior: answer.posterior.as_deref().map(|own| rows(own, answer)),
         marginals: answer.marginals.iter().map(|own| marginal(own, answer)).collect(),
         warnings: answer

@@ -89,6 +89,8 @@ pub struct Answer {
     pub evidence: Option<Number>,
     /// The natural logarithm of the evidence, which stays right where the double underflows.
     pub log_evidence: Option<f64>,
+    /// A bound on the error of that logarithm, where the evidence is not an exact fraction.
+    pub log_evidence_error: Option<f64>,
     /// The joint posterior in value order, unless it was not asked for or has too many rows.
     pub posterior: Option<Vec<Row>>,
     /// One for each scalar or sum in the result, from left to right.
@@ -219,6 +221,7 @@ impl Answer {
             accuracy: Accuracy::Exact,
             ty,
             log_evidence: Some(evidence.ln()),
+            log_evidence_error: None,
             posterior: (with_joint && measure.len() <= limits::POSTERIOR_ROWS).then(joint),
             marginals: components.into_iter().zip(masses).map(marginal).collect(),
             evidence: Some(evidence.into()),

@@ -36,13 +36,21 @@ fn doubles_do_not_underflow() {
     // The two log densities differ by 2000 × 0.0005 − 0.0005² / 2.
     let gap: f64 = 1.0 - 1.25e-7;
     let truth = -2e6 - std::f64::consts::TAU.ln() / 2.0 + ((1.0 + gap.exp()) / 2.0).ln();
-    assert!((answer["log_evidence"].as_f64().unwrap() - truth).abs() < 1e-6, "{answer}");
+    let stated = answer["log_evidence_error"].as_f64().unwrap();
+    assert!((answer["log_evidence"].as_f64().unwrap() - truth).abs() <= stated && stated < 1e-6, "{answer}");
     let far = &answer["posterior"][1]["probability"];
     assert!(
         (far["float"].as_f64().unwrap() - 1.0 / (1.0 + gap.exp())).abs() <= far["error"].as_f64().unwrap(),
         "{far}"
     );
-    assert!(piped("eval -", program).out.contains("e-868590"));
+    let table = piped("eval -", program).out;
+    assert!(table.contains("e-868590  ± ") && table.contains("e-868598\n"), "{table}");
+}
+
+#[test]
+fn a_probability_below_the_doubles_is_not_shown_as_zero() {
+    let table = piped("eval - --float", "sample (Bernoulli(1e-400))").out;
+    assert!(table.contains("true   < 3e-308"), "{table}");
 }
 
 #[test]

@@ -228,12 +228,14 @@ impl Posterior {
             _ => self.joint_rows(assemble).map(|rows| self.shares(rows).rows()),
         };
         let accuracy = if self.error.is_some() { Accuracy::Numeric } else { Accuracy::Exact };
-        let (evidence, log_evidence) = (Some(evidence), Some(log_evidence));
+        let log_evidence_error =
+            self.error.map(|error| error / (1.0 - error) + 2.0 * f64::EPSILON * log_evidence.abs());
         Answer {
             engine: Engine::Exact,
             accuracy,
-            evidence,
-            log_evidence,
+            evidence: Some(evidence),
+            log_evidence: Some(log_evidence),
+            log_evidence_error,
             posterior,
             marginals,
             warnings: Vec::new(),
