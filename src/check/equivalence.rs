@@ -1,7 +1,7 @@
 //! Whether two programs denote the same measure.
 
 use crate::base::limits::{self, grouped};
-use crate::base::{BaseType, Constant, Error, ErrorKind, Rational, Result, Shape, Source, Type, Value};
+use crate::base::{BaseType, Error, ErrorKind, Rational, Result, Shape, Source, Type, Value};
 use crate::fun::Data;
 use crate::fun::data::Declaration;
 use crate::infer::{self, Model};
@@ -68,10 +68,7 @@ fn free_variables(declared: &[Vec<Declaration>; 2], data: &Data) -> Blamed<Vec<(
 fn assignments(free: &[(usize, Declaration)]) -> Blamed<Vec<Vec<Value>>> {
     let finite = |base| (base == BaseType::Bool).then(|| vec![false.into(), true.into()]);
     let shape = |(side, input): &(usize, Declaration)| {
-        let is_inhabited = Value::<Constant>::any_of(&input.ty).is_some();
-        Shape::of_type(&input.ty)
-            .filter(|shape| is_inhabited && has_only_bools(shape))
-            .ok_or_else(|| (*side, input.unbound()))
+        input.free_shape().ok().filter(has_only_bools).ok_or_else(|| (*side, input.unbound()))
     };
     let shapes = free.iter().map(shape).collect::<Blamed<Vec<_>>>()?;
     Shape::combinations(&shapes, &finite, limits::INPUT_COMBINATIONS).ok_or_else(|| {

@@ -13,16 +13,12 @@ const MOST_ATTEMPTS: usize = 20_000;
 
 /// Programs that are one step simpler than this one and still well typed, the simplest first.
 pub fn simpler(source: &Source) -> Vec<Source> {
-    stack::with_room(|| {
-        candidates(source).into_iter().filter(|candidate| is_well_typed(candidate, &Data::new())).collect()
-    })
+    stack::with_room(|| candidates(source).into_iter().filter(is_well_typed).collect())
 }
 
 /// A simplest program found for which `fails` still holds. `fails` sees only well-typed programs.
 pub fn shrink(source: &Source, fails: impl Fn(&Source) -> bool + Send) -> Source {
-    stack::with_room(move || {
-        shrink_by(source, |candidate| is_well_typed(candidate, &Data::new()) && fails(candidate))
-    })
+    stack::with_room(move || shrink_by(source, |candidate| is_well_typed(candidate) && fails(candidate)))
 }
 
 /// The same, where `fails` itself rejects what does not compile.
@@ -38,8 +34,8 @@ pub(super) fn shrink_by(source: &Source, fails: impl Fn(&Source) -> bool) -> Sou
     current
 }
 
-fn is_well_typed(source: &Source, data: &Data) -> bool {
-    Model::compile(source, data).is_ok()
+fn is_well_typed(source: &Source) -> bool {
+    Model::compile(source, &Data::new()).is_ok()
 }
 
 /// Free variables count most, since a closed program makes the better case. Then lines, then characters.

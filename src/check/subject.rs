@@ -9,7 +9,7 @@ use super::generate::Dice;
 use super::mutants::{Fault, Flawed};
 use crate::base::budget::Budget;
 use crate::base::lifetimes::Lifetimes;
-use crate::base::{BaseType, Constant, Error, ErrorKind, Rational, Result, Shape, Source, Value};
+use crate::base::{BaseType, Error, ErrorKind, Rational, Result, Shape, Source, Value};
 use crate::fun::core::Var;
 use crate::fun::data::Declaration;
 use crate::fun::oracle::{self, Oracle};
@@ -50,6 +50,7 @@ pub(crate) struct Subject<'a> {
     /// What the exact engine has used on it.
     pub(super) techniques: RefCell<BTreeSet<Technique>>,
     denotation: OnceCell<Result<Joint>>,
+    interpretation: OnceCell<Result<Joint>>,
 }
 
 fn random_value(shape: &Shape, dice: &mut Dice) -> Value {
@@ -76,12 +77,8 @@ fn random_measure<'d>(
     declarations: impl Iterator<Item = &'d Declaration>,
     seed: u64,
 ) -> Result<Finite<Inputs>> {
-    let shape = |input: &Declaration| {
-        Shape::of_type(&input.ty)
-            .filter(|_| Value::<Constant>::any_of(&input.ty).is_some())
-            .ok_or_else(|| input.unbound())
-    };
-    let (shapes, mut dice) = (declarations.map(shape).collect::<Result<Vec<_>>>()?, Dice::new(!seed));
+    let (shapes, mut dice) =
+        (declarations.map(Declaration::free_shape).collect::<Result<Vec<_>>>()?, Dice::new(!seed));
     if shapes.is_empty() {
         return Ok(Finite::dirac(Vec::new()));
     }
@@ -127,7 +124,15 @@ impl<'a> Subject<'a> {
         }
         let inputs =
             random_measure(imp.interface.inputs.iter().map(|(_, declaration)| declaration), conditions.seed)?;
-        Ok(Self { conditions, fun, imp, inputs, techniques: RefCell::default(), denotation: OnceCell::new() })
+        Ok(Self {
+            conditions,
+            fun,
+            imp,
+            inputs,
+            techniques: RefCell::default(),
+            denotation: OnceCell::new(),
+            interpretation: OnceCell::new(),
+        })
     }
 
     pub(super) fn budget(&self) -> Budget {
@@ -178,10 +183,24 @@ impl<'a> Subject<'a> {
         Interpreter { program, lifetimes, watcher: None }.program().apply(&measures, self.inputs.clone())
     }
 
+    /// The same for this program, as `eval` computes it.
+    pub(super) fn interpretation(&self) -> Result<&Joint> {
+        let interpret = || self.interpret(&self.imp, &imp::lifetimes::shortest(&self.imp));
+        self.interpretation.get_or_init(interpret).as_ref().map_err(Error::clone)
+    }
+
+    /// The measure in the semantics of the language that the program is written in, with that semantics' name.
+    pub(super) fn meaning(&self) -> Result<(&'static str, &Joint)> {
+        Ok(if self.fun.is_some() {
+            ("A⟦·⟧", self.denotation()?)
+        } else {
+            ("I⟦·⟧", self.interpretation()?)
+        })
+    }
+
     /// A program written in Imp can put any int in the tag of a sum.
     pub(super) fn has_no_meaning(&self) -> bool {
-        let interpreted = || self.interpret(&self.imp, &imp::lifetimes::shortest(&self.imp));
-        self.fun.is_none() && interpreted().is_err_and(|error| error.kind() == ErrorKind::Undefined)
+        self.fun.is_none() && self.interpretation().is_err_and(|error| error.kind() == ErrorKind::Undefined)
     }
 
     pub(super) fn graph(&self) -> Result<FactorGraph> {

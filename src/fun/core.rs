@@ -54,6 +54,20 @@ impl Operand {
 /// The values `V` of the calculus. A variable at a leaf may have any shape.
 pub(crate) type Atom = Value<Operand>;
 
+impl Atom {
+    pub(crate) fn shape(&self, shapes: &[Shape]) -> Shape {
+        Shape::of_value(self, &|operand| operand.shape(shapes))
+    }
+
+    /// The length of an array, whether it is written out or held in a variable.
+    pub(crate) fn length(&self, shapes: &[Shape]) -> usize {
+        match self {
+            Self::Scalar(Operand::Variable(variable)) => shapes[variable.index()].elements().len(),
+            _ => self.elements().len(),
+        }
+    }
+}
+
 impl From<Var> for Atom {
     fn from(variable: Var) -> Self {
         Self::Scalar(Operand::Variable(variable))
@@ -188,19 +202,8 @@ pub struct Program {
 }
 
 impl Program {
-    pub(crate) fn shape_of(&self, atom: &Atom) -> Shape {
-        Shape::of_value(atom, &|operand| operand.shape(&self.shapes))
-    }
-
-    pub(crate) fn length(&self, array: &Atom) -> usize {
-        match array {
-            Atom::Scalar(Operand::Variable(variable)) => self.shapes[variable.index()].elements().len(),
-            _ => array.elements().len(),
-        }
-    }
-
     pub(crate) fn result_shape(&self) -> Shape {
-        self.shape_of(&self.body.result)
+        self.body.result.shape(&self.shapes)
     }
 }
 

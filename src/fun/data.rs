@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::syntax::{Expr, ExprKind, Statement};
 use crate::base::name::{excerpt, suggestion};
 use crate::base::{
-    BaseType, Constant, Error, ErrorKind, Name, Operator, Rational, Result, Source, Span, Type, Value,
+    BaseType, Constant, Error, ErrorKind, Name, Operator, Rational, Result, Shape, Source, Span, Type, Value,
 };
 
 /// Values for `data` declarations, by name. Each is read at the type that the program declares.
@@ -95,6 +95,13 @@ pub(crate) struct Declaration {
 }
 
 impl Declaration {
+    /// Its shape as a free variable. One whose type holds an array, or has no values, must be given a value.
+    pub fn free_shape(&self) -> Result<Shape> {
+        Shape::of_type(&self.ty)
+            .filter(|_| Value::<Constant>::any_of(&self.ty).is_some())
+            .ok_or_else(|| self.unbound())
+    }
+
     pub fn unbound(&self) -> Error {
         let Self { name, span, .. } = self;
         Error::new(ErrorKind::Data, format!("`{name}` has no value"))

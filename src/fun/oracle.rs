@@ -106,7 +106,7 @@ impl<'a, M: Measure + 'a> Oracle<'a, M> {
             // A⟦V.[I]⟧ = choose λs. the element at V⟦I⟧ s, or the zero measure if there is none
             Expr::Index(parts) => choose(
                 |s| scalar(&parts.1, s),
-                move |index| match index.position(self.program.length(&parts.0)) {
+                move |index| match index.position(parts.0.length(&self.program.shapes)) {
                     Some(position) => returning(move |s| element(&parts.0, position, s)),
                     None => observe(|_| Constant::Bool(false)) >> returning(|_| Value::Unit),
                 },

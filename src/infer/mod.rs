@@ -131,7 +131,7 @@ fn eliminate(model: &Model, options: &Options, numbers: Numbers, context: &Conte
     if let Model::Network(network) = model {
         return network.answer(options, numbers, context);
     }
-    let graph = crate::graph::translate(model.to_imp()?.into_owned());
+    let graph = model.to_graph()?;
     Compiled::new(&graph, &Assignment::empty(), context)?.answer(options, numbers)
 }
 
@@ -141,9 +141,9 @@ pub(crate) fn exact_measure(model: &Model) -> Result<Finite<Value>> {
     let enumerate = |budget| reference::measure(model, Engine::Auto, &budget);
     match enumerate(Budget::new(limits::SUPPORT / 20, limits::REFERENCE_STEPS / 100)) {
         Err(error) if error.kind() == ErrorKind::Limit => {
-            let graph = crate::graph::translate(model.to_imp()?.into_owned());
+            let graph = model.to_graph()?;
             let eliminated = Compiled::new(&graph, &Assignment::empty(), &Context::default())
-                .and_then(|compiled| compiled.measure(Numbers::Fractions));
+                .and_then(|compiled| compiled.measure());
             eliminated.ok().flatten().map_or_else(|| enumerate(Budget::default()), Ok)
         }
         outcome => outcome,

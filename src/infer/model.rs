@@ -6,6 +6,7 @@ use super::Network;
 use crate::base::{ErrorKind, Result, Source, Type, stack};
 use crate::fun::data::Declaration;
 use crate::fun::{self, Data};
+use crate::graph::{self, FactorGraph};
 use crate::imp;
 
 /// What [`evaluate`](crate::evaluate) takes.
@@ -84,6 +85,10 @@ impl Model {
             Self::Network(_) => None,
         };
         first.map_or(Ok(()), |declaration| Err(declaration.unbound()))
+    }
+
+    pub(crate) fn to_graph(&self) -> Result<FactorGraph> {
+        Ok(graph::translate(self.to_imp()?.into_owned()))
     }
 
     pub(crate) fn to_imp(&self) -> Result<Cow<'_, imp::Program>> {

@@ -2,7 +2,7 @@
 
 use super::{Outcome, Subject, same};
 use crate::base::lifetimes::Lifetimes;
-use crate::{fun, imp};
+use crate::fun;
 
 pub(super) fn check(subject: &Subject) -> Outcome {
     let describe = |point: &_| subject.describe(point);
@@ -10,10 +10,6 @@ pub(super) fn check(subject: &Subject) -> Outcome {
         let literal = subject.denote(&stages.core, &fun::lifetimes::literal(), None)?;
         same(("A⟦·⟧ read literally", &literal), ("A⟦·⟧ with early drops", subject.denotation()?), describe)?;
     }
-    let program = subject.typed_imp()?;
-    let (literal, early) = (
-        subject.interpret(program, &Lifetimes::default())?,
-        subject.interpret(program, &imp::lifetimes::shortest(program))?,
-    );
-    same(("I⟦·⟧ read literally", &literal), ("I⟦·⟧ with early drops", &early), describe)
+    let literal = subject.interpret(subject.typed_imp()?, &Lifetimes::default())?;
+    same(("I⟦·⟧ read literally", &literal), ("I⟦·⟧ with early drops", subject.interpretation()?), describe)
 }

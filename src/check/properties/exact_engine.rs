@@ -5,7 +5,6 @@ use crate::base::{Rational, Value};
 use crate::check::generate::Dice;
 use crate::fun::Inputs;
 use crate::graph::FactorGraph;
-use crate::imp::lifetimes;
 use crate::infer::answer::{Answer, Marginal, Number, Row};
 use crate::infer::exact::{Compiled, Context, Numbers, Technique};
 use crate::infer::{Engine, Options, diagnosis};
@@ -13,10 +12,7 @@ use crate::measure::Finite;
 
 /// Once as `eval` runs it, and once with each technique forced on, forced off or left alone at random.
 pub(super) fn check(subject: &Subject) -> Outcome {
-    let expected = match subject.fun {
-        Some(_) => subject.denotation()?.clone(),
-        None => subject.interpret(&subject.imp, &lifetimes::shortest(&subject.imp))?,
-    };
+    let (_, expected) = subject.meaning()?;
     let (graph, mut dice) = (subject.graph()?, Dice::new(subject.conditions.seed ^ 1));
     let forced = Technique::ALL
         .into_iter()
@@ -51,7 +47,7 @@ fn at_inputs(
     for context in contexts {
         let compiled = Compiled::new(graph, &state, context)?;
         let measure = compiled
-            .measure(Numbers::Fractions)?
+            .measure()?
             .ok_or_else(|| Verdict::Skipped("a branch has irrational weights".to_owned()))?;
         same(("the oracle", oracle), ("the exact engine", &measure), |result| {
             subject.describe(&(inputs.clone(), result.clone()))

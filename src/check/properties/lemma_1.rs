@@ -20,7 +20,7 @@ pub(super) fn check(subject: &Subject) -> Outcome {
             other => other.for_each_read(|variable| atoms.push(variable.into())),
         }
         for atom in atoms {
-            let shape = program.shape_of(&atom);
+            let shape = atom.shape(&program.shapes);
             if let Some(stray) =
                 measure.iter().map(|(state, _)| value(&atom, state)).find(|found| !shape.contains(found))
             {

@@ -50,7 +50,7 @@ impl Elaborator<'_> {
             }
             ArrayForm::Length(array) => {
                 let array = self.expression(array)?;
-                return Ok(Atom::constant(Constant::index(self.length(&array))));
+                return Ok(Atom::constant(Constant::index(array.length(&self.shapes))));
             }
             ArrayForm::Index(array, index, element_type) => {
                 return self.index(array, index, *element_type, span);
@@ -69,14 +69,12 @@ impl Elaborator<'_> {
         Some(self.shapes[variable.index()].elements())
     }
 
-    pub(super) fn length(&self, array: &Atom) -> usize {
-        self.element_shapes(array).map_or_else(|| array.elements().len(), |shapes| shapes.len())
-    }
-
     pub(super) fn elements(&mut self, array: &Atom, span: Span) -> Result<Arc<[Atom]>> {
         match array {
             Atom::Array(elements) => Ok(elements.clone()),
-            _ => (0..self.length(array)).map(|position| self.element(array, position, span)).collect(),
+            _ => {
+                (0..array.length(&self.shapes)).map(|position| self.element(array, position, span)).collect()
+            }
         }
     }
 
@@ -94,7 +92,7 @@ impl Elaborator<'_> {
 
     fn index(&mut self, array: &Expr, index: &Expr, element_type: ElementType, span: Span) -> Result<Atom> {
         let (array, index) = (self.expression(array)?, self.expression(index)?);
-        let (index, length) = (self.position(index, span)?, self.length(&array));
+        let (index, length) = (self.position(index, span)?, array.length(&self.shapes));
         if let Some(position) = index.constant().and_then(|index| index.position(length)) {
             return self.element(&array, position, span);
         }

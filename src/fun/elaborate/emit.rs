@@ -47,11 +47,7 @@ impl Elaborator<'_> {
 
     pub(super) fn shape(&mut self, atom: &Atom) -> Result<Shape> {
         self.grow_by(atom)?;
-        Ok(self.shape_of_counted(atom))
-    }
-
-    fn shape_of_counted(&self, atom: &Atom) -> Shape {
-        Shape::of_value(atom, &|operand| operand.shape(&self.shapes))
+        Ok(atom.shape(&self.shapes))
     }
 
     pub(super) fn variable(&mut self, shape: Shape) -> Var {
@@ -163,7 +159,7 @@ impl Elaborator<'_> {
         let count = passable.len();
         let mut joined: Option<Shape> = None;
         for (position, block) in passable.into_iter().chain(failing).enumerate() {
-            let own = self.shape_of_counted(&block.result);
+            let own = block.result.shape(&self.shapes);
             match joined.as_ref().map_or(Some(own.clone()), |so_far| so_far.join(&own)) {
                 Some(wider) => joined = Some(wider),
                 None if position >= count => {

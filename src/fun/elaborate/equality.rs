@@ -29,7 +29,7 @@ impl Elaborator<'_> {
                 Comparison::Parts(vec![both(Side::First)?, both(Side::Second)?])
             }
             (Atom::Array(_), _) | (_, Some(Shape::Array(_))) => {
-                if self.length(left) != self.length(right) {
+                if left.length(&self.shapes) != right.length(&self.shapes) {
                     return Ok(Comparison::NeverEqual);
                 }
                 let (left, right) = (self.elements(left, span)?, self.elements(right, span)?);

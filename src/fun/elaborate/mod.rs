@@ -73,9 +73,7 @@ fn is_opaque(atom: &Atom) -> bool {
 
 impl<'a> Elaborator<'a> {
     fn input(&mut self, declaration: &Declaration) -> Result<Atom> {
-        let shape =
-            Shape::of_type(&declaration.ty).filter(|_| Value::<Constant>::any_of(&declaration.ty).is_some());
-        let variable = self.variable(shape.ok_or_else(|| declaration.unbound())?);
+        let variable = self.variable(declaration.free_shape()?);
         self.labels.insert(variable, Label { name: declaration.name.clone(), element: None });
         self.inputs.push((variable, declaration.clone()));
         Ok(variable.into())

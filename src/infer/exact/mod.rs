@@ -142,12 +142,11 @@ impl<'a> Compiled<'a> {
     }
 
     /// The whole unnormalised measure, or `None` if it has too many points or irrational masses.
-    pub fn measure(&self, numbers: Numbers) -> Result<Option<Finite<Value>>> {
-        let Some(posterior) = self.posterior(numbers, limits::SUPPORT)? else {
+    pub fn measure(&self) -> Result<Option<Finite<Value>>> {
+        let Some(posterior) = self.posterior(Numbers::Fractions, limits::SUPPORT)? else {
             return Ok(Some(Finite::zero()));
         };
-        let is_faithful = numbers == Numbers::Doubles || posterior.error.is_none();
-        Ok(is_faithful.then(|| posterior.joint_measure(&|parts| self.assemble(parts))).flatten())
+        Ok(posterior.joint_measure(&|parts| self.assemble(parts)))
     }
 
     fn assemble(&self, parts: &mut dyn Iterator<Item = Value>) -> Value {

@@ -60,7 +60,7 @@ pub(crate) struct Posterior {
     total: Mass,
     denominator: Rational,
     /// A bound on the relative error of each mass, unless they are exact.
-    pub error: Option<f64>,
+    error: Option<f64>,
     joint: Option<BTreeMap<Vec<Value>, Mass>>,
     /// Each up to a factor of its own.
     marginals: Vec<BTreeMap<Value, Mass>>,
@@ -194,13 +194,13 @@ impl Posterior {
         )
     }
 
-    /// The unnormalised measure, if the joint was found. Rounded masses are taken at face value.
+    /// The unnormalised measure, if the joint was found and is exact.
     pub fn joint_measure(&self, assemble: &Assemble) -> Option<Finite<Value>> {
-        let unnormalised = |mass| match mass {
-            Mass::Exact(mass) => &mass / &self.denominator,
-            Mass::Rounded(mass) => mass.to_rational(),
+        let unnormalised = |(value, mass)| match mass {
+            Mass::Exact(mass) => Some((value, &mass / &self.denominator)),
+            Mass::Rounded(_) => None,
         };
-        Some(self.joint_rows(assemble)?.map(|(value, mass)| (value, unnormalised(mass))).collect())
+        self.joint_rows(assemble)?.map(unnormalised).collect()
     }
 
     pub fn answer(&self, ty: Type, components: Vec<Component>, assemble: &Assemble) -> Answer {

@@ -64,13 +64,6 @@ impl Wide {
     pub fn to_f64(self) -> f64 {
         libm::scalbn(self.mantissa, self.exponent.clamp(-2000, 2000) as i32)
     }
-
-    /// The exact value, which is long if the exponent is large.
-    pub fn to_rational(self) -> Rational {
-        Rational::from_f64(self.mantissa)
-            .filter(|_| !self.is_zero())
-            .map_or(Rational::ZERO, |mantissa| &mantissa * &Rational::power_of_two(self.exponent))
-    }
 }
 
 impl From<&Rational> for Wide {

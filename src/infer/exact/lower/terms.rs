@@ -315,7 +315,7 @@ impl<'a> Terms<'a> {
         Ok(())
     }
 
-    /// Compresses a term, together with others over its scope if most combinations of their values never occur.
+    /// Compresses a term, together with others over its scope if a fifth of the combinations of their values never occur.
     /// Apart, they would forget that, as the parts of a tuple that a fold carries would.
     pub fn compress_with(&mut self, held: Held, others: impl Iterator<Item = Held>) -> Result<()> {
         let mut group: SmallVec<[Held; 4]> = SmallVec::from_slice(&[held]);
