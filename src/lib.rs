@@ -49,4 +49,5 @@ pub use base::source::{Location, Source};
 pub use base::types::Case;
 pub use base::value::Value;
 pub use infer::answer::{Accuracy, Answer, Marginal, Number, Row};
+pub use infer::spread::Spread;
 pub use infer::{Engine, Model, Network, Options, evaluate};

@@ -35,6 +35,27 @@ impl Budget {
         Self::new(self.points.min(limits::SUPPORT_SCALARS / width.max(1)), self.steps)
     }
 
+    /// A new budget of the same size.
+    pub fn renewed(&self) -> Self {
+        Self::new(self.points, self.steps)
+    }
+
+    /// A new budget with this share of the steps that are left.
+    pub fn part(&self, share: f64) -> Self {
+        Self::new(self.points, (self.left() as f64 * share) as u64)
+    }
+
+    /// The steps given to [`Self::spend`]. Work on numbers is seen by every budget of the thread.
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+
+    pub fn left(&self) -> u64 {
+        self.steps.saturating_sub(
+            self.spent.get().saturating_add(effort::so_far().saturating_sub(self.effort_before)),
+        )
+    }
+
     pub fn points(&self) -> usize {
         self.points
     }

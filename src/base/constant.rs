@@ -120,6 +120,12 @@ pub trait Scalar: Clone + Eq + Hash + From<Constant> {
 
     /// The operator's result at operands in its domain.
     fn apply(operator: Operator, operands: &[Self]) -> Result<Self>;
+
+    /// An int that is the same where this one is a position in an array of this length, and elsewhere is none.
+    /// An int of infinite range can give one of finite range.
+    fn as_index(&self, _length: usize) -> Self {
+        self.clone()
+    }
 }
 
 impl Scalar for Constant {

@@ -187,7 +187,7 @@ impl Distribution {
 
     fn infinite_support(self) -> Error {
         Error::new(ErrorKind::Unsupported, format!("`{}` has infinitely many outcomes", self.name()))
-            .help("exact answers need `Bernoulli`, `DiscreteUniform`, `Binomial` or `Categorical`")
+            .help("use `--engine oracle`")
     }
 
     /// The mass or density at `point` under valid parameters, or `None` if it is not known to be a fraction.

@@ -1,4 +1,4 @@
-//! A count of the work that this thread has done on long numbers.
+//! A count of the work that this thread has done on long numbers and on expressions.
 //!
 //! One operation on them can cost a million times what another does, and they turn up in masses and in
 //! values alike. Counting where the arithmetic happens lets every budget see all of it.
@@ -19,6 +19,10 @@ pub(super) fn combined(long_bits: u64, short_bits: u64) {
     STEPS.set(STEPS.get() + long_bits / 64 * (1 + short_bits / 2048));
 }
 
-pub(super) fn so_far() -> u64 {
+pub(crate) fn add(steps: u64) {
+    STEPS.set(STEPS.get() + steps);
+}
+
+pub(crate) fn so_far() -> u64 {
     STEPS.get()
 }

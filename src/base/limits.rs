@@ -6,6 +6,8 @@ use super::{Error, ErrorKind, Result};
 pub(crate) const FILE_BYTES: u64 = 128 << 20;
 /// Depth of brackets, blocks, tuples, types and calls. The stack in `stack.rs` is sized for it.
 pub(crate) const NESTING: usize = 2_000;
+/// Depth of an expression in continuous samples.
+pub(crate) const EXPRESSION_DEPTH: usize = 10_000;
 /// Parts of one type.
 pub(crate) const TYPE_SIZE: usize = 100_000;
 /// Expressions that are type-checked again, for the second and later instances of functions.
@@ -39,6 +41,8 @@ pub(crate) const NETWORK_CELLS: usize = 50_000_000;
 pub(crate) const DRAWN_PARTS: usize = 2_000;
 /// Combinations of values for the free variables that `equiv` tries.
 pub(crate) const INPUT_COMBINATIONS: usize = 100_000;
+/// Values listed on each side of the mean, for an int of infinite range.
+pub(crate) const LISTED_VALUES: usize = 20_000;
 /// Rows of a joint posterior in an answer.
 pub(crate) const POSTERIOR_ROWS: usize = 10_000;
 

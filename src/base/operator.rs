@@ -212,7 +212,7 @@ impl Operator {
             let what =
                 if matches!(self, Pdf(_)) { "density".to_owned() } else { format!("`{}`", self.symbol()) };
             Error::new(ErrorKind::Unsupported, format!("this {what} is not a fraction"))
-                .help("only `eval` with the exact engine takes irrational weights")
+                .help("use `--engine oracle`")
         })
     }
 }

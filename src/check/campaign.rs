@@ -80,8 +80,9 @@ impl Trial {
     /// An error means that the program does not compile.
     pub fn run(&self, fault: Option<Fault>) -> Result<Findings> {
         let subject = Subject::new(&self.source, self.conditions(fault))?;
-        let mut verdicts: Vec<_> = Property::ALL
-            .iter()
+        let needs_densities = subject.needs_densities();
+        let applying = Property::ALL.iter().filter(|property| property.is_about(needs_densities));
+        let mut verdicts: Vec<_> = applying
             .map(|&property| (property.name(), property, false, property.verdict(&subject)))
             .collect();
         if let Some(companion) = &self.companion {
@@ -132,6 +133,7 @@ impl Findings {
     pub fn uniform(verdict: &Verdict) -> Self {
         let verdicts = Property::ALL
             .iter()
+            .filter(|property| property.is_about(false))
             .map(|&property| (property.name(), property, false, verdict.clone()))
             .collect();
         Self { verdicts, features: Features::new() }
@@ -140,6 +142,10 @@ impl Findings {
 
 impl Report {
     pub fn record(&mut self, trial: &Trial, findings: Findings, fault: Option<Fault>) {
+        // Every report names every check, in the same order, even one that no program was given to.
+        if self.programs == 0 {
+            self.checks.extend(Property::ALL.iter().map(|property| (property.name(), Tally::default())));
+        }
         self.programs += 1;
         findings.features.into_iter().for_each(|feature| *self.coverage.entry(feature).or_default() += 1);
         // One fault often breaks several properties, and the earliest in the pipeline says most about it.
@@ -201,7 +207,8 @@ impl Campaign {
             source: generate(self.fragment, self.size, seed),
             data: Data::new(),
             seed,
-            companion: self.fault.is_none().then(|| generate_imp(self.size, seed)),
+            companion: (self.fault.is_none() && self.fragment != Fragment::Hybrid)
+                .then(|| generate_imp(self.size, seed)),
             limits: GENERATED_LIMITS,
         }
     }

@@ -1,7 +1,7 @@
 //! Case files: programs whose `// expect` comments state their answer.
 
 use crate::base::name::{excerpt, suggestion};
-use crate::base::{Error, ErrorKind, Rational, Result, Source, Span, Type, Value, WarningKind};
+use crate::base::{BaseType, Error, ErrorKind, Rational, Result, Source, Span, Type, Value, WarningKind};
 use crate::fun::data::literal_value;
 use crate::infer::answer::{Answer, Marginal, Number, Row};
 
@@ -94,9 +94,10 @@ impl Quantity {
             Self::Evidence => answer.evidence.clone(),
             Self::LogEvidence => answer.log_evidence.map(|float| Number { exact: None, float, error: None }),
             Self::Joint(value) => mass(answer.posterior.as_deref(), value, &answer.ty)?,
-            Self::Mass { name, value } => {
-                marginal(name).and_then(|found| mass(found.masses.as_deref(), value, &found.ty))?
-            }
+            Self::Mass { name, value } => marginal(name).and_then(|found| {
+                let is_continuous = matches!(found.ty, Type::Base(BaseType::Real)) && !found.atoms.is_empty();
+                mass(found.masses.as_deref().or(is_continuous.then_some(&found.atoms)), value, &found.ty)
+            })?,
             Self::Mean(name) => marginal(name)?.mean.clone(),
             Self::Variance(name) => marginal(name)?.variance.clone(),
         };
@@ -265,7 +266,9 @@ fn answer_claims(answer: &Answer) -> Vec<String> {
     let mut claims = Vec::new();
     match answer.evidence.as_ref().and_then(short_fraction) {
         Some(fraction) => claims.push(format!("evidence = {fraction}")),
-        None => claims.extend(answer.log_evidence.map(|float| near_claim("log-evidence", float, None))),
+        None => claims.extend(
+            answer.log_evidence.map(|float| near_claim("log-evidence", float, answer.log_evidence_error)),
+        ),
     }
     if let Some(rows) = answer.posterior.as_ref().filter(|rows| rows.len() <= MOST_BLESSED_ROWS) {
         claims.extend(rows.iter().map(|row| figure_claim(format!("P({})", row.value), &row.probability)));

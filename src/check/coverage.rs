@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::figures::Figure;
 use super::subject::Subject;
 use crate::base::{Distribution, Name, Numbered, Operator, Shape, Value};
 use crate::fun::core::{self, Block, Program};
@@ -26,6 +27,25 @@ pub(crate) fn features(subject: &Subject) -> Features {
     if let Ok(joint) = subject.denotation() {
         let outcomes: FxHashSet<&Value> = joint.iter().map(|((_, result), _)| result).collect();
         features.extend([Some("zero evidence"), None, Some(INFORMATIVE)][outcomes.len().min(2)]);
+    }
+    if subject.needs_densities()
+        && let Ok(figures) = subject.denotation_figures()
+    {
+        let varies = figures.values.iter().any(|((_, figure), own)| match figure {
+            Figure::Variance => own.value > own.error,
+            Figure::Mass(_) | Figure::Constructor(_) => own.value < 0.999,
+            _ => false,
+        });
+        features.extend(if figures.evidence.is_zero() {
+            Some("zero evidence")
+        } else {
+            varies.then_some(INFORMATIVE)
+        });
+        features.insert(if figures.evidence.exact().is_some() {
+            "rational evidence"
+        } else {
+            "irrational evidence"
+        });
     }
     if let Ok(program) = subject.typed_imp()
         && let Ok(diagnosis) = diagnosis::follow(

@@ -1,7 +1,7 @@
 //! Holds each semantics against the others.
 //!
-//! [`generate`] makes a random well-typed program, [`Property::check`] tests one theorem on it with exact
-//! arithmetic, and [`shrink`] reduces a program that fails to a small one that still does.
+//! [`generate`] makes a random well-typed program, [`Property::check`] tests one theorem on it,
+//! and [`shrink`] reduces a program that fails to a small one that still does.
 //!
 //! ```
 //! use fundenote::check::{Fragment, Property, Verdict, generate};
@@ -18,9 +18,12 @@ pub(crate) mod case;
 pub(crate) mod coverage;
 mod direct;
 pub(crate) mod equivalence;
+mod figures;
 mod generate;
+mod hybrid;
 pub(crate) mod mutants;
 pub(crate) mod properties;
+mod sampler;
 mod saved;
 mod shrink;
 mod subject;

@@ -1,7 +1,7 @@
 //! A counterexample as a case file.
 
 use super::campaign::Counterexample;
-use super::case::expectation_lines;
+use super::case::{Case, expectation_lines};
 use super::properties::{Conditions, GENERATED_LIMITS, Subject};
 use crate::base::Source;
 use crate::formats::message::printable;
@@ -43,16 +43,20 @@ impl Counterexample {
             );
         }
         let source = Source::new(self.source.name(), &text);
-        let lines = |engine| {
+        let outcome = |engine| {
             let outcome = Model::compile(&source, &data)
                 .and_then(|model| infer::evaluate(&model, &Options { engine, ..Options::default() }));
-            (!outcome.as_ref().is_err_and(|error| error.kind().is_refusal()))
-                .then(|| expectation_lines(&outcome, &source))
+            Some(outcome).filter(|outcome| !outcome.as_ref().is_err_and(|error| error.kind().is_refusal()))
         };
-        let [first, second] =
-            if is_imp(&source) { [Engine::Imp, Engine::Graph] } else { [Engine::Oracle, Engine::Runs] }
-                .map(lines);
-        match first.filter(|first| second.as_ref() == Some(first)) {
+        let engines =
+            if is_imp(&source) { [Engine::Imp, Engine::Graph] } else { [Engine::Oracle, Engine::Runs] };
+        let first = outcome(engines[0]).map(|first| expectation_lines(&first, &source));
+        let second = outcome(engines[1]).or_else(|| outcome(Engine::Graph));
+        let is_confirmed = |lines: &Vec<String>| {
+            let case = Case::parse(&Source::new("", lines.join("\n")));
+            case.ok().zip(second).is_some_and(|(case, second)| case.differences(&second, &source).is_empty())
+        };
+        match first.filter(is_confirmed) {
             Some(agreed) => text + &agreed.join("\n") + "\n",
             None => {
                 text + "// The reference semantics do not agree on an answer: derive it, and add the lines that state it.\n"

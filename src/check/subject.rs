@@ -5,6 +5,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 
+use super::figures::Figures;
 use super::generate::Dice;
 use super::mutants::{Fault, Flawed};
 use crate::base::budget::Budget;
@@ -51,6 +52,9 @@ pub(crate) struct Subject<'a> {
     pub(super) techniques: RefCell<BTreeSet<Technique>>,
     denotation: OnceCell<Result<Joint>>,
     interpretation: OnceCell<Result<Joint>>,
+    /// Those of `A⟦·⟧`, `I⟦·⟧` and `P⟦·⟧`, if it needs densities.
+    pub(super) figures: [OnceCell<Result<Figures>>; 3],
+    pub(super) compatibility: OnceCell<Result<()>>,
 }
 
 fn random_value(shape: &Shape, dice: &mut Dice) -> Value {
@@ -132,6 +136,8 @@ impl<'a> Subject<'a> {
             techniques: RefCell::default(),
             denotation: OnceCell::new(),
             interpretation: OnceCell::new(),
+            figures: Default::default(),
+            compatibility: OnceCell::new(),
         })
     }
 

@@ -7,7 +7,7 @@ use clap::builder::TypedValueParser;
 use super::input::{self, DataArguments, QueryArguments};
 use super::{Failure, Outcome, Status, output, table};
 use crate::base::{Result, Source};
-use crate::formats::json;
+use crate::formats::{json, plot, text};
 use crate::infer::{self, Engine, Model, Options};
 
 /// Print the evidence and the posterior of a program
@@ -27,6 +27,12 @@ pub(super) struct Arguments {
     /// Print every row, and every digit of long fractions
     #[arg(long)]
     full: bool,
+    /// Draw the marginals in this SVG file
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Put the quantiles of continuous marginals in the JSON too
+    #[arg(long)]
+    quantiles: bool,
 }
 
 /// The arguments that decide the answer, which a case file's `// run` line may give too.
@@ -42,6 +48,9 @@ pub(super) struct Settings {
     /// Use doubles in the exact engine, in place of fractions
     #[arg(long)]
     float: bool,
+    /// Integrate by quadrature even where there is a closed form
+    #[arg(long)]
+    quadrature: bool,
     #[command(flatten)]
     pub data: DataArguments,
     #[command(flatten)]
@@ -50,7 +59,8 @@ pub(super) struct Settings {
 
 impl Settings {
     pub fn options(&self) -> Options {
-        Options { engine: self.engine, marginals_only: self.marginals, float: self.float, progress: None }
+        let &Self { engine, marginals: marginals_only, float, quadrature, .. } = self;
+        Options { engine, marginals_only, float, quadrature, ..Options::default() }
     }
 
     /// `folder` is where relative paths start.
@@ -62,13 +72,20 @@ impl Settings {
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let source = input::source(&arguments.file)?;
     let model = arguments.settings.model(&source, Path::new("")).map_err(Failure::within(&source))?;
+    let bins = match arguments.plot {
+        Some(_) => Some(plot::BINS),
+        None => (arguments.quantiles || !arguments.json).then_some(table::SKETCH_WIDTH),
+    };
     let answer = infer::evaluate(
         &model,
-        &Options { progress: output::late_progress(), ..arguments.settings.options() },
+        &Options { bins, progress: output::late_progress(), ..arguments.settings.options() },
     );
     let answer = answer.map_err(Failure::within(&source))?;
     // The process is about to end, and freeing a large model piece by piece would only delay that.
     std::mem::forget(model);
+    if let Some(path) = &arguments.plot {
+        text::write_whole(path, plot::svg(&answer)?.as_bytes())?;
+    }
     if arguments.json {
         output::result(&json::answer(&answer, &source))?;
     } else {

@@ -19,10 +19,13 @@ fn skipped(tally: &Tally) -> u64 {
 pub(super) fn text(report: &Report, with_coverage: bool) -> String {
     let mut sections = Vec::new();
     let header = ["check", "passed", "failed", "skipped"].map(str::to_owned).to_vec();
+    let is_used = |(_, tally): &(_, &Tally)| tally.passed + tally.failed + skipped(tally) > 0;
     let row = |(name, tally): (&&str, &Tally)| {
         vec![(*name).to_owned(), grouped(tally.passed), grouped(tally.failed), grouped(skipped(tally))]
     };
-    sections.push(aligned(&std::iter::once(header).chain(report.checks.iter().map(row)).collect::<Vec<_>>()));
+    sections.push(aligned(
+        &std::iter::once(header).chain(report.checks.iter().filter(is_used).map(row)).collect::<Vec<_>>(),
+    ));
 
     let reasons = report
         .checks

@@ -3,9 +3,10 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::base::limits::grouped;
-use crate::base::{Rational, Type};
+use crate::base::{BaseType, Rational, Type};
 use crate::formats::message::printable;
 use crate::infer::answer::{Answer, Marginal, Number, Row};
+use crate::infer::spread::Spread;
 
 /// Without `--full`, a table shows this many rows, and a fraction or a value this many characters.
 const MOST_ROWS: usize = 40;
@@ -13,6 +14,7 @@ const MOST_MARGINALS: usize = 200;
 const LONGEST_FRACTION: usize = 60;
 const LONGEST_VALUE: usize = 100;
 const BAR_WIDTH: f64 = 30.0;
+pub(super) const SKETCH_WIDTH: usize = 32;
 
 /// Lines up the cells of each column.
 pub(super) fn aligned(rows: &[Vec<String>]) -> String {
@@ -55,6 +57,42 @@ fn decimal(number: &Number, logarithm: Option<f64>) -> String {
 fn bar(probability: f64) -> String {
     let eighths = (probability.clamp(0.0, 1.0) * BAR_WIDTH * 8.0).round() as usize;
     "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
+}
+
+/// The square root of a variance.
+fn root(variance: &Number) -> Number {
+    let rounded = || {
+        let float = variance.float.sqrt();
+        let error = variance.error.map(|error| (error / float).min(error.sqrt()).max(float * f64::EPSILON));
+        Number { exact: None, float, error }
+    };
+    variance.exact.as_ref().and_then(Rational::exact_sqrt).map_or_else(rounded, Number::from)
+}
+
+/// A figure that is 0 as far as its error can tell reads better as 0.
+fn within_error(number: &Number) -> Number {
+    let is_zero =
+        number.exact.is_none() && number.error.is_some_and(|error| number.float.abs() < error / 10.0);
+    Number { float: if is_zero { 0.0 } else { number.float }, ..number.clone() }
+}
+
+/// The histogram in one line, between the ends of its range.
+fn sketched(spread: &Spread) -> String {
+    let columns: Vec<f64> = spread
+        .bins
+        .chunks(spread.bins.len().div_ceil(SKETCH_WIDTH).max(1))
+        .map(|own| own.iter().sum())
+        .collect();
+    let tallest = columns.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let block = |mass: &f64| {
+        [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][((mass / tallest * 8.0 + 0.49).round() as usize).min(8)]
+    };
+    let digits = (2.0 - (spread.range[1] - spread.range[0]).log10()).clamp(-300.0, 300.0).floor();
+    let [low, high] = spread.range.map(|end| {
+        let float = (end * 10_f64.powf(digits)).round() / 10_f64.powf(digits) + 0.0;
+        decimal(&Number { exact: None, float, error: None }, None)
+    });
+    format!("  {low} {} {high}\n", columns.iter().map(block).collect::<String>())
 }
 
 struct Tables<'a> {
@@ -144,15 +182,47 @@ impl Tables<'_> {
     }
 
     fn marginal(&mut self, marginal: &Marginal) -> String {
-        let (mut lines, remark) = self.rows(marginal.masses.as_deref().unwrap_or(&[]));
+        let (mut lines, remark) = self.rows(marginal.masses.as_deref().unwrap_or(&marginal.atoms));
         let rows = lines.len();
+        if marginal.masses.is_none() {
+            lines.iter_mut().for_each(|line| line[0] = format!("  atom at {}", line[0].trim_start()));
+        }
+        for (case, probability) in &marginal.constructors {
+            lines.push(
+                [self.figure(format!("  {}", case.name()), probability), vec![bar(probability.float)]]
+                    .concat(),
+            );
+        }
+        let is_number = matches!(marginal.ty, Type::Base(BaseType::Int | BaseType::Real));
         for (label, moment) in [("  mean", &marginal.mean), ("  variance", &marginal.variance)] {
-            lines.extend(moment.iter().map(|number| self.figure(label.to_owned(), number)));
+            match moment {
+                Some(number) => lines.push(self.figure(label.to_owned(), &within_error(number))),
+                None if is_number => {
+                    lines.push(vec![label.to_owned(), String::new(), "not finite".to_owned()])
+                }
+                None => {}
+            }
+        }
+        let mut sketch = String::new();
+        if is_number && marginal.masses.is_none() {
+            lines.extend(
+                marginal
+                    .variance
+                    .iter()
+                    .map(|variance| self.figure("  deviation".to_owned(), &root(variance))),
+            );
+            let quantiles = marginal.spread.iter().flat_map(|spread| &spread.quantiles);
+            lines
+                .extend(quantiles.map(|(level, value)| {
+                    self.figure(format!("  {}%", level * 100.0), &within_error(value))
+                }));
+            sketch =
+                marginal.spread.as_ref().map_or("  its quantiles would take too long\n".to_owned(), sketched);
         }
         let table = aligned(&lines);
         let mut lines: Vec<_> = table.split_inclusive('\n').collect();
         lines.insert(rows, &remark);
-        format!("{}\n{}", self.heading(&marginal.name, &marginal.ty), lines.concat())
+        format!("{}\n{}{sketch}", self.heading(&marginal.name, &marginal.ty), lines.concat())
     }
 
     /// A network's types are only its variables' names again.

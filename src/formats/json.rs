@@ -1,5 +1,6 @@
 //! Answers and errors as JSON. The fields are a contract: they are added to, never renamed or dropped.
 
+use indexmap::IndexMap;
 use serde::ser::{Error as _, SerializeMap};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
@@ -42,6 +43,18 @@ struct MarginalJson<'a> {
     masses: Option<Vec<RowJson<'a>>>,
     mean: Option<NumberJson>,
     variance: Option<NumberJson>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    atoms: Vec<RowJson<'a>>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    constructors: IndexMap<&'a str, NumberJson>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    quantiles: Vec<QuantileJson>,
+}
+
+#[derive(Serialize)]
+struct QuantileJson {
+    level: f64,
+    value: NumberJson,
 }
 
 #[derive(Serialize)]
@@ -94,11 +107,17 @@ fn rows<'a>(rows: &'a [Row], answer: &Answer) -> Vec<RowJson<'a>> {
 }
 
 fn marginal<'a>(marginal: &'a Marginal, answer: &Answer) -> MarginalJson<'a> {
+    let quantiles = marginal.spread.iter().flat_map(|spread| &spread.quantiles);
     MarginalJson {
         name: &marginal.name,
         masses: marginal.masses.as_deref().map(|own| rows(own, answer)),
         mean: marginal.mean.as_ref().map(number),
         variance: marginal.variance.as_ref().map(number),
+        atoms: rows(&marginal.atoms, answer),
+        constructors: marginal.constructors.iter().map(|(case, own)| (case.name(), number(own))).collect(),
+        quantiles: quantiles
+            .map(|(level, value)| QuantileJson { level: *level, value: number(value) })
+            .collect(),
     }
 }
 

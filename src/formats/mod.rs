@@ -4,4 +4,5 @@ pub(crate) mod bif;
 pub(crate) mod json;
 pub(crate) mod message;
 pub(crate) mod picture;
+pub(crate) mod plot;
 pub(crate) mod text;

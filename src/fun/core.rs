@@ -96,11 +96,16 @@ pub(crate) struct Match {
 }
 
 impl Match {
-    /// The block that runs for the constructor at this position, and the variable for its payload.
-    pub fn select(&self, index: usize) -> (Option<Var>, &Block) {
-        match self.arms.binary_search_by_key(&index, |arm| arm.case.index()) {
-            Ok(found) => (self.arms[found].payload, &self.arms[found].body),
-            Err(_) => (None, self.otherwise.as_ref().expect("a match is exhaustive")),
+    /// The position of the arm for a constructor. `otherwise` comes after them all.
+    pub fn arm_for(&self, index: usize) -> usize {
+        self.arms.binary_search_by_key(&index, |arm| arm.case.index()).unwrap_or(self.arms.len())
+    }
+
+    /// The variable for its payload, and its block.
+    pub fn arm(&self, position: usize) -> (Option<Var>, &Block) {
+        match self.arms.get(position) {
+            Some(arm) => (arm.payload, &arm.body),
+            None => (None, self.otherwise.as_ref().expect("a match is exhaustive")),
         }
     }
 

@@ -82,9 +82,14 @@ impl<'a, M: Measure + 'a> Oracle<'a, M> {
 
     fn statement(&'a self, statement: &'a Statement) -> Meaning<'a, M> {
         let meaning = self.expression(&statement.expr);
-        Transformer::new(move |measures, input| {
-            self.watcher.inspect(|watch| watch(statement, &input));
-            meaning.apply(measures, input).map_err(|error| error.at(statement.span))
+        Transformer::new(move |measures: &M, input| {
+            let run = |input| {
+                self.watcher.inspect(|watch| watch(statement, &input));
+                meaning.apply(measures, input)
+            };
+            let tidied = measures
+                .tidy(input, |s: &State<_>, image| s.map(|v| v.substitute(&mut |x| Value::Scalar(image(x)))));
+            tidied.and_then(run).map_err(|error| error.at(statement.span))
         })
     }
 
@@ -105,7 +110,7 @@ impl<'a, M: Measure + 'a> Oracle<'a, M> {
 
             // A⟦V.[I]⟧ = choose λs. the element at V⟦I⟧ s, or the zero measure if there is none
             Expr::Index(parts) => choose(
-                |s| scalar(&parts.1, s),
+                |s: &State<M::Scalar>| scalar(&parts.1, s).as_index(parts.0.length(&self.program.shapes)),
                 move |index| match index.position(parts.0.length(&self.program.shapes)) {
                     Some(position) => returning(move |s| element(&parts.0, position, s)),
                     None => observe(|_| Constant::Bool(false)) >> returning(|_| Value::Unit),
@@ -120,8 +125,8 @@ impl<'a, M: Measure + 'a> Oracle<'a, M> {
 
             // A⟦match V with Cᵢ y -> Mᵢ⟧ = choose λs. A⟦let y = U in Mᵢ⟧, where V⟦V⟧ s = Cᵢ U
             Expr::Match(x, rules) => choose(
-                |s: &State<_>| Constant::index(s.lookup(*x).case().0.index()),
-                |tag| match rules.select(tag.position(usize::MAX).expect("a tag is a position")) {
+                |s: &State<_>| Constant::index(rules.arm_for(s.lookup(*x).case().0.index())),
+                |arm| match rules.arm(arm.position(usize::MAX).expect("an arm has a position")) {
                     (None, body) => self.block(body),
                     (Some(y), body) => {
                         returning(|s| s.lookup(*x).case().1.expect("this constructor has a payload").clone())

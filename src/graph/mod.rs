@@ -1,5 +1,6 @@
 //! Factor graphs with gates, the last stage of compilation.
 
+mod density;
 mod print;
 pub(crate) mod schedule;
 pub(crate) mod semantics;

@@ -62,6 +62,11 @@ fn candidates(factor: &Factor, s: &Assignment, most: usize) -> Result<Vec<Consta
     })
 }
 
+pub(super) fn unconfined(graph: &FactorGraph, node: Node) -> Error {
+    let name = Names::of(&graph.interface).get(node).to_owned();
+    Error::new(ErrorKind::Undefined, format!("no factor confines `{name}` to finitely many values"))
+}
+
 struct Summation<'a> {
     graph: &'a FactorGraph,
     budget: Budget,
@@ -129,11 +134,7 @@ impl Summation<'_> {
                 continue;
             }
             if self.graph.interface.types[node.index()] != BaseType::Bool {
-                let name = Names::of(&self.graph.interface).get(node).to_owned();
-                return Err(Error::new(
-                    ErrorKind::Undefined,
-                    format!("no factor confines `{name}` to finitely many values"),
-                ));
+                return Err(unconfined(self.graph, node));
             }
             self.budget.hold(2 * table.len())?;
             table = table.map(|s| s.clone().add(node, true.into()))
@@ -151,6 +152,14 @@ impl FactorGraph {
         summation.sum_of_product(&schedule, summation.with_every_value(&schedule.needs, input)?)
     }
 
+    /// The free variables that are neither inputs nor in the result.
+    pub(super) fn hidden_nodes(&self) -> Vec<Node> {
+        let kept: FxHashSet<_> =
+            self.interface.input_locations().into_iter().chain(self.interface.result.locations()).collect();
+        let free = schedule(&self.graph, &self.graph.bound);
+        free.limits.into_iter().chain(free.needs).filter(|node| !kept.contains(node)).collect()
+    }
+
     /// The joint measure of the inputs and the result, with every other variable summed out.
     pub(crate) fn measure(
         &self,
@@ -158,12 +167,8 @@ impl FactorGraph {
         budget: &Budget,
     ) -> Result<Finite<(Inputs, Value)>> {
         let interface = &self.interface;
-        let kept: FxHashSet<_> =
-            interface.input_locations().into_iter().chain(interface.result.locations()).collect();
-        let free = schedule(&self.graph, &self.graph.bound);
-        let others: Vec<_> =
-            free.limits.into_iter().chain(free.needs).filter(|node| !kept.contains(node)).collect();
-        let table = self.transform(inputs.map(|values| interface.lift(values)), &others, budget)?;
+        let table =
+            self.transform(inputs.map(|values| interface.lift(values)), &self.hidden_nodes(), budget)?;
         table.into_masses().map(|(s, mass)| Ok((interface.restrict(&s)?, mass))).collect()
     }
 }

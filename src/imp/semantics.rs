@@ -74,9 +74,13 @@ impl<'a, M: Measure + 'a> Interpreter<'a, M> {
             if dead.clone().next().is_some() {
                 meaning = meaning >> pure(move |s: State<_>| s.drop(dead.clone()));
             }
-            Transformer::new(move |measures, input| {
-                self.watcher.inspect(|watch| watch(statement, &input));
-                meaning.apply(measures, input).map_err(|error| error.at(statement.span))
+            Transformer::new(move |measures: &M, input| {
+                let run = |input| {
+                    self.watcher.inspect(|watch| watch(statement, &input));
+                    meaning.apply(measures, input)
+                };
+                let tidied = measures.tidy(input, |s: &State<_>, image| s.map(image));
+                tidied.and_then(run).map_err(|error| error.at(statement.span))
             })
         })
     }
@@ -116,12 +120,13 @@ impl<'a, M: Measure + 'a> Interpreter<'a, M> {
             }
 
             // I⟦l ← select i (l₀, …)⟧ = choose λs. I⟦l ← lₖ⟧ for k = lookup i s, or the zero measure if there is none
-            Command::Select(l, index, options) => {
-                choose(lookup(index), |k| match k.position(options.len()) {
+            Command::Select(l, index, options) => choose(
+                |s: &State<M::Scalar>| s.lookup(*index).as_index(options.len()),
+                |k| match k.position(options.len()) {
                     Some(k) => copying(*l, options[k]),
                     None => observe(|_| Constant::Bool(false)),
-                })
-            }
+                },
+            ),
 
             // I⟦observe l⟧ = observe λs. lookup l s
             Command::Observe(l) => observe(lookup(l)),

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::Engine;
-use crate::base::{Rational, Type, Value, Warning, limits};
+use super::spread::Spread;
+use crate::base::{Case, Rational, Type, Value, Warning, limits};
 use crate::fun::naming::Component;
-use crate::measure::Finite;
+use crate::measure::{Estimate, Finite};
 
 /// How far an answer can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +53,17 @@ impl From<Rational> for Number {
     }
 }
 
+impl From<Estimate> for Number {
+    fn from(Estimate { exact, value, error }: Estimate) -> Self {
+        let rounded = || Self {
+            exact: None,
+            float: value,
+            error: error.is_finite().then_some(error.max(0_f64.next_up())),
+        };
+        exact.map_or_else(rounded, Self::from)
+    }
+}
+
 /// A value and its posterior probability.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -68,12 +80,19 @@ pub struct Row {
 pub struct Marginal {
     /// The variable returned, such as `k` or `skill[3]`, or else a place such as `result.2`.
     pub name: String,
-    /// Its values in order, unless it is continuous.
+    /// Its values in order, unless it is continuous or they are too many.
     pub masses: Option<Vec<Row>>,
-    /// Its mean, if it is a number.
+    /// Its mean, if it is a number and that is finite.
     pub mean: Option<Number>,
-    /// Its variance, if it is a number.
+    /// Its variance, on the same terms.
     pub variance: Option<Number>,
+    /// For a continuous real, the values that have a probability of their own.
+    pub atoms: Vec<Row>,
+    /// For a sum with a continuous payload, the probability of each constructor.
+    pub constructors: Vec<(Case, Number)>,
+    /// For a continuous real, its quantiles and a histogram, if [`Options::bins`](super::Options::bins) asks for them
+    /// and they are within reach.
+    pub spread: Option<Spread>,
     pub(crate) ty: Type,
 }
 
@@ -190,7 +209,13 @@ impl Shares {
 impl Marginal {
     pub(crate) fn new(Component { name, ty }: Component, shares: Shares) -> Self {
         let (mean, variance) = shares.moments().unzip();
-        Self { name, ty, mean, variance, masses: Some(shares.rows()) }
+        Self { mean, variance, masses: Some(shares.rows()), ..Self::named(name, ty) }
+    }
+
+    /// With no figures yet.
+    pub(crate) fn named(name: String, ty: Type) -> Self {
+        let (atoms, constructors) = Default::default();
+        Self { name, ty, masses: None, mean: None, variance: None, atoms, constructors, spread: None }
     }
 }
 

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::base::budget::Budget;
+use crate::base::distribution::Distribution::{Exponential, Gaussian, GaussianFromMeanAndPrecision, Normal};
 use crate::base::name::excerpt;
 use crate::base::{
     Constant, Distribution, Error, ErrorKind, Operator, Result, Span, Warning, WarningKind, limits,
@@ -19,6 +20,8 @@ use crate::measure::{Finite, Rationals};
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Ending {
     Observation,
+    /// An observed bool, in a program that compares continuous reals with `=`.
+    NullEvent,
     ZeroScore,
     /// A distribution with invalid parameters, and what is wrong with them.
     Parameter(String),
@@ -95,6 +98,10 @@ impl Diagnosis {
         }
     }
 
+    pub fn has_lost_at(&self, span: Span) -> bool {
+        self.lost.contains_key(&span)
+    }
+
     pub fn losses(&self) -> impl Iterator<Item = &Ending> {
         self.lost.values()
     }
@@ -121,6 +128,9 @@ impl Diagnosis {
         match ending {
             Ending::Observation => error(": this observation removes the last one")
                 .help("check it against the observations before it; `observe` keeps `true`, `0` and `0.0`"),
+            Ending::NullEvent => error(": this observation removes the last one").help(
+                "two continuous reals are equal with probability 0: write `observe (a = b)` directly, which weighs by the density",
+            ),
             Ending::ZeroScore => error(": this score gives the last one weight 0")
                 .help("check that the model can produce the data"),
             Ending::Parameter(reason) | Ending::Lost(reason) => {
@@ -164,7 +174,7 @@ pub(crate) fn follow(program: &Program, input: Finite<State<Constant>>, budget: 
     Ok(diagnosis.take())
 }
 
-fn ending(command: &Command, state: &State<Constant>) -> Option<Ending> {
+pub(super) fn ending(command: &Command, state: &State<Constant>) -> Option<Ending> {
     match command {
         Command::Apply(_, operator, operands) if operator.is_partial() => {
             Ending::of_operator(*operator, &lookups(operands, state))
@@ -178,7 +188,7 @@ fn ending(command: &Command, state: &State<Constant>) -> Option<Ending> {
 }
 
 /// False if every partial operation is seen to be safe from its constant operands alone.
-fn may_lose_mass<'a>(body: &'a [Statement], constants: &mut FxHashMap<Loc, &'a Constant>) -> bool {
+pub(super) fn may_lose_mass<'a>(body: &'a [Statement], constants: &mut FxHashMap<Loc, &'a Constant>) -> bool {
     body.iter().any(|Statement { command, .. }| {
         let known = |locations: &[Loc]| {
             locations.iter().map(|l| constants.get(l).copied().cloned()).collect::<Option<Vec<_>>>()
@@ -186,6 +196,10 @@ fn may_lose_mass<'a>(body: &'a [Statement], constants: &mut FxHashMap<Loc, &'a C
         match command {
             Command::Apply(_, operator, operands) if operator.is_partial() => {
                 known(operands).is_none_or(|all| !operator.is_defined(&all))
+            }
+            // Any mean will do.
+            Command::Sample(_, Gaussian | Normal | GaussianFromMeanAndPrecision, parameters) => {
+                known(&parameters[1..]).is_none_or(|spread| !Exponential.is_valid(&spread))
             }
             Command::Sample(_, family, parameters) => {
                 known(parameters).is_none_or(|all| !family.is_valid(&all))

@@ -1,11 +1,13 @@
 //! The engines, the choice between them, and the one answer type that they all return.
 
 pub(crate) mod answer;
+pub(crate) mod continuous;
 pub(crate) mod diagnosis;
 pub(crate) mod exact;
 pub(crate) mod model;
 pub(crate) mod network;
 pub(crate) mod reference;
+pub(crate) mod spread;
 
 use std::fmt;
 use std::sync::Arc;
@@ -71,6 +73,10 @@ pub struct Options {
     pub marginals_only: bool,
     /// Let the exact engine use doubles in place of fractions.
     pub float: bool,
+    /// Integrate by quadrature even where there is a closed form, to check one against the other.
+    pub quadrature: bool,
+    /// Give each continuous marginal its quantiles, and a histogram of this many parts.
+    pub bins: Option<usize>,
     pub(crate) progress: Option<Progress>,
 }
 
@@ -115,6 +121,9 @@ fn choose(model: &Model, options: &Options) -> Result<Answer> {
     let mut outcome = eliminate(&hurried);
     if is_refusal(&outcome) && hurried.gave_up.get() {
         outcome = enumerate(25).unwrap_or_else(|| eliminate(&context(options)));
+    }
+    if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Unsupported) {
+        return reference::evaluate(model, engine, options, &Budget::default());
     }
     if is_refusal(&outcome) && !matches!(model, Model::Network(_)) {
         return enumerate(5).unwrap_or(outcome);

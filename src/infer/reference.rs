@@ -1,7 +1,7 @@
 //! Runs the reference semantics as engines.
 
 use super::answer::Answer;
-use super::{Engine, Model, Network, Options, diagnosis};
+use super::{Engine, Model, Network, Options, continuous, diagnosis};
 use crate::base::budget::Budget;
 use crate::base::{Error, ErrorKind, Result, Value};
 use crate::fun::runs;
@@ -35,6 +35,11 @@ pub(crate) fn measure(model: &Model, engine: Engine, budget: &Budget) -> Result<
     Ok(joint.into_masses().map(|((_, result), mass)| (result, mass)).collect())
 }
 
+fn has_densities(model: &Model, engine: Engine) -> bool {
+    matches!((engine, model), (Engine::Imp | Engine::Graph, _) | (Engine::Oracle, Model::Fun(_)))
+}
+
+/// In fractions where those will do, and otherwise with densities.
 pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options, budget: &Budget) -> Result<Answer> {
     if let Model::Network(network) = model {
         // Places in the converted program mean nothing to someone who has only the network.
@@ -47,7 +52,13 @@ pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options, budget:
             .and_then(|program| evaluate(&Model::Fun(program), engine, &options, budget));
         return converted.map(|answer| network.labelled(answer)).map_err(unplaced);
     }
-    let (measure, program) = (measure(model, engine, budget)?, model.to_imp()?);
+    let measure = match measure(model, engine, budget) {
+        Err(error) if error.kind() == ErrorKind::Unsupported && has_densities(model, engine) => {
+            return continuous::evaluate(model, engine, options, &budget.renewed());
+        }
+        finite => finite?,
+    };
+    let program = model.to_imp()?;
     let diagnosis = diagnosis::diagnose(&program, measure.is_empty())?;
     if measure.is_empty() {
         return Err(diagnosis.zero_evidence());

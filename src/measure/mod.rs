@@ -23,6 +23,7 @@
 //! # Ok::<(), fundenote::Error>(())
 //! ```
 
+pub(crate) mod density;
 mod finite;
 mod rationals;
 pub(crate) mod state;
@@ -30,6 +31,7 @@ mod transformer;
 
 use std::hash::Hash;
 
+pub use density::{Densities, Estimate, Mixture, Term};
 pub use finite::Finite;
 pub use rationals::Rationals;
 pub use transformer::{Transformer, choose, choose_if, extend, observe, pure};
@@ -99,9 +101,20 @@ pub trait Measure: Sized {
     ) -> Result<Self::On<(T, U)>>;
 
     /// Keeps the mass where `indicator` is the zero of its type: `true`, `0` or `0.0`.
+    /// A real that is 0 with no mass weighs by its density there.
     fn observe<T: Point>(
         &self,
         measure: Self::On<T>,
         indicator: impl Fn(&T) -> Result<Self::Scalar>,
     ) -> Result<Self::On<T>>;
+
+    /// The same measure, perhaps held more compactly. `map_scalars` rebuilds a point from the images of all
+    /// its scalars, which shows what can still be reached.
+    fn tidy<T: Point>(
+        &self,
+        measure: Self::On<T>,
+        _map_scalars: impl Fn(&T, &mut dyn FnMut(&Self::Scalar) -> Self::Scalar) -> T,
+    ) -> Result<Self::On<T>> {
+        Ok(measure)
+    }
 }

@@ -51,6 +51,10 @@ impl<K: Copy + Ord + Hash, V: Hash> State<K, V> {
         self
     }
 
+    pub fn map(&self, mut image: impl FnMut(&V) -> V) -> Self {
+        self.iter().map(|(key, value)| (key, image(value))).collect()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (K, &V)> {
         self.entries.iter().map(|(key, value)| (*key, value))
     }

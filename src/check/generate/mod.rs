@@ -1,6 +1,7 @@
 //! Random programs that are well typed by construction.
 
 mod expression;
+mod hybrid;
 mod imp;
 mod operation;
 mod statement;
@@ -21,16 +22,19 @@ pub enum Fragment {
     /// Everything with finite support and rational weights.
     #[default]
     Discrete,
+    /// Continuous samples and infinite supports among discrete ones, with observations of reals.
+    Hybrid,
 }
 
 impl Fragment {
-    pub(crate) const ALL: [Self; 2] = [Self::Bernoulli, Self::Discrete];
+    pub(crate) const ALL: [Self; 3] = [Self::Bernoulli, Self::Discrete, Self::Hybrid];
 
     /// The name used on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Bernoulli => "bernoulli",
             Self::Discrete => "discrete",
+            Self::Hybrid => "hybrid",
         }
     }
 }
@@ -123,9 +127,21 @@ pub fn generate(fragment: Fragment, size: usize, seed: u64) -> Source {
         repeats: 1,
         randomness: 0,
     };
-    let rough = Source::new(format!("{}-{seed}.fun", fragment.name()), generator.program(size.max(1)));
+    let text = if fragment == Fragment::Hybrid {
+        hybrid::program(size, seed)
+    } else {
+        generator.program(size.max(1))
+    };
+    let rough = Source::new(format!("{}-{seed}.fun", fragment.name()), text);
     // Text that does not parse is a finding, so it is passed on as it is.
     fun::parse(&rough).map_or(rough.clone(), |syntax| Source::new(rough.name(), syntax.to_string()))
+}
+
+fn name_numbered(number: usize) -> String {
+    const LETTERS: [&str; 16] =
+        ["a", "b", "c", "d", "e", "k", "m", "n", "p", "q", "u", "v", "w", "x", "y", "z"];
+    let (round, letter) = (number / LETTERS.len(), LETTERS[number % LETTERS.len()]);
+    if round == 0 { letter.to_owned() } else { format!("{letter}{round}") }
 }
 
 impl Generator {
@@ -204,11 +220,8 @@ impl Generator {
     }
 
     fn fresh_name(&mut self) -> String {
-        const LETTERS: [&str; 16] =
-            ["a", "b", "c", "d", "e", "k", "m", "n", "p", "q", "u", "v", "w", "x", "y", "z"];
-        let (round, letter) = (self.names_used / LETTERS.len(), LETTERS[self.names_used % LETTERS.len()]);
         self.names_used += 1;
-        if round == 0 { letter.to_owned() } else { format!("{letter}{round}") }
+        name_numbered(self.names_used - 1)
     }
 
     /// A new name, or sometimes one that shadows another.

@@ -4,14 +4,16 @@
 
 mod combinators;
 mod core;
+mod densities;
 mod graph;
 mod imp;
 mod source;
 
-use super::Fragment::{self, Bernoulli, Discrete};
+use super::Fragment::{self, Bernoulli, Discrete, Hybrid};
 use crate::fun::syntax::Expr;
 use crate::graph::FactorGraph;
 pub(super) use combinators::{Flaw, Flawed};
+pub(super) use densities::{DensityFlaw, FlawedDensities};
 
 /// Where a fault enters the pipeline.
 #[derive(Clone, Copy)]
@@ -22,6 +24,8 @@ pub(crate) enum Fault {
     Elaboration(fn(&mut Expr)),
     /// `A⟦·⟧` runs on a wrong instance of the combinators.
     Combinator(Flaw),
+    /// The same where it needs densities.
+    Density(DensityFlaw),
     /// The core program is changed before it is translated.
     Translation(fn(&mut crate::fun::Program)),
     /// The program in Imp is changed after it is translated.
@@ -66,6 +70,11 @@ pub(crate) const MUTANTS: &[Mutant] = &[
     mutant("inclusive-uniform", Discrete, Combinator(Flaw::InclusiveUniform), "`DiscreteUniform(m)` can draw `m`"),
     mutant("unnormalised-weights", Discrete, Combinator(Flaw::UnnormalisedWeights), "`Categorical` does not divide by the sum of its weights"),
     mutant("capped-score", Discrete, Combinator(Flaw::CappedScore), "`score` is treated as a probability, and capped at 1"),
+    mutant("no-jacobian", Hybrid, Density(DensityFlaw::NoJacobian), "observing a real does not divide by its slope"),
+    mutant("real-observe-normalises", Hybrid, Density(DensityFlaw::RealObserveNormalises), "observing a real divides by its density"),
+    mutant("variance-as-deviation", Hybrid, Density(DensityFlaw::VarianceAsDeviation), "the second parameter of `Gaussian` is read as a standard deviation"),
+    mutant("scale-as-rate", Hybrid, Density(DensityFlaw::ScaleAsRate), "the second parameter of `Gamma` is read as a rate"),
+    mutant("dropped-root", Hybrid, Density(DensityFlaw::DroppedRoot), "observing a real keeps only one of its roots"),
     mutant("hoisted-observation", Bernoulli, Translation(core::hoisted_observation), "an observation is moved out of its branch"),
     mutant("shared-samples", Bernoulli, Translation(core::shared_samples), "two equal `sample` expressions are merged into one"),
     mutant("swapped-projection", Bernoulli, Translation(core::swapped_projection), "`.1` and `.2` are confused where both have one type"),

@@ -1,6 +1,6 @@
 //! Dropping each variable after its last use gives the measure of the rules as they are written.
 
-use super::{Outcome, Subject, same};
+use super::{Outcome, Subject, alike, same};
 use crate::base::lifetimes::Lifetimes;
 use crate::fun;
 
@@ -12,4 +12,9 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     }
     let literal = subject.interpret(subject.typed_imp()?, &Lifetimes::default())?;
     same(("I⟦·⟧ read literally", &literal), ("I⟦·⟧ with early drops", subject.interpretation()?), describe)
+}
+
+pub(super) fn check_figures(subject: &Subject) -> Outcome {
+    let literal = subject.interpret_figures(&Lifetimes::default(), None)?;
+    alike(("I⟦·⟧ read literally", &literal), ("I⟦·⟧ with early drops", subject.interpretation_figures()?))
 }

@@ -1,4 +1,6 @@
-//! The properties that hold the semantics together, a file for each. Measures are compared exactly, unnormalised.
+//! The properties that hold the semantics together, a file for each.
+//!
+//! Finite measures are compared exactly and unnormalised, and those with densities by their figures.
 
 mod dead_variables;
 mod edge_order;
@@ -9,13 +11,16 @@ mod lemma_1;
 mod lemma_2;
 mod printing;
 pub(super) mod proposition_1;
+mod quadrature;
+mod sampling;
 mod theorem_1;
 mod theorem_2;
 mod theorem_3;
 
+use super::figures::Figures;
 pub(crate) use super::subject::{Conditions, Subject};
 use crate::base::name::excerpt;
-use crate::base::{Error, Result, Source, stack};
+use crate::base::{Error, ErrorKind, Result, Source, stack};
 use crate::fun::Data;
 use crate::measure::{Finite, Point};
 
@@ -51,6 +56,10 @@ pub enum Property {
     EndToEnd,
     /// The exact engine gives the oracle's answer.
     ExactEngine,
+    /// Closed forms give what quadrature gives.
+    Quadrature,
+    /// Weighted sampling gives what the integrals give.
+    Sampling,
 }
 
 /// What became of a check.
@@ -66,6 +75,7 @@ pub enum Verdict {
 
 /// `Err` carries a verdict other than `Passed`.
 type Outcome = Result<(), Verdict>;
+type Check = fn(&Subject) -> Outcome;
 
 impl From<Error> for Verdict {
     fn from(error: Error) -> Self {
@@ -92,23 +102,36 @@ impl Property {
         Self::EdgeOrder,
         Self::EndToEnd,
         Self::ExactEngine,
+        Self::Quadrature,
+        Self::Sampling,
     ];
 
-    fn definition(self) -> (&'static str, fn(&Subject) -> Outcome) {
+    /// Its name, and its check on finite measures and on those with densities, where it is about them.
+    fn definition(self) -> (&'static str, Option<Check>, Option<Check>) {
         match self {
-            Self::Printing => ("printing", printing::check),
-            Self::Elaboration => ("elaboration", elaboration::check),
-            Self::Lemma1 => ("lemma-1", lemma_1::check),
-            Self::Lemma2 => ("lemma-2", lemma_2::check),
-            Self::DeadVariables => ("dead-variables", dead_variables::check),
-            Self::Theorem1 => ("theorem-1", theorem_1::check),
-            Self::Proposition1 => ("proposition-1", proposition_1::check),
-            Self::Theorem2 => ("theorem-2", theorem_2::check),
-            Self::Theorem3 => ("theorem-3", theorem_3::check),
-            Self::EdgeOrder => ("edge-order", edge_order::check),
-            Self::EndToEnd => ("end-to-end", end_to_end::check),
-            Self::ExactEngine => ("exact-engine", exact_engine::check),
+            Self::Printing => ("printing", Some(printing::check), Some(printing::check)),
+            Self::Elaboration => ("elaboration", Some(elaboration::check), None),
+            Self::Lemma1 => ("lemma-1", Some(lemma_1::check), None),
+            Self::Lemma2 => ("lemma-2", Some(lemma_2::check), None),
+            Self::DeadVariables => {
+                ("dead-variables", Some(dead_variables::check), Some(dead_variables::check_figures))
+            }
+            Self::Theorem1 => ("theorem-1", Some(theorem_1::check), None),
+            Self::Proposition1 => ("proposition-1", Some(proposition_1::check), Some(proposition_1::check)),
+            Self::Theorem2 => ("theorem-2", Some(theorem_2::check), Some(theorem_2::check_figures)),
+            Self::Theorem3 => ("theorem-3", Some(theorem_3::check), Some(theorem_3::check_figures)),
+            Self::EdgeOrder => ("edge-order", Some(edge_order::check), Some(edge_order::check_figures)),
+            Self::EndToEnd => ("end-to-end", Some(end_to_end::check), Some(end_to_end::check_figures)),
+            Self::ExactEngine => ("exact-engine", Some(exact_engine::check), None),
+            Self::Quadrature => ("quadrature", None, Some(quadrature::check)),
+            Self::Sampling => ("sampling", None, Some(sampling::check)),
         }
+    }
+
+    /// Whether it says anything of programs that need densities, or of those that do not.
+    pub(crate) fn is_about(self, needs_densities: bool) -> bool {
+        let (_, finite, hybrid) = self.definition();
+        if needs_densities { hybrid } else { finite }.is_some()
     }
 
     /// The name used in reports.
@@ -125,7 +148,17 @@ impl Property {
     }
 
     pub(crate) fn verdict(self, subject: &Subject) -> Verdict {
-        match self.definition().1(subject) {
+        let ((_, finite, hybrid), needs_densities) = (self.definition(), subject.needs_densities());
+        let Some(check) = (if needs_densities { hybrid } else { finite }) else {
+            let other = if needs_densities { "finite measures" } else { "measures with densities" };
+            return Verdict::Skipped(format!("it is about {other}"));
+        };
+        let is_undefined =
+            || subject.meaning_figures().is_err_and(|error| error.kind() == ErrorKind::Undefined);
+        match check(subject) {
+            Err(Verdict::Failed(_)) if needs_densities && is_undefined() => {
+                Verdict::Skipped("the program denotes no finite measure".to_owned())
+            }
             Err(Verdict::Failed(_)) if subject.has_no_meaning() => {
                 Verdict::Skipped("the result's pattern names no value".to_owned())
             }
@@ -156,6 +189,13 @@ fn same<T: Point>(
         mass(left),
         mass(right)
     )))
+}
+
+/// The same for measures with densities, within the errors of their figures.
+fn alike((left_name, left): (&str, &Figures), (right_name, right): (&str, &Figures)) -> Outcome {
+    left.difference(right).map_or(Ok(()), |(what, [a, b])| {
+        Err(Verdict::Failed(format!("{left_name} gives {what} as {a:?}, and {right_name} as {b:?}")))
+    })
 }
 
 fn unless(holds: bool, difference: impl FnOnce() -> String) -> Outcome {

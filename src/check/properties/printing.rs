@@ -1,6 +1,6 @@
 //! Print then parse is the identity on surface syntax and on Imp, and keeps the meaning of a core program.
 
-use super::{Outcome, Subject, same, unless};
+use super::{Outcome, Subject, alike, same, unless};
 use crate::base::Source;
 use crate::check::mutants::Fault;
 use crate::fun::{self, Data};
@@ -36,6 +36,11 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     unless(names(&imp::translate(&core)?) == names(program), || {
         "the printed core names its marginals differently".to_owned()
     })?;
+    if subject.needs_densities() {
+        let original = subject.denotation_figures()?;
+        let printed = subject.denote_figures(&core, &fun::lifetimes::shortest(&core))?;
+        return alike(("the core program", original), ("its printed form", &printed));
+    }
     let (original, printed) =
         (subject.denotation()?, subject.denote(&core, &fun::lifetimes::shortest(&core), None)?);
     same(("the core program", original), ("its printed form", &printed), |point| subject.describe(point))

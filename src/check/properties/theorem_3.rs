@@ -1,6 +1,6 @@
 //! Theorem 3: `I⟦C⟧ μ = P⟦G⟦C⟧⟧ μ`, as measures on all the locations of `Σ, Σ'`.
 
-use super::{Outcome, Subject, same};
+use super::{Outcome, Subject, alike, same};
 use crate::base::lifetimes::Lifetimes;
 use crate::graph::semantics::Assignment;
 use crate::imp::Names;
@@ -21,4 +21,9 @@ pub(super) fn check(subject: &Subject) -> Outcome {
             state.iter().map(|(location, value)| format!("{} = {value}", names.get(location))).collect();
         format!("the state {{{}}}", crate::base::name::excerpt(&bindings.join(", ")))
     })
+}
+
+/// With densities, on the inputs and the result, and only where the program is compatible with the input measure.
+pub(super) fn check_figures(subject: &Subject) -> Outcome {
+    alike(("I⟦·⟧", subject.interpretation_figures()?), ("P⟦·⟧", subject.graph_figures()?))
 }

@@ -282,7 +282,8 @@ impl<'a> Elaborator<'a> {
     }
 
     fn observe_zero(&mut self, subject: Operand, span: Span) -> Result<()> {
-        if !subject.constant().is_some_and(Constant::is_zero) {
+        // A real that is 0 outright is still an atom, which another branch may mix with a density.
+        if !subject.constant().is_some_and(|known| known.is_zero() && known.base_type() != BaseType::Real) {
             self.emit(core::Expr::Observe(subject), Shape::Unit, span)?;
         }
         Ok(())

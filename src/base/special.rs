@@ -1,0 +1,32 @@
+//! The standard Gaussian's density and distribution function, right far into the tails.
+
+use std::f64::consts::SQRT_2;
+
+/// `ln √(2π)`
+pub(crate) const LN_ROOT_TAU: f64 = 0.918_938_533_204_672_8;
+
+/// `Φ(z)`
+pub(crate) fn phi(z: f64) -> f64 {
+    libm::erfc(-z / SQRT_2) / 2.0
+}
+
+/// `ln Φ(z)`
+pub(crate) fn ln_phi(z: f64) -> f64 {
+    match z {
+        0.0.. => (-phi(-z)).ln_1p(),
+        -30.0.. => phi(z).ln(),
+        _ => -z * z / 2.0 - LN_ROOT_TAU - (tail_excess(-z) - z).ln(),
+    }
+}
+
+/// How far the mean of a standard Gaussian's tail lies beyond its start, by Laplace's continued fraction.
+/// The start must be at least 5.
+pub(crate) fn tail_excess(start: f64) -> f64 {
+    (1..=40).rev().fold(0.0, |rest, depth| f64::from(depth) / (start + rest))
+}
+
+/// `ln (eᵃ + eᵇ)`
+pub(crate) fn ln_sum(a: f64, b: f64) -> f64 {
+    let (low, high) = if a < b { (a, b) } else { (b, a) };
+    if low == f64::NEG_INFINITY || high == f64::INFINITY { high } else { high + (low - high).exp().ln_1p() }
+}

@@ -1,0 +1,216 @@
+//! Weighted runs of a program in Imp, in doubles. It shares nothing with the measures that have densities.
+//!
+//! Where an observed real is affine in a draw that has steered nothing yet, that draw is set to the root, and the
+//! run starts again with the draw's density over the slope as a weight.
+
+use rand::Rng;
+use smallvec::SmallVec;
+
+use crate::base::{BaseType, Constant, ErrorKind, Numbered, Operator};
+use crate::imp::Program;
+use crate::imp::syntax::{Command, Loc, Statement};
+
+/// A set of draws, by their order in the run.
+type Draws = u64;
+
+#[derive(Clone, Default)]
+pub(super) struct Number {
+    /// Kept while it is known, since doubles would misjudge `0.1 + 0.2 = 0.3`.
+    pub exact: Option<Constant>,
+    pub value: f64,
+    /// The continuous draws that it depends on, and its slope in those in which it is affine.
+    sources: Draws,
+    slopes: SmallVec<[(usize, f64); 2]>,
+}
+
+impl From<Constant> for Number {
+    fn from(constant: Constant) -> Self {
+        Self { value: constant.to_f64(), exact: Some(constant), ..Self::default() }
+    }
+}
+
+impl Number {
+    /// Its slope in a draw, which is 0 if it does not depend on it, and `None` if it is not affine in it.
+    fn slope(&self, draw: usize) -> Option<f64> {
+        if self.sources >> draw & 1 == 0 {
+            Some(0.0)
+        } else {
+            self.slopes.iter().find(|own| own.0 == draw).map(|own| own.1)
+        }
+    }
+}
+
+enum Stop {
+    /// The run has weight 0.
+    Lost,
+    Restart,
+    OutOfReach,
+}
+
+pub(super) struct Sampler<'a, R> {
+    program: &'a Program,
+    rng: R,
+    pub values: Vec<Number>,
+    /// Each draw of this run, and whether an observation set it.
+    draws: Vec<(f64, bool)>,
+    next_draw: usize,
+    /// The draws that have steered the run.
+    spent: Draws,
+    /// The slope of each observation that has been solved.
+    solved: Vec<f64>,
+    next_observation: usize,
+    weight: f64,
+}
+
+impl<'a, R: Rng> Sampler<'a, R> {
+    pub fn new(program: &'a Program, rng: R) -> Self {
+        let (values, draws, solved) =
+            (vec![Number::default(); program.interface.types.len()], Vec::new(), Vec::new());
+        Self { program, rng, values, draws, next_draw: 0, spent: 0, solved, next_observation: 0, weight: 1.0 }
+    }
+
+    /// The weight of one run from the inputs in `values`, or `None` if the program is beyond this method.
+    pub fn run(&mut self) -> Option<f64> {
+        self.draws.clear();
+        self.solved.clear();
+        loop {
+            (self.next_draw, self.next_observation, self.spent, self.weight) = (0, 0, 0, 1.0);
+            match self.block(&self.program.body) {
+                Ok(()) => return Some(self.weight).filter(|weight| weight.is_finite()),
+                Err(Stop::Lost) => return Some(0.0),
+                Err(Stop::Restart) => {}
+                Err(Stop::OutOfReach) => return None,
+            }
+        }
+    }
+
+    /// The value of a location that decides what happens next.
+    fn steering(&mut self, location: Loc) -> f64 {
+        self.spent |= self.values[location.index()].sources;
+        self.values[location.index()].value
+    }
+
+    fn block(&mut self, body: &[Statement]) -> Result<(), Stop> {
+        for Statement { command, .. } in body {
+            let base = |location: &Loc| self.program.interface.types[location.index()];
+            let (target, number) = match command {
+                Command::Constant(target, constant) => (target, constant.clone().into()),
+                Command::Copy(target, source) => (target, self.values[source.index()].clone()),
+                Command::Apply(target, operator, operands) => {
+                    (target, self.apply(*operator, operands, base(target))?)
+                }
+                Command::Select(target, index, options) => {
+                    let chosen = Some(self.steering(*index))
+                        .filter(|index| *index >= 0.0)
+                        .and_then(|k| options.get(k as usize));
+                    (target, self.values[chosen.ok_or(Stop::Lost)?.index()].clone())
+                }
+                Command::Sample(target, family, parameters) => (target, self.sample(*family, parameters)?),
+                Command::If(condition, branches) => {
+                    let taken = usize::from(self.steering(*condition) == 0.0);
+                    self.block(&branches[taken].body)?;
+                    continue;
+                }
+                // A weight of 0 does not end the run, since a later observation may set a draw that it depends on.
+                Command::Score(weight) => {
+                    self.weight *= self.values[weight.index()].value.max(0.0);
+                    continue;
+                }
+                Command::Observe(subject) => {
+                    self.observe(*subject, base(subject))?;
+                    continue;
+                }
+            };
+            self.values[target.index()] = number;
+        }
+        Ok(())
+    }
+
+    fn sample(&mut self, family: crate::base::Distribution, parameters: &[Loc]) -> Result<Number, Stop> {
+        let parameters: SmallVec<[f64; 2]> =
+            parameters.iter().map(|location| self.steering(*location)).collect();
+        let draw = self.next_draw;
+        if !family.takes_doubles(&parameters) {
+            return Err(Stop::Lost);
+        }
+        if draw == self.draws.len() {
+            self.draws.push((family.draw(&parameters, &mut self.rng), false));
+        }
+        let (value, is_set) = self.draws[draw];
+        self.next_draw += 1;
+        if is_set {
+            self.weight *= family.ln_density(&parameters, value).exp();
+        }
+        Ok(match family.result_type() {
+            _ if value.is_nan() || draw >= Draws::BITS as usize => return Err(Stop::OutOfReach),
+            BaseType::Bool => Constant::Bool(value == 1.0).into(),
+            BaseType::Int => Constant::from(value as i64).into(),
+            BaseType::Real => {
+                Number { exact: None, value, sources: 1 << draw, slopes: smallvec::smallvec![(draw, 1.0)] }
+            }
+        })
+    }
+
+    fn apply(&mut self, operator: Operator, operands: &[Loc], base: BaseType) -> Result<Number, Stop> {
+        let numbers: SmallVec<[&Number; 2]> =
+            operands.iter().map(|location| &self.values[location.index()]).collect();
+        let known: Option<SmallVec<[Constant; 2]>> =
+            numbers.iter().map(|number| number.exact.clone()).collect();
+        match known.filter(|_| !matches!(operator, Operator::Pdf(_))).map(|known| operator.apply(&known)) {
+            Some(Ok(result)) => return Ok(result.into()),
+            Some(Err(error)) if error.kind() == ErrorKind::Undefined => return Err(Stop::Lost),
+            _ => {}
+        }
+        let (a, b) = (numbers[0], numbers[numbers.len() - 1]);
+        let sources = numbers.iter().fold(0, |all, number| all | number.sources);
+        self.spent |= match operator {
+            Operator::Log | Operator::Sqrt => sources,
+            Operator::Pdf(_) => {
+                numbers[..numbers.len() - 1].iter().fold(0, |all, number| all | number.sources)
+            }
+            _ => 0,
+        };
+        let doubles: SmallVec<[f64; 2]> = numbers.iter().map(|number| number.value).collect();
+        let value = operator.on_doubles(&doubles, base == BaseType::Int).ok_or(Stop::Lost)?;
+        let slope = |draw: usize| {
+            let (p, q) = (a.slope(draw)?, b.slope(draw)?);
+            Some(match operator {
+                Operator::Add => p + q,
+                Operator::Subtract => p - q,
+                Operator::Negate => -p,
+                Operator::Float => p,
+                Operator::Multiply if a.sources >> draw & b.sources >> draw & 1 == 0 => {
+                    p * b.value + q * a.value
+                }
+                Operator::Divide if b.sources >> draw & 1 == 0 => p / b.value,
+                _ => return None,
+            })
+        };
+        let slopes = (0..self.next_draw)
+            .filter(|draw| sources >> draw & 1 == 1)
+            .filter_map(|draw| Some((draw, slope(draw)?)));
+        Ok(Number { exact: None, value, sources, slopes: slopes.collect() })
+    }
+
+    fn observe(&mut self, subject: Loc, base: BaseType) -> Result<(), Stop> {
+        let number = &self.values[subject.index()];
+        if base != BaseType::Real || number.sources == 0 {
+            self.weight *= f64::from(number.value == f64::from(base == BaseType::Bool));
+        } else if let Some(slope) = self.solved.get(self.next_observation) {
+            self.weight /= slope.abs();
+            self.spent |= number.sources;
+            self.next_observation += 1;
+        } else {
+            let free = number
+                .slopes
+                .iter()
+                .rev()
+                .find(|(draw, slope)| self.spent >> draw & 1 == 0 && slope.abs() > 1e-9);
+            let &(draw, slope) = free.ok_or(Stop::OutOfReach)?;
+            self.draws[draw] = (self.draws[draw].0 - number.value / slope, true);
+            self.solved.push(slope);
+            return Err(Stop::Restart);
+        }
+        Ok(())
+    }
+}

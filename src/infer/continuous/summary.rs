@@ -1,0 +1,247 @@
+//! The figures of a measure with densities: its evidence, and the moments and distribution functions of its parts.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::integrals::Integrals;
+use crate::base::budget::Budget;
+use crate::base::special::phi;
+use crate::base::{BaseType, Case, Rational, Result, Value};
+use crate::infer::answer::Marginal;
+use crate::infer::spread::Spread;
+use crate::measure::density::{Component, Expr, Integral, Integrator, Mass, Relation};
+use crate::measure::{Densities, Estimate, Mixture, Term};
+
+/// A region of positive mass, in which every scalar of a value is analytic.
+pub(crate) struct Piece {
+    pub(super) value: Value<Term>,
+    pub(super) region: Rc<Component>,
+    pub(super) mass: Mass,
+}
+
+impl Piece {
+    /// The type of its value, if that is a scalar.
+    pub fn base_type(&self) -> Option<BaseType> {
+        if let Value::Scalar(scalar) = &self.value { Some(scalar.base_type()) } else { None }
+    }
+
+    pub fn is_closed(&self) -> bool {
+        find(&self.value, |expr| !expr.is_closed()).is_none()
+    }
+}
+
+pub(crate) type Pieces = Vec<Piece>;
+
+struct Part {
+    value: Value<Term>,
+    /// The scalars and sums that have a marginal each.
+    components: Vec<Value<Term>>,
+    region: Rc<Component>,
+    mass: Mass,
+}
+
+pub(crate) struct Summary<'a> {
+    pub(super) integrator: Integrator<'a>,
+    pub(super) integrals: Integrals,
+    parts: Vec<Part>,
+    pub evidence: Mass,
+}
+
+pub(super) fn mapped(value: &Value<Term>, image: impl Fn(&Expr) -> Expr) -> Value<Term> {
+    value.substitute(&mut |scalar| Value::Scalar(scalar.mapped(&image)))
+}
+
+/// The first scalar whose expression is wanted.
+pub(super) fn find(value: &Value<Term>, is_wanted: impl Fn(&Expr) -> bool) -> Option<Term> {
+    let mut found = None;
+    value.for_each_scalar(&mut |scalar| {
+        if found.is_none() && scalar.open().is_some_and(&is_wanted) {
+            found = Some(scalar.clone());
+        }
+    });
+    found
+}
+
+impl<'a> Summary<'a> {
+    pub fn new(densities: &'a Densities, results: Mixture<Value<Term>>) -> Result<Self> {
+        let (integrator, integrals, mut parts) = (densities.integrator(), Integrals::default(), Vec::new());
+        for (value, region) in densities.settled(results)? {
+            let value = mapped(&value, |expr| region.simplified(expr));
+            let (mut components, mut numbers) = (Vec::new(), Vec::new());
+            value.for_each_component(&mut |component| components.push(component.clone()));
+            for scalar in components
+                .iter()
+                .filter_map(|own| if let Value::Scalar(scalar) = own { Some(scalar) } else { None })
+            {
+                let is_plain = |expr: &&Expr| scalar.base_type() != BaseType::Bool && !expr.is_piecewise();
+                numbers.extend(scalar.open().filter(is_plain).and_then(|expr| expr.clone().checked().ok()));
+            }
+            integrals.prepare(&region, &numbers, &integrator)?;
+            let mass = integrals.mass(&region, &integrator)?;
+            parts.extend((!mass.is_zero()).then(|| Part {
+                value,
+                components,
+                region: Rc::new(region),
+                mass,
+            }));
+        }
+        Ok(Self { integrator, integrals, evidence: parts.iter().map(|part| &part.mass).sum(), parts })
+    }
+
+    /// How many scalars and sums the result has, or 0 for the zero measure.
+    pub fn components(&self) -> usize {
+        self.parts.first().map_or(0, |part| part.components.len())
+    }
+
+    /// Those for one of the scalars and sums of the result.
+    pub fn component_pieces(&self, position: usize) -> Result<Pieces> {
+        self.pieces_by(|part| part.components[position].clone(), &self.integrator)
+    }
+
+    /// Those for a function of the whole result.
+    pub fn pieces(
+        &self,
+        select: impl Fn(&Value<Term>) -> Value<Term>,
+        integrator: &Integrator,
+    ) -> Result<Pieces> {
+        self.pieces_by(|part| select(&part.value), integrator)
+    }
+
+    fn pieces_by(&self, select: impl Fn(&Part) -> Value<Term>, integrator: &Integrator) -> Result<Pieces> {
+        let whole =
+            |part: &Part| Piece { value: select(part), region: part.region.clone(), mass: part.mass.clone() };
+        let (mut waiting, mut pieces): (Vec<_>, _) = (self.parts.iter().map(whole).collect(), Vec::new());
+        while let Some(piece) = waiting.pop() {
+            integrator.budget.hold(pieces.len())?;
+            match find(&piece.value, |expr| expr.is_piecewise() || expr.clone().checked().is_err()) {
+                Some(scalar) => {
+                    let cases = piece.region.copy().cases(&scalar.expr(), integrator.budget)?;
+                    waiting.extend(self.refined(&piece, &scalar.expr(), cases, integrator)?);
+                }
+                None => pieces.push(piece),
+            }
+        }
+        Ok(pieces)
+    }
+
+    /// The pieces of positive mass among regions that make up one, in each of which an expression has a new form.
+    pub(super) fn refined(
+        &self,
+        piece: &Piece,
+        expr: &Expr,
+        cases: Vec<(Component, Expr)>,
+        integrator: &Integrator,
+    ) -> Result<Pieces> {
+        let (is_whole, mut pieces) = (cases.len() == 1, Vec::new());
+        for (region, form) in cases {
+            let mass =
+                if is_whole { piece.mass.clone() } else { self.integrals.mass(&region, integrator)? };
+            let value = mapped(&piece.value, |own| region.resolved(if own == expr { &form } else { own }));
+            pieces.extend((!mass.is_zero()).then(|| Piece { value, region: Rc::new(region), mass }));
+        }
+        Ok(pieces)
+    }
+
+    /// The probability of a mass.
+    pub fn share(&self, mass: &Mass) -> Estimate {
+        let mut share = mass.over(&self.evidence).estimate();
+        share.value = share.value.min(1.0);
+        share
+    }
+
+    /// The mean and the variance of pieces whose values are numbers.
+    pub fn moments(&self, pieces: &Pieces) -> Result<[Estimate; 2]> {
+        let of_piece = |piece: &Piece| {
+            self.integrals.moments(&piece.region, &piece.value.scalar().expr(), &self.integrator)
+        };
+        let each = pieces.iter().map(of_piece).collect::<Result<Vec<_>>>()?;
+        let average = |figure: &dyn Fn(&[Estimate; 2]) -> Estimate| {
+            let parts = pieces
+                .iter()
+                .zip(&each)
+                .map(|(piece, own)| Integral { mass: piece.mass.clone(), means: vec![figure(own)] });
+            Integral::sum(parts.collect()).means.pop().unwrap_or_else(|| Rational::ZERO.into())
+        };
+        let mean = average(&|[own, _]| own.clone());
+        let mut variance = average(&|[own, variance]| {
+            if each.len() == 1 { variance.clone() } else { variance + &(&(own - &mean) * &(own - &mean)) }
+        });
+        variance.value = variance.value.max(0.0);
+        Ok([mean, variance])
+    }
+
+    /// The probability of each constructor, for pieces whose values are of a sum.
+    pub fn constructors(&self, pieces: &Pieces) -> Vec<(Case, Estimate)> {
+        let mut masses: BTreeMap<Case, Mass> = BTreeMap::new();
+        pieces.iter().for_each(|piece| {
+            masses.entry(piece.value.case().0.clone()).or_insert_with(Mass::zero).add(&piece.mass)
+        });
+        masses.into_iter().map(|(case, mass)| (case, self.share(&mass))).collect()
+    }
+
+    /// The probability that a number which is no atom is at most `x`, as a function of `x`.
+    pub fn distribution_function<'s>(
+        &'s self,
+        pieces: &Pieces,
+        budget: &'s Budget,
+    ) -> Result<impl Fn(f64) -> Result<Estimate> + use<'s>> {
+        enum Form {
+            Gaussian([Estimate; 2]),
+            General(Component, Expr, Mass),
+        }
+        let integrator = self.integrator.with_budget(budget).hurried();
+        let mut forms = Vec::new();
+        for Piece { value, region, mass } in pieces.iter().filter(|piece| !piece.is_closed()) {
+            let expr = value.scalar().expr();
+            let form = if Integrator::is_gaussian(region, &expr) {
+                Form::Gaussian(self.integrals.moments(region, &expr, &integrator)?)
+            } else {
+                let (region, expr) = integrator.marginal(region, &expr)?;
+                let whole = integrator.mass(&region)?;
+                Form::General(region, expr, whole)
+            };
+            forms.push((self.share(mass), form));
+        }
+        Ok(move |x: f64| {
+            let below = |(share, form): &(Estimate, Form)| {
+                let own = match form {
+                    Form::Gaussian([mean, variance]) => {
+                        let (deviation, rounding) =
+                            (variance.value.sqrt(), mean.error + f64::EPSILON * x.abs());
+                        Estimate::near(
+                            phi((x - mean.value) / deviation),
+                            1e-15 + rounding / deviation + variance.error / variance.value,
+                        )
+                    }
+                    Form::General(_, _, whole) if whole.is_zero() => Rational::ZERO.into(),
+                    Form::General(region, expr, whole) => {
+                        let parts = region
+                            .copy()
+                            .restricted(&(Expr::double(x) - expr).is(Relation::NotNegative), budget)?;
+                        let masses =
+                            parts.iter().map(|part| integrator.mass(part)).collect::<Result<Vec<_>>>()?;
+                        masses.iter().sum::<Mass>().over(whole).estimate()
+                    }
+                };
+                Ok(share * &own)
+            };
+            forms.iter().map(below).sum()
+        })
+    }
+
+    pub fn spread(
+        &self,
+        pieces: &Pieces,
+        marginal: &Marginal,
+        bins: usize,
+        budget: &Budget,
+    ) -> Result<Spread> {
+        let below = self.distribution_function(pieces, budget)?;
+        let atom = |(value, share): (Value, Estimate)| (value.scalar().to_f64(), share.value);
+        let atoms: Vec<_> = self.atoms(pieces).map(atom).collect();
+        let deviation =
+            marginal.variance.as_ref().map(|variance| variance.float.sqrt()).filter(|own| own.is_normal());
+        let guess = (marginal.mean.as_ref().map_or(0.0, |mean| mean.float), deviation.unwrap_or(1.0));
+        Spread::of(&mut |x| below(x).map(|own| (own.value, own.error)), &atoms, guess, bins)
+    }
+}

@@ -1,0 +1,138 @@
+//! Quantiles and a histogram of a real, from its distribution function.
+
+use super::answer::Number;
+use crate::base::Result;
+
+const LEVELS: [f64; 5] = [0.025, 0.25, 0.5, 0.75, 0.975];
+/// The share of the continuous mass that the histogram may leave out on each side.
+const LEFT_OUT: f64 = 0.004;
+const MOST_STEPS: usize = 60;
+
+/// The shape of a continuous marginal.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Spread {
+    /// Each of 2.5%, 25%, 50%, 75% and 97.5% as a probability, with the least value that has that much at or below it.
+    pub quantiles: Vec<(f64, Number)>,
+    /// The ends of a range that holds nearly all the mass outside the atoms.
+    pub range: [f64; 2],
+    /// The probability of each of some equal parts of that range, atoms aside.
+    pub bins: Vec<f64>,
+}
+
+/// A point, the probability at or below it, and that probability's error.
+#[derive(Clone, Copy)]
+struct Level {
+    x: f64,
+    below: f64,
+    error: f64,
+}
+
+struct Search<'a> {
+    /// The probability at or below a point and its error, atoms aside.
+    continuous: &'a mut dyn FnMut(f64) -> Result<(f64, f64)>,
+    atoms: &'a [(f64, f64)],
+    /// In order.
+    known: Vec<Level>,
+}
+
+impl Search<'_> {
+    fn at(&mut self, x: f64) -> Result<Level> {
+        let position = self.known.partition_point(|level| level.x < x);
+        if self.known.get(position).is_none_or(|level| level.x != x) {
+            let (below, error) = (self.continuous)(x)?;
+            self.known.insert(position, Level { x, below, error: error + f64::EPSILON });
+        }
+        Ok(self.known[position])
+    }
+
+    fn levels(&self, with_atoms: bool) -> impl DoubleEndedIterator<Item = Level> {
+        let atoms = move |x: f64| {
+            self.atoms.iter().filter(|atom| with_atoms && atom.0 <= x).map(|atom| atom.1).sum::<f64>()
+        };
+        self.known.iter().map(move |level| Level { below: level.below + atoms(level.x), ..*level })
+    }
+
+    /// Closes in on where the probability is `target`, until it is within `slack`. Gives the point and the slope there.
+    fn approach(&mut self, target: f64, slack: f64, with_atoms: bool) -> Result<(f64, f64)> {
+        let mut best = (self.known[0].x, 0.0);
+        for step in 0..MOST_STEPS {
+            let low = self.levels(with_atoms).rfind(|level| level.below < target);
+            let Some((low, high)) = low.zip(self.levels(with_atoms).find(|level| level.below >= target))
+            else {
+                break;
+            };
+            let mut nearest: Vec<_> = self.levels(with_atoms).collect();
+            nearest.sort_by(|a, b| (a.below - target).abs().total_cmp(&(b.below - target).abs()));
+            let slope = (nearest[1].below - nearest[0].below) / (nearest[1].x - nearest[0].x);
+            let secant = nearest[0].x + (target - nearest[0].below) / slope;
+            let is_useful = low.x < secant && secant < high.x;
+            if (nearest[0].below - target).abs() <= slack.max(nearest[0].error) {
+                return Ok((if is_useful { secant } else { nearest[0].x }, slope));
+            }
+            best = (if is_useful && step % 4 != 3 { secant } else { low.x / 2.0 + high.x / 2.0 }, slope);
+            self.at(best.0)?;
+        }
+        Ok(best)
+    }
+
+    /// The error is the distance to points that are sure to lie on each side.
+    fn quantile(&mut self, target: f64) -> Result<Number> {
+        let mut passed = 0.0;
+        for &(x, mass) in self.atoms.iter().filter(|_| self.atoms.len() <= 32) {
+            let Level { below, error, .. } = self.at(x)?;
+            if below + passed + error < target && target <= below + passed + mass - error {
+                return Ok(Number::rounded(x, f64::EPSILON));
+            }
+            passed += mass;
+        }
+        let (x, slope) = self.approach(target, 1e-8, true)?;
+        let blur = self
+            .known
+            .iter()
+            .min_by(|a, b| (a.x - x).abs().total_cmp(&(b.x - x).abs()))
+            .map_or(0.0, |near| near.error);
+        let step = (1e-8 + 3.0 * blur) / slope.abs();
+        for side in [x - step, x + step].into_iter().filter(|side| side.is_finite()) {
+            self.at(side)?;
+        }
+        let low = self.levels(true).rfind(|level| level.below + level.error < target);
+        let high = self.levels(true).find(|level| level.below - level.error >= target);
+        let error = low.zip(high).map(|(low, high)| (x - low.x).abs().max((high.x - x).abs()));
+        Ok(Number { exact: None, float: x, error })
+    }
+}
+
+impl Spread {
+    /// The atoms are values in order with their probabilities, and `guess` is a middle and a width to start from.
+    pub(crate) fn of(
+        continuous: &mut dyn FnMut(f64) -> Result<(f64, f64)>,
+        atoms: &[(f64, f64)],
+        guess: (f64, f64),
+        bins: usize,
+    ) -> Result<Self> {
+        let share = 1.0 - atoms.iter().map(|atom| atom.1).sum::<f64>();
+        let mut search = Search { continuous, atoms, known: Vec::new() };
+        let mut range = [0.0; 2];
+        for (side, target) in [(-1.0, LEFT_OUT), (1.0, 1.0 - LEFT_OUT)] {
+            let mut distance = 2.7 * guess.1.max(1e-14 * guess.0.abs());
+            while (search.at(guess.0 + side * distance)?.below - target * share) * side < 0.0
+                && distance < 1e100
+            {
+                distance *= 3.0;
+            }
+        }
+        for (end, target) in range.iter_mut().zip([LEFT_OUT, 1.0 - LEFT_OUT]) {
+            *end = search.approach(target * share, 0.8 * LEFT_OUT * share, false)?.0;
+        }
+        let edge = |bin: usize| search.at(range[0] + (range[1] - range[0]) * bin as f64 / bins as f64);
+        let edges = (0..=bins).map(edge).collect::<Result<Vec<_>>>()?;
+        let quantiles =
+            LEVELS.into_iter().map(|level| Ok((level, search.quantile(level)?))).collect::<Result<_>>()?;
+        Ok(Self {
+            quantiles,
+            range,
+            bins: edges.windows(2).map(|pair| (pair[1].below - pair[0].below).max(0.0)).collect(),
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! A product of Gaussian densities that are affine in a latent, as one density of it times densities of the rest.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::super::expr::{Expr, Latent};
+use super::super::weight::{Factor, Weight};
+use crate::base::{Rational, Result};
+
+/// Each of these makes the expressions deeper, so with more the latent is left to quadrature.
+const MOST_SYMBOLIC: usize = 200;
+
+/// The density of `slope · x + intercept` under `Gaussian(0, variance)`, `count` times.
+struct Bell {
+    slope: Expr,
+    intercept: Expr,
+    variance: Expr,
+    count: Rational,
+}
+
+/// The first has a constant slope, and those whose variances have constant ratios stand together.
+pub(crate) struct Bells(Vec<Bell>);
+
+impl Bell {
+    fn of(factor: &Factor, exponent: &Expr, latent: Latent) -> Option<Self> {
+        let Factor::Bell { distance, variance } = factor else { return None };
+        let count =
+            exponent.constant().filter(|count| count.is_positive() && !variance.mentions(latent))?.clone();
+        let (slope, intercept) = distance.affine_in(latent).filter(|_| !latent.is_integer)?;
+        Some(Self { slope, intercept, variance: variance.clone(), count })
+    }
+}
+
+impl Bells {
+    pub(in crate::measure::density) fn takes(factor: &Factor, exponent: &Expr, latent: Latent) -> bool {
+        Bell::of(factor, exponent, latent).is_some()
+    }
+
+    pub(in crate::measure::density) fn of<'f>(
+        factors: impl Iterator<Item = (&'f Factor, &'f Expr)>,
+        latent: Latent,
+    ) -> Option<Self> {
+        let mut by_variance: BTreeMap<Expr, Vec<Bell>> = BTreeMap::new();
+        for (factor, exponent) in factors {
+            let bell = Bell::of(factor, exponent, latent)?;
+            by_variance.entry(bell.variance.monic().1).or_default().push(bell);
+        }
+        let slopes = by_variance.values().flatten().filter(|bell| bell.slope.constant().is_none()).count();
+        if slopes + by_variance.keys().filter(|variance| variance.constant().is_none()).count()
+            > MOST_SYMBOLIC
+        {
+            return None;
+        }
+        let mut groups: Vec<_> = by_variance.into_values().collect();
+        groups.sort_by_key(|group| Reverse(group.len()));
+        let mut bells: Vec<_> = groups.into_iter().flatten().collect();
+        let first =
+            bells.iter().position(|bell| bell.slope.constant().is_some_and(|slope| !slope.is_zero()))?;
+        bells.swap(0, first);
+        Some(Self(bells))
+    }
+
+    /// The latent's mean and variance given the rest. What does not mention it goes into the weight.
+    /// Each step is that of a Kalman filter, which adds only positive terms to a variance.
+    pub(in crate::measure::density) fn fold(self, weight: &mut Weight) -> Result<(Expr, Expr)> {
+        let mut known: Option<(Expr, Expr)> = None;
+        for Bell { slope, intercept, variance, count } in self.0 {
+            // n equal densities are one of an nth of the variance, times a factor that does not depend on the distance.
+            let extra = &(&Rational::ONE - &count) * &Rational::new(1, 2);
+            weight.mass.scale_by_tau(&extra);
+            weight.mass.scale_by_power(&count, &Rational::new(-1, 2));
+            weight.multiply_power(&variance, &extra.into())?;
+            let noise = variance / Expr::from(count);
+            known = Some(match known {
+                None => {
+                    weight.multiply_power(&slope, &(-1).into())?;
+                    (-&(intercept / &slope), noise / slope.pow(2))
+                }
+                Some((mean, variance)) => {
+                    let spread = slope.pow(2) * &variance + &noise;
+                    // Without a first coefficient of 1, the fractions would grow from step to step.
+                    let (scale, distance) = (&slope * &mean + &intercept).monic();
+                    weight.mass.scale(&(&Rational::ONE / &scale.abs()));
+                    weight.multiply_bell(&distance, &(&spread / Expr::from(scale.pow(2))), &1.into())?;
+                    let (kept, gain) = (noise / &spread, slope * &variance / spread);
+                    (mean * &kept - intercept * gain, variance * kept)
+                }
+            });
+        }
+        let (mean, variance) = known.expect("there is a first");
+        Ok((mean.checked()?, variance.checked()?))
+    }
+}
