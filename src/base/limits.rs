@@ -22,6 +22,8 @@ pub(crate) const DIGITS: u64 = 100_000;
 pub(crate) const SUPPORT: usize = 1_000_000;
 /// Scalars in all the points of such a measure.
 pub(crate) const SUPPORT_SCALARS: usize = 20_000_000;
+/// A component of a measure with densities counts as a point of this many scalars.
+pub(crate) const COMPONENT_WIDTH: usize = 200;
 /// Steps of a reference semantics, a step being one point through one combinator.
 pub(crate) const REFERENCE_STEPS: u64 = 100_000_000;
 /// Entries of one table that the exact engine makes from a program, and of all of them.
@@ -42,7 +44,7 @@ pub(crate) const DRAWN_PARTS: usize = 2_000;
 /// Combinations of values for the free variables that `equiv` tries.
 pub(crate) const INPUT_COMBINATIONS: usize = 100_000;
 /// Values listed on each side of the mean, for an int of infinite range.
-pub(crate) const LISTED_VALUES: usize = 20_000;
+pub(crate) const LISTED_VALUES: usize = 50_000;
 /// Rows of a joint posterior in an answer.
 pub(crate) const POSTERIOR_ROWS: usize = 10_000;
 

@@ -136,7 +136,16 @@ impl Rational {
 
     /// The square root, if it is a fraction.
     pub(crate) fn exact_sqrt(&self) -> Option<Self> {
-        let root = |n: &BigInt| Some(n.magnitude().sqrt().into()).filter(|root: &BigInt| root * root == *n);
+        // Most numbers are seen not to be squares by their remainders, which is far quicker than taking a root.
+        let may_be_square = |n: &BigInt| {
+            let rest = (n % (63_u32 * 65 * 11 * 17 * 19 * 23)).to_u32().unwrap_or(0);
+            [63, 65, 11, 17, 19, 23]
+                .iter()
+                .all(|modulus| (0..*modulus).any(|k| k * k % modulus == rest % modulus))
+        };
+        let root = |n: &BigInt| {
+            may_be_square(n).then(|| n.magnitude().sqrt().into()).filter(|root: &BigInt| root * root == *n)
+        };
         let ratio = self.big();
         Some(Self::from_reduced(root(ratio.numer())?, root(ratio.denom())?))
     }

@@ -1,6 +1,6 @@
 //! Measures with densities are compared by their figures: evidence, atoms, moments and distribution functions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use crate::base::{BaseType, Constant, Result, Value};
@@ -42,6 +42,8 @@ pub(super) struct Figures {
     /// By the part's position.
     pub values: BTreeMap<(usize, Figure), Estimate>,
     pub parts: usize,
+    /// The parts with values that have mass but are not among the atoms, since they are made of unlisted ints.
+    unlisted: BTreeSet<usize>,
 }
 
 /// A real to nine digits, so that two routes to one irrational number agree. The skew keeps short decimals off the ties.
@@ -73,9 +75,12 @@ fn with_sum((inputs, result): (Vec<Value<Term>>, Value<Term>)) -> Value<Term> {
 impl Figures {
     pub fn of(densities: &Densities, joint: Joint) -> Result<Self> {
         let summary = Summary::new(densities, densities.pure(joint, |point| Ok(with_sum(point)))?)?;
-        let mut values = BTreeMap::new();
+        let (mut values, mut unlisted) = (BTreeMap::new(), BTreeSet::new());
         for part in 0..summary.components() {
             let pieces = summary.component_pieces(part)?;
+            unlisted.extend(
+                pieces.iter().any(|piece| !piece.is_closed() && !piece.is_continuous()).then_some(part),
+            );
             let mut put = |figure, estimate| values.insert((part, figure), estimate);
             let base = pieces.first().and_then(|piece| piece.base_type());
             if base.is_some_and(|base| base != BaseType::Bool) {
@@ -102,7 +107,7 @@ impl Figures {
                 );
             }
         }
-        Ok(Self { parts: summary.components(), evidence: summary.evidence, values })
+        Ok(Self { parts: summary.components(), evidence: summary.evidence, values, unlisted })
     }
 
     /// The first figure on which two measures differ by more than their errors, with its value in each.
@@ -112,7 +117,6 @@ impl Figures {
         if exact.map_or((a - b).abs() > a_error + b_error, |(a, b)| a != b) {
             return Some(("the evidence".to_owned(), [a.exp(), b.exp()]));
         }
-        // Two routes may differ on whether an int is fixed, and so on what counts as an atom.
         let below = |figures: &Self, part: usize, threshold: usize| -> Estimate {
             let is_below = |(own, figure): &(usize, Figure)| match figure {
                 Figure::Mass(value) => {
@@ -122,17 +126,22 @@ impl Figures {
             };
             figures.values.iter().filter(|(key, _)| is_below(key)).map(|(_, estimate)| estimate.clone()).sum()
         };
-        self.values.keys().chain(other.values.keys()).find_map(|key @ (part, figure)| {
-            let [a, b] = [self, other].map(|figures| match figure {
-                Figure::Below(threshold) => below(figures, *part, *threshold),
-                _ => figures.values.get(key).cloned().into_iter().sum(),
-            });
-            let differs = a
-                .exact
-                .as_ref()
-                .zip(b.exact.as_ref())
-                .map_or((a.value - b.value).abs() > a.error + b.error, |(a, b)| a != b);
-            differs.then(|| (format!("{figure} of part {} of {}", part + 1, self.parts), [a.value, b.value]))
-        })
+        let is_listed = |part| !self.unlisted.contains(part) && !other.unlisted.contains(part);
+        let keys = self.values.keys().chain(other.values.keys());
+        keys.filter(|(part, figure)| is_listed(part) || !matches!(figure, Figure::Mass(_))).find_map(
+            |key @ (part, figure)| {
+                let [a, b] = [self, other].map(|figures| match figure {
+                    Figure::Below(threshold) => below(figures, *part, *threshold),
+                    _ => figures.values.get(key).cloned().into_iter().sum(),
+                });
+                let differs = a
+                    .exact
+                    .as_ref()
+                    .zip(b.exact.as_ref())
+                    .map_or((a.value - b.value).abs() > a.error + b.error, |(a, b)| a != b);
+                differs
+                    .then(|| (format!("{figure} of part {} of {}", part + 1, self.parts), [a.value, b.value]))
+            },
+        )
     }
 }

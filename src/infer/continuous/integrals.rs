@@ -66,6 +66,17 @@ impl Integrals {
             whole.means.chunks(2).map(|raw| [raw[0].clone(), &raw[1] - &(&raw[0] * &raw[0])]).collect();
         self.masses.borrow_mut().entry(key).or_insert(whole.mass);
 
+        // Where the square has no mean, what closed forms give for the mean may be `∞ - ∞`.
+        for ([mean, _], expr) in moments
+            .iter_mut()
+            .zip(&exprs)
+            .filter(|([mean, variance], _)| mean.is_finite() && !variance.is_finite())
+        {
+            if !integrator.hurried().integrate(&unit, &[expr.abs()])?.means.iter().all(Estimate::is_finite) {
+                *mean = Estimate::near(f64::NAN, f64::INFINITY);
+            }
+        }
+
         // Far from 0, the mean square and the squared mean cancel.
         let centre = |[mean, variance]: &[Estimate; 2]| {
             let cancels = variance.error > MOST_VARIANCE_ERROR * variance.value

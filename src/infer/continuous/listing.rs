@@ -51,10 +51,6 @@ impl Table {
     }
 }
 
-fn is_continuous(piece: &Piece) -> bool {
-    find(&piece.value, Expr::is_continuous).is_some()
-}
-
 impl Summary<'_> {
     /// The values that have no latents, in order, with their probabilities.
     pub fn atoms(&self, pieces: &Pieces) -> impl Iterator<Item = (Value, Estimate)> {
@@ -66,7 +62,7 @@ impl Summary<'_> {
     pub fn listing(&self, pieces: &Pieces) -> Result<Listing> {
         let (budget, mut table) = (self.integrator.budget.part(SHARE), Table::default());
         let listed = self.list(
-            pieces.iter().filter(|piece| !is_continuous(piece)),
+            pieces.iter().filter(|piece| !piece.is_continuous()),
             &mut table,
             &self.integrator.with_budget(&budget),
         );
@@ -77,13 +73,13 @@ impl Summary<'_> {
         };
         if is_short {
             table = Table::default();
-            if pieces.iter().all(|piece| piece.is_closed() || is_continuous(piece)) {
+            if pieces.iter().all(|piece| piece.is_closed() || piece.is_continuous()) {
                 self.list(pieces.iter().filter(|piece| piece.is_closed()), &mut table, &self.integrator)?;
             }
         }
         // A tail that was cut off holds no listed value if the result is just the int, or a line in it.
         let is_apart = matches!(&pieces[..], [Piece { value: Value::Scalar(only), .. }] if only.expr().is_linear() && only.expr().latents().len() == 1);
-        let is_whole = !is_short && !pieces.iter().any(is_continuous);
+        let is_whole = !is_short && !pieces.iter().any(Piece::is_continuous);
         let is_certain = is_whole && table.masses.len() == 1 && table.left_out.is_empty();
         let row = |(value, mass): (Value, Mass)| {
             let share = if is_certain { Rational::ONE.into() } else { self.share(&mass) };
@@ -162,9 +158,14 @@ impl Summary<'_> {
         let mass = |regions: &[Component]| {
             regions.iter().map(|own| self.integrals.mass(own, integrator)).collect::<Result<Vec<_>>>()
         };
-        let [mean, _] = self.integrals.moments(&piece.region, subject, integrator)?;
+        let [mean, variance] = self.integrals.moments(&piece.region, subject, integrator)?;
+        if !variance.is_finite() || 7.0 * variance.value.sqrt() > limits::LISTED_VALUES as f64 {
+            table.left_out.push(piece.mass.clone());
+            return Ok(Vec::new());
+        }
         let (start, mut pieces) = (mean.value.clamp(-1e15, 1e15) as i64, Vec::new());
         for (mut value, step) in [(start, 1), (start - 1, -1)] {
+            let mut next_look = 0;
             for taken in 0_usize.. {
                 let distance = subject - Expr::from(value);
                 let (regions, mut here) = (part(distance.is(Relation::Zero))?, Mass::zero());
@@ -181,7 +182,8 @@ impl Summary<'_> {
                     });
                 }
                 let is_last = taken >= limits::LISTED_VALUES;
-                if is_last || (self.share(&here).value < NEGLIGIBLE_TAIL && taken % (1 + taken / 16) == 0) {
+                if is_last || (self.share(&here).value < NEGLIGIBLE_TAIL && taken >= next_look) {
+                    next_look = taken + 1 + taken / 32;
                     let beyond: Mass =
                         mass(&part(distance.scaled(&step.into()).is(Relation::Positive))?)?.iter().sum();
                     if is_last || self.share(&beyond).value < NEGLIGIBLE_TAIL {

@@ -47,7 +47,8 @@ pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options, budget:
         Findings::require_compatible(&program, Finite::dirac(Vec::new()), budget.part(1.0))?;
     }
     let method = Method { is_numeric_only: options.quadrature, is_hurried: false };
-    let (densities, interface) = (Densities::within(budget.part(1.0), method), &program.interface);
+    let (densities, interface) =
+        (Densities::within(budget.for_width(limits::COMPONENT_WIDTH), method), &program.interface);
     let placed = |error: Error| match error.kind() {
         ErrorKind::Undefined => {
             error.at(diagnose::last_weighing(&program.body).unwrap_or(interface.result_span))

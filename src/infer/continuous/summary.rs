@@ -25,6 +25,10 @@ impl Piece {
         if let Value::Scalar(scalar) = &self.value { Some(scalar.base_type()) } else { None }
     }
 
+    pub fn is_continuous(&self) -> bool {
+        find(&self.value, Expr::is_continuous).is_some()
+    }
+
     pub fn is_closed(&self) -> bool {
         find(&self.value, |expr| !expr.is_closed()).is_none()
     }

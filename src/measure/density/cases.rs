@@ -88,7 +88,7 @@ impl Component {
     ) -> Result<Vec<(Self, Expr)>> {
         let (mut waiting, mut found) = (vec![(self, expr.clone())], Vec::new());
         while let Some((mut region, expr)) = waiting.pop() {
-            budget.spend(1).and_then(|()| budget.hold(found.len()))?;
+            budget.spend(12).and_then(|()| budget.hold(found.len()))?;
             let expr = region.simplified(&expr);
             if region.is_void() || !is_wanted(&expr) {
                 continue;

@@ -176,6 +176,10 @@ impl Component {
         let mut sign = signs.of(&constraint.expr);
         let (constant, terms) = constraint.expr.terms();
         sign.zero &= constant.big().is_integer() || !terms.iter().all(|(term, _)| is_whole(term));
+        if relation == Relation::NotZero && sign.negative != sign.positive {
+            let expr = if sign.positive { constraint.expr } else { -&constraint.expr };
+            constraint = Constraint { expr, relation: Relation::Positive };
+        }
         Ok(sign.decides(relation).map_or(Judgement::Open(constraint), Judgement::Holds))
     }
 

@@ -9,7 +9,8 @@ use crate::base::Rational;
 
 /// A power or a factorial longer than this is kept only as a double.
 const MOST_EXACT_BITS: f64 = 400_000.0;
-/// Γ of more than this is worked out only if the mass may turn out to be a fraction.
+/// A longer power, or Γ of more, is worked out only if the mass may turn out to be a fraction.
+const MOST_EAGER_BITS: f64 = 1024.0;
 const MOST_EAGER_ARGUMENT: f64 = 64.0;
 
 /// A number that is not negative: the product of all its parts.
@@ -28,14 +29,21 @@ struct Named {
     tau: Rational,
     /// The base for each exponent between 0 and 1.
     roots: BTreeMap<Rational, Rational>,
+    /// The whole exponent of each base whose power is too long to be worth working out yet.
+    powers: BTreeMap<Rational, Rational>,
     /// The exponent of Γ at each argument that is below 1, or too large to be worth working out yet.
     gammas: BTreeMap<Rational, Rational>,
 }
 
 impl From<Rational> for Mass {
     fn from(fraction: Rational) -> Self {
-        let named =
-            Named { e: Rational::ZERO, tau: Rational::ZERO, roots: BTreeMap::new(), gammas: BTreeMap::new() };
+        let named = Named {
+            e: Rational::ZERO,
+            tau: Rational::ZERO,
+            roots: BTreeMap::new(),
+            powers: BTreeMap::new(),
+            gammas: BTreeMap::new(),
+        };
         Self { fraction, named, rounded: None }
     }
 }
@@ -44,6 +52,11 @@ impl From<Rational> for Mass {
 fn whole_and_rest(number: &Rational) -> (Rational, Rational) {
     let whole = Rational::from(number.big().floor());
     (whole.clone(), number - &whole)
+}
+
+fn add_exponent(exponents: &mut BTreeMap<Rational, Rational>, base: Rational, exponent: &Rational) {
+    let sum = &exponents.remove(&base).unwrap_or(Rational::ZERO) + exponent;
+    exponents.extend((!sum.is_zero()).then_some((base, sum)));
 }
 
 impl Mass {
@@ -73,12 +86,16 @@ impl Mass {
             return Some(self.fraction.clone());
         }
         let is_large = |argument: &Rational| *argument > Rational::ONE;
-        if self.rounded.is_some() || !self.named.e.is_zero() || !self.named.gammas.keys().any(is_large) {
+        let is_unworked = !self.named.powers.is_empty() || self.named.gammas.keys().any(is_large);
+        if self.rounded.is_some() || !self.named.e.is_zero() || !is_unworked {
             return None;
         }
         let mut worked_out = self.clone();
         for (argument, exponent) in std::mem::take(&mut worked_out.named.gammas) {
             worked_out.scale_by_worked_gamma(&argument, &exponent);
+        }
+        for (base, exponent) in std::mem::take(&mut worked_out.named.powers) {
+            worked_out.scale_by_worked_power(&base, &exponent);
         }
         worked_out.exact()
     }
@@ -116,11 +133,11 @@ impl Mass {
         if *base == Rational::ONE {
             return;
         }
-        if whole.abs() > Rational::ONE && whole.to_f64().abs() * base.bits() as f64 > MOST_EXACT_BITS {
-            return self.scale_by_computed(exponent.to_f64() * base.ln());
+        if whole.abs() > Rational::ONE && whole.to_f64().abs() * base.bits() as f64 > MOST_EAGER_BITS {
+            add_exponent(&mut self.named.powers, base.clone(), &whole);
+        } else {
+            self.scale_by_worked_power(base, &whole);
         }
-        let power = base.pow(whole.to_f64().abs() as u32);
-        self.fraction = if whole.is_negative() { &self.fraction / &power } else { &self.fraction * &power };
         if rest.is_zero() {
             return;
         }
@@ -131,18 +148,22 @@ impl Mass {
         }
     }
 
+    fn scale_by_worked_power(&mut self, base: &Rational, whole: &Rational) {
+        let count = whole.to_f64().abs();
+        if count > 1.0 && count * base.bits() as f64 > MOST_EXACT_BITS {
+            return self.scale_by_computed(whole.to_f64() * base.ln());
+        }
+        let power = base.pow(count as u32);
+        self.fraction = if whole.is_negative() { &self.fraction / &power } else { &self.fraction * &power };
+    }
+
     /// Multiplies by `Γ(argument)^exponent`, for a positive argument.
     pub fn scale_by_gamma(&mut self, argument: &Rational, exponent: &Rational) {
         if argument.to_f64() > MOST_EAGER_ARGUMENT {
-            self.scale_by_named_gamma(argument.clone(), exponent);
+            add_exponent(&mut self.named.gammas, argument.clone(), exponent);
         } else {
             self.scale_by_worked_gamma(argument, exponent);
         }
-    }
-
-    fn scale_by_named_gamma(&mut self, argument: Rational, exponent: &Rational) {
-        let sum = &self.named.gammas.remove(&argument).unwrap_or(Rational::ZERO) + exponent;
-        self.named.gammas.extend((!sum.is_zero()).then_some((argument, sum)));
     }
 
     fn scale_by_worked_gamma(&mut self, argument: &Rational, exponent: &Rational) {
@@ -159,13 +180,13 @@ impl Mass {
             self.scale_by_tau(&half);
             self.scale_by_power(&rest, &half);
         } else if !rest.is_zero() {
-            self.scale_by_named_gamma(rest, exponent);
+            add_exponent(&mut self.named.gammas, rest, exponent);
         }
     }
 
     /// Multiplies by another mass, or divides by it if `sign` is -1.
     fn combine(&mut self, other: &Self, sign: i64) {
-        let (Named { e, tau, roots, gammas }, signed) =
+        let (Named { e, tau, roots, powers, gammas }, signed) =
             (&other.named, |number: &Rational| number * &sign.into());
         self.fraction =
             if sign > 0 { &self.fraction * &other.fraction } else { &self.fraction / &other.fraction };
@@ -174,6 +195,9 @@ impl Mass {
         for (exponent, base) in roots {
             self.scale_by_power(&if sign > 0 { base.clone() } else { &Rational::ONE / base }, exponent);
         }
+        powers.iter().for_each(|(base, exponent)| {
+            add_exponent(&mut self.named.powers, base.clone(), &signed(exponent))
+        });
         gammas.iter().for_each(|(argument, exponent)| self.scale_by_gamma(argument, &signed(exponent)));
         if let Some((logarithm, error)) = other.rounded {
             self.scale_by_rounded(sign as f64 * logarithm, error);
@@ -232,11 +256,16 @@ impl Mass {
         if self.is_zero() {
             return (f64::NEG_INFINITY, 0.0);
         }
-        let Named { e, tau, roots, gammas } = &self.named;
+        let Named { e, tau, roots, powers, gammas } = &self.named;
         let (rounded, error) = self.rounded.unwrap_or((0.0, 0.0));
         let terms = [self.fraction.ln(), e.to_f64(), tau.to_f64() * TAU.ln(), rounded]
             .into_iter()
-            .chain(roots.iter().map(|(exponent, base)| exponent.to_f64() * base.ln()))
+            .chain(
+                roots
+                    .iter()
+                    .chain(powers.iter().map(|(base, n)| (n, base)))
+                    .map(|(exponent, base)| exponent.to_f64() * base.ln()),
+            )
             .chain(
                 gammas.iter().map(|(argument, exponent)| exponent.to_f64() * libm::lgamma(argument.to_f64())),
             );

@@ -147,7 +147,7 @@ impl Densities {
     }
 
     fn meet(&self, component: Component, demands: &[Demand]) -> Result<Vec<Component>> {
-        self.budget.spend(4)?;
+        self.budget.spend(24)?;
         demands.iter().try_fold(vec![component], |regions, demand| {
             let met = regions.into_iter().map(|region| demand.met_by(region, &self.budget));
             Ok(met.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())

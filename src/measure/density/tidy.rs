@@ -14,8 +14,10 @@ use crate::measure::Point;
 
 /// More components than this that differ in their density alone become one, whose density is their sum.
 /// That gives up closed forms, so it is put off until they are out of reach anyway.
-const MOST_ALIKE: usize = 256;
+const MOST_ALIKE: usize = 64;
 const MOST_ALIKE_POLYNOMIALS: usize = 4096;
+/// The most latents that such a sum may tie together.
+const MOST_TIED: usize = 2;
 
 /// Tidying takes time in the size of the measure, so it waits for as much other work, or for the parts to double.
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,7 +64,7 @@ impl Densities {
                 Entry::Vacant(slot) => drop(slot.insert(component)),
             }
         }
-        self.budget.spend(upkeep.cost)?;
+        self.budget.spend(4 * upkeep.cost)?;
         let parts =
             blended(merged.into_iter().map(|((point, _), component)| (point, component)), &mut upkeep)?;
         Ok(Mixture::of(parts.len(), parts, upkeep))
@@ -114,13 +116,13 @@ fn sum_of_weights(components: &[Component]) -> Result<Option<Weight>> {
         let scale = ratio.exact().map_or_else(|| Expr::double(logarithm).exp(), Expr::from);
         error = error.max(if ratio.exact().is_some() { 0.0 } else { own_error });
         tied.extend(own.clone().flat_map(|(factor, exponent)| factor.latents(exponent)));
+        if tied.len() > MOST_TIED {
+            return Ok(None);
+        }
         terms.push((
             own.fold(scale, |product, (factor, exponent)| product * factor.power(exponent)),
             Rational::ONE,
         ));
-    }
-    if tied.len() > super::quadrature::MOST_DIMENSIONS {
-        return Ok(None);
     }
     if error > 0.0 {
         sum.mass.multiply(&Mass::rounded(0.0, error));

@@ -61,6 +61,7 @@ impl Expr {
     pub fn walk(&self, visit: &mut impl FnMut(&Self) -> bool) {
         let (mut waiting, mut seen) = (vec![self], FxHashSet::default());
         while let Some(part) = waiting.pop() {
+            crate::base::effort::add(1);
             if visit(part) {
                 waiting.extend(part.kind().parts().filter(|inner| seen.insert(*inner)));
             }

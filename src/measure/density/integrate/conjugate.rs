@@ -31,7 +31,6 @@ pub(super) struct Reduction<'a> {
     factors_of: FxHashMap<Latent, BTreeSet<Factor>>,
     constraints_of: FxHashMap<Latent, Vec<Constraint>>,
     widest: usize,
-    pub widest_so_far: usize,
     budget: &'a Budget,
 }
 
@@ -39,8 +38,7 @@ impl<'a> Reduction<'a> {
     /// Any latent that still has a law must be blocked, with those that the law mentions.
     pub fn new(component: &'a mut Component, needs: Needs, widest: usize, budget: &'a Budget) -> Self {
         let (factors_of, constraints_of) = Default::default();
-        let mut reduction =
-            Self { component, needs, factors_of, constraints_of, widest, widest_so_far: 0, budget };
+        let mut reduction = Self { component, needs, factors_of, constraints_of, widest, budget };
         for (factor, exponent) in &reduction.component.weight.factors {
             factor.latents(exponent).for_each(|latent| {
                 _ = reduction.factors_of.entry(latent).or_default().insert(factor.clone())
@@ -82,16 +80,14 @@ impl<'a> Reduction<'a> {
     }
 
     /// Whether integrating it out ties few enough of the `hard` latents that were not tied already.
-    fn may_tie(&mut self, latent: Latent, is_hard: impl Fn(Latent) -> bool) -> bool {
+    fn may_tie(&self, latent: Latent, is_hard: impl Fn(Latent) -> bool) -> bool {
         let of_factors = self.factors(latent).map(|(factor, exponent)| factor.latents(exponent).collect());
         let of_constraints = self.constraints(latent).map(|constraint| constraint.expr.latents().to_vec());
         let hard =
             |scope: Vec<Latent>| scope.into_iter().filter(|own| *own != latent && is_hard(*own)).collect();
         let scopes: Vec<BTreeSet<_>> = of_factors.chain(of_constraints).map(hard).collect();
         let all = scopes.iter().flatten().collect::<BTreeSet<_>>().len();
-        let tied = if scopes.iter().any(|scope| scope.len() == all) { 0 } else { all };
-        self.widest_so_far = self.widest_so_far.max(if tied <= self.widest { tied } else { 0 });
-        tied <= self.widest
+        all <= self.widest || scopes.iter().any(|scope| scope.len() == all)
     }
 
     /// Puts the integral over a latent in place of it and its factors.

@@ -54,9 +54,11 @@ impl Bells {
         let mut groups: Vec<_> = by_variance.into_values().collect();
         groups.sort_by_key(|group| Reverse(group.len()));
         let mut bells: Vec<_> = groups.into_iter().flatten().collect();
+        // A factor in old latents alone must not be tied to newer ones, or a chain would carry it along for ever.
+        bells.sort_by_key(|bell| bell.intercept.latents().last().max(bell.slope.latents().last()).copied());
         let first =
             bells.iter().position(|bell| bell.slope.constant().is_some_and(|slope| !slope.is_zero()))?;
-        bells.swap(0, first);
+        bells[..=first].rotate_right(1);
         Some(Self(bells))
     }
 
@@ -73,14 +75,14 @@ impl Bells {
             let noise = variance / Expr::from(count);
             known = Some(match known {
                 None => {
-                    weight.multiply_power(&slope, &(-1).into())?;
+                    divide(weight, slope.constant().expect("the first slope is a constant"));
                     (-&(intercept / &slope), noise / slope.pow(2))
                 }
                 Some((mean, variance)) => {
                     let spread = slope.pow(2) * &variance + &noise;
                     // Without a first coefficient of 1, the fractions would grow from step to step.
                     let (scale, distance) = (&slope * &mean + &intercept).monic();
-                    weight.mass.scale(&(&Rational::ONE / &scale.abs()));
+                    divide(weight, &scale);
                     weight.multiply_bell(&distance, &(&spread / Expr::from(scale.pow(2))), &1.into())?;
                     let (kept, gain) = (noise / &spread, slope * &variance / spread);
                     (mean * &kept - intercept * gain, variance * kept)
@@ -90,4 +92,9 @@ impl Bells {
         let (mean, variance) = known.expect("there is a first");
         Ok((mean.checked()?, variance.checked()?))
     }
+}
+
+/// The divisor goes under the square root, where it cancels against the variances.
+fn divide(weight: &mut Weight, divisor: &Rational) {
+    weight.mass.scale_by_power(&divisor.pow(2), &Rational::new(-1, 2));
 }

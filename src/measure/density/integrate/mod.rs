@@ -111,34 +111,36 @@ impl Integrator<'_> {
             };
             return Ok(Integral::sum(values.map(term).collect::<Result<_>>()?));
         }
-        // Taking out a latent ties its neighbours together, which can leave more dimensions than it saves.
-        let (eager, has_tied) = self.reduced(component.copy(), queries.clone(), WIDEST_EAGER)?;
-        if !has_tied || eager.dimensions() <= 2 {
-            return eager.integrate(self);
+        // Each step that removes a latent can tie others together, so where much is left, other orders are tried.
+        let mut best = self.reduced(component.copy(), queries.clone(), WIDEST_EAGER, true)?;
+        for shears_first in [true, false] {
+            if best.dimensions() > 2 {
+                let other = self.reduced(component.copy(), queries.clone(), WIDEST_CAUTIOUS, shears_first)?;
+                best = if other.dimensions() < best.dimensions() { other } else { best };
+            }
         }
-        let (cautious, _) = self.reduced(component, queries, WIDEST_CAUTIOUS)?;
-        if cautious.dimensions() < eager.dimensions() { cautious } else { eager }.integrate(self)
+        best.integrate(self)
     }
 
-    /// Also says whether a cautious reduction would have differed.
     fn reduced(
         &self,
         mut component: Component,
         mut queries: Vec<Expr>,
         widest: usize,
-    ) -> Result<(Groups, bool)> {
-        let mut has_tied = false;
+        mut shears: bool,
+    ) -> Result<Groups> {
         loop {
-            shear::inequalities(&mut component, shear::Forms::default(), &mut queries, self.budget)?;
+            if shears {
+                shear::inequalities(&mut component, shear::Forms::default(), &mut queries, self.budget)?;
+            }
             let mut reduction =
                 Reduction::new(&mut component, Needs::of(&queries, false), widest, self.budget);
             queries = reduction.conjugates()?.expectations(&queries, self.budget)?;
             reduction.needs = Needs::of(&queries, true);
-            let has_changed = reduction.windows(true)?;
-            has_tied |= reduction.widest_so_far > WIDEST_CAUTIOUS;
-            if !has_changed || component.is_void() {
-                return Ok((Groups::new(component, &queries), has_tied));
+            if !reduction.windows(true)? || component.is_void() {
+                return Ok(Groups::new(component, &queries));
             }
+            shears &= component.variables.len() > 2;
         }
     }
 }

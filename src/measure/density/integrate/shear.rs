@@ -17,12 +17,13 @@ pub(super) struct Forms {
     sums: IndexSet<Expr>,
     /// Latents that must stay as they are.
     alone: FxHashSet<Latent>,
+    seen: FxHashSet<Expr>,
 }
 
 impl Forms {
     pub fn add(&mut self, expr: &Expr) {
         let mut waiting = vec![expr.clone()];
-        let mut seen = FxHashSet::default();
+        let seen = &mut self.seen;
         while let Some(part) = waiting.pop() {
             match part.kind() {
                 Kind::Latent(latent) => _ = self.alone.insert(*latent),

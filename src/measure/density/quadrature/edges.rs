@@ -50,7 +50,11 @@ impl<'a> Survey<'a> {
 
     fn add_zero_within(&mut self, expr: &Expr, forks: usize) {
         for (base, _) in expr.monic().1.powers() {
-            if base.is_closed() || base.is_stepwise() || !self.signs.of(&base).changes() {
+            let sign = self.signs.of(&base);
+            if base.is_closed()
+                || !(sign.changes() || (sign.zero && !base.is_continuous()))
+                || base.is_stepwise()
+            {
                 continue;
             }
             match Fork::within(&base).filter(|_| forks > 0) {

@@ -41,10 +41,10 @@ impl Line<'_> {
         let is_bounded = self.bell.is_some() || (high - low).is_finite();
         for &(middle, width) in self.bumps {
             if !is_bounded
-                || width < scale / 4.0
+                || width < scale / 6.0
                 || (self.bell.is_some() && (middle - centre).abs() > reach * scale)
             {
-                wanted.extend([-6.0, 6.0].map(|away| (middle + away * width, 4.0 * width)));
+                wanted.extend([-12.0, 12.0].map(|away| (middle + away * width, 3.5 * width)));
             }
         }
         wanted.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -143,7 +143,10 @@ impl Line<'_> {
             }
             // Too far along a tail, rounding costs more than extrapolating from here does.
             let noise = finer.iter().map(|panel| panel.share.errors.noise).fold(f64::NEG_INFINITY, ln_sum);
-            if noise > ln_sum(errors.doubt, errors.noise + 1.0)
+            let has_overshot = finer.first().is_some_and(|rest| rest.share.errors.doubt < noise)
+                && stride.abs() > 2.5
+                && noise > errors.noise + 3.0;
+            if (has_overshot || noise > ln_sum(errors.doubt, errors.noise + 1.0))
                 && coarse.share.moments.iter().all(|own| own.errors.doubt < f64::INFINITY)
             {
                 *stride /= 3.0;

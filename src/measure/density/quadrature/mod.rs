@@ -29,7 +29,7 @@ use plan::Plan;
 use run::Run;
 
 /// The relative error aimed at, by the number of dimensions. The estimates are cautious, so results are better.
-const TOLERANCES: [f64; MOST_DIMENSIONS] = [1e-12, 1e-11, 2e-8, 2e-7];
+const TOLERANCES: [f64; MOST_DIMENSIONS] = [1e-12, 2e-10, 1e-7, 1e-6];
 const HURRIED_TOLERANCES: [f64; MOST_DIMENSIONS] = [1e-9, 1e-7, ROUGH_TOLERANCE, ROUGH_TOLERANCE];
 /// That of a first try in many dimensions, and the most that an answer may have.
 const ROUGH_TOLERANCE: f64 = 1e-3;

@@ -39,13 +39,15 @@ pub(super) struct Level {
     pub latent: Option<(Latent, Interval)>,
     pub inner: Vec<usize>,
     pub operations: Vec<Operation>,
+    /// Their cost, in additions.
+    pub cost: usize,
     /// They add up to the logarithm of its factors.
     pub terms: Terms,
     pub tests: Vec<Test>,
     pub edges: Vec<Register>,
     /// With their derivatives.
     pub unsolved: Vec<(Expr, Expr)>,
-    /// The product of its Gaussian factors.
+    /// Where its own factors put the mass.
     pub bell: Option<Bump>,
     pub bumps: Vec<Bump>,
     pub queries: Vec<Query>,
@@ -98,12 +100,26 @@ fn fold_bells(weight: &mut Weight, latents: &[Latent], tape: &Tape) -> Result<Ve
     Ok(bells)
 }
 
+/// For a latent with a Gamma's factors, its mean and the variance of a Gaussian that reaches about as far.
+fn gamma_guess(weight: &Weight, latent: Latent) -> Option<(Expr, Expr)> {
+    let rate =
+        -weight.factors.get(&Factor::Exp(latent.into()))?.constant().filter(|slope| slope.is_negative())?;
+    let power = weight
+        .factors
+        .get(&Factor::Size(latent.into()))
+        .map_or(Some(0.0), |own| Some(own.constant()?.to_f64()))?;
+    let (shape, scale) = ((power + 1.0).max(1.0), rate.to_f64().recip());
+    Some((Expr::double(shape * scale), Expr::double(((shape.sqrt() + 2.0) * scale).powi(2))))
+}
+
 impl Plan {
     pub fn new(group: &Component, nesting: &Nesting, queries: &IndexSet<Expr>) -> Result<Self> {
         let mut levels = vec![Level::default()];
         levels[0].inner = vec![add_levels(nesting, group, &mut levels)];
         let latents: Vec<_> = levels.iter().filter_map(|level| Some(level.latent?.0)).collect();
-        let (mut tape, mut survey) = (Tape::new(&latents, Signs::new(group)), Survey::new(group));
+        // Within the region a constraint has one sign, but its edge is just what is sought.
+        let frame = Component { variables: group.variables.clone(), ..Mass::one().into() };
+        let (mut tape, mut survey) = (Tape::new(&latents, Signs::new(group)), Survey::new(&frame));
         let mut weight = group.weight.clone();
         let bells = fold_bells(&mut weight, &latents, &tape)?;
 
@@ -151,9 +167,13 @@ impl Plan {
             let bumps = landmarks.bumps.iter().filter(|bump| Some(*bump) != bell.as_ref());
             level.bumps =
                 bumps.map(|(middle, variance)| [tape.value(middle), tape.value(variance)]).collect();
-            level.bell = bell.map(|(mean, variance)| [tape.value(&mean), tape.value(&variance)]);
+            level.bell = bell
+                .or_else(|| gamma_guess(&weight, latent))
+                .map(|(mean, variance)| [tape.value(&mean), tape.value(&variance)]);
         }
-        levels.iter_mut().zip(tape.operations).for_each(|(level, operations)| level.operations = operations);
+        levels.iter_mut().zip(tape.operations).for_each(|(level, operations)| {
+            (level.cost, level.operations) = (operations.iter().map(Operation::cost).sum(), operations)
+        });
         let (registers, knows_every_edge) = (tape.registers, survey.knows_every_edge);
         Ok(Self {
             levels,

@@ -14,9 +14,11 @@ use crate::base::Result;
 use crate::base::budget::Budget;
 
 /// This many operations on doubles take about as long as one step of a budget.
-const OPERATIONS_PER_STEP: usize = 48;
-/// What a point costs besides its operations.
+const OPERATIONS_PER_STEP: usize = 32;
+/// What a point, a term of a series and an integral cost besides their operations.
 const OPERATIONS_PER_POINT: usize = 12;
+const OPERATIONS_PER_TERM: usize = 400;
+const OPERATIONS_PER_INTEGRAL: usize = 200;
 /// Beyond this, doubles do not tell one int from the next.
 const GREATEST_INT: f64 = 4e15;
 
@@ -61,8 +63,7 @@ impl<'a> Run<'a> {
     fn set(&mut self, own: usize, x: f64) -> &'a Level {
         let level = &self.plan.levels[own];
         self.registers[own] = x;
-        self.operations +=
-            OPERATIONS_PER_POINT + level.operations.len() + level.terms.len() + 2 * level.queries.len();
+        self.operations += OPERATIONS_PER_POINT + level.cost + level.terms.len() + 2 * level.queries.len();
         execute(&level.operations, &mut self.registers);
         level
     }
@@ -72,6 +73,9 @@ impl<'a> Run<'a> {
     }
 
     fn point(&mut self, own: usize, x: f64, values: &mut [Mean]) -> Result<Size> {
+        if self.operations > 1000 * OPERATIONS_PER_STEP {
+            self.budget.spend((std::mem::take(&mut self.operations) / OPERATIONS_PER_STEP) as u64)?;
+        }
         let level = self.set(own, x);
         for test in level.tests.iter().filter(|test| test.is_stepwise && !self.passes(test)) {
             return Ok(if self.read(test.register).is_nan() {
@@ -140,7 +144,7 @@ impl<'a> Run<'a> {
     }
 
     fn integral(&mut self, own: usize) -> Result<Outcome> {
-        self.budget.spend((std::mem::take(&mut self.operations) / OPERATIONS_PER_STEP) as u64 + 4)?;
+        self.operations += OPERATIONS_PER_INTEGRAL;
         let level = &self.plan.levels[own];
         let (latent, range) = level.latent.expect("only level 0 has no latent");
         let edges = self.edges(level, latent, range)?;
@@ -219,6 +223,7 @@ impl Integrand for AtLevel<'_, '_> {
 
 impl Summand for AtLevel<'_, '_> {
     fn envelope(&mut self, k: f64) -> Result<Option<f64>> {
+        self.run.operations += OPERATIONS_PER_TERM;
         if self.run.is_enveloping || !self.run.plan.levels[self.level].is_irregular {
             return Ok(None);
         }

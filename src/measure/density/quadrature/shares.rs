@@ -158,7 +158,9 @@ impl Totals {
         let rounding = |&(value, size): &(f64, f64)| Mean { value, error: 16.0 * f64::EPSILON * size };
         let (mut means, mut ln_error): (SmallVec<[Mean; 4]>, _) =
             (self.means.iter().map(rounding).collect(), NOTHING);
+        let mut additions = 4.0;
         for share in shares {
+            additions += 0.25;
             ln_error = ln_sum(ln_error, ln_sum(share.errors.doubt, share.errors.noise));
             let effects =
                 self.effects(share, |errors| errors.doubt).zip(self.effects(share, |errors| errors.noise));
@@ -169,7 +171,7 @@ impl Totals {
             // Nothing was found, but something may be there.
             NOTHING if ln_error < f64::INFINITY => Size { ln: ln_error, error: std::f64::consts::LN_2 },
             NOTHING => Size { ln: NOTHING, error: f64::INFINITY },
-            ln => Size { ln, error: ln_sum(0.0, ln_error - ln) + f64::EPSILON * (4.0 + ln.abs()) },
+            ln => Size { ln, error: ln_sum(0.0, ln_error - ln) + f64::EPSILON * (additions + ln.abs()) },
         };
         for mean in means
             .iter_mut()

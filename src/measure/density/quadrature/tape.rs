@@ -40,6 +40,17 @@ pub(super) struct Operation {
     operands: [Register; 2],
 }
 
+impl Operation {
+    /// About how many additions take as long.
+    pub fn cost(&self) -> usize {
+        match self.code {
+            Code::Exp | Code::Ln | Code::LnSize | Code::Quotient | Code::Remainder => 4,
+            Code::LnSum | Code::LnGamma | Code::LnPhi => 16,
+            _ => 1,
+        }
+    }
+}
+
 impl Relation {
     pub(super) fn holds_at(self, x: f64) -> bool {
         x.partial_cmp(&0.0).is_some_and(|sign| self.holds(sign))
@@ -49,7 +60,7 @@ impl Relation {
 pub(super) fn execute(operations: &[Operation], registers: &mut [f64]) {
     const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
     for &Operation { code, target, operands } in operations {
-        let [a, b] = operands.map(|operand| registers[operand.0 as usize]);
+        let (a, b) = (registers[operands[0].0 as usize], registers[operands[1].0 as usize]);
         registers[target.0 as usize] = match code {
             Code::AddScaled(factor) => a + factor * b,
             Code::Guard if a == 0.0 => 0.0,
