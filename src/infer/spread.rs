@@ -14,7 +14,7 @@ const MOST_STEPS: usize = 60;
 pub struct Spread {
     /// Each of 2.5%, 25%, 50%, 75% and 97.5% as a probability, with the least value that has that much at or below it.
     pub quantiles: Vec<(f64, Number)>,
-    /// The ends of a range that holds nearly all the mass outside the atoms.
+    /// The ends of a range that holds the bulk of the mass outside the atoms.
     pub range: [f64; 2],
     /// The probability of each of some equal parts of that range, atoms aside.
     pub bins: Vec<f64>,
@@ -92,13 +92,19 @@ impl Search<'_> {
             .iter()
             .min_by(|a, b| (a.x - x).abs().total_cmp(&(b.x - x).abs()))
             .map_or(0.0, |near| near.error);
-        let step = (1e-8 + 3.0 * blur) / slope.abs();
-        for side in [x - step, x + step].into_iter().filter(|side| side.is_finite()) {
-            self.at(side)?;
+        let (mut step, mut error) = ((1e-8 + 3.0 * blur) / slope.abs(), None);
+        for _ in 0..4 {
+            for side in [x - step, x + step].into_iter().filter(|side| side.is_finite()) {
+                self.at(side)?;
+            }
+            let low = self.levels(true).rfind(|level| level.below + level.error < target);
+            let high = self.levels(true).find(|level| level.below - level.error >= target);
+            error = low.zip(high).map(|(low, high)| (x - low.x).abs().max((high.x - x).abs()));
+            step *= 20.0;
+            if error.is_some_and(|error| error <= step) {
+                break;
+            }
         }
-        let low = self.levels(true).rfind(|level| level.below + level.error < target);
-        let high = self.levels(true).find(|level| level.below - level.error >= target);
-        let error = low.zip(high).map(|(low, high)| (x - low.x).abs().max((high.x - x).abs()));
         Ok(Number { exact: None, float: x, error })
     }
 }
@@ -123,7 +129,15 @@ impl Spread {
             }
         }
         for (end, target) in range.iter_mut().zip([LEFT_OUT, 1.0 - LEFT_OUT]) {
-            *end = search.approach(target * share, 0.8 * LEFT_OUT * share, false)?.0;
+            *end = search.approach(target * share, 0.4 * LEFT_OUT * share, false)?.0;
+        }
+        // Heavy tails would squeeze the rest into one bin.
+        let (low, high) = (
+            search.approach(0.25 * share, 0.05 * share, false)?.0,
+            search.approach(0.75 * share, 0.05 * share, false)?.0,
+        );
+        if high > low {
+            range = [range[0].max(low - 5.0 * (high - low)), range[1].min(high + 5.0 * (high - low))];
         }
         let edge = |bin: usize| search.at(range[0] + (range[1] - range[0]) * bin as f64 / bins as f64);
         let edges = (0..=bins).map(edge).collect::<Result<Vec<_>>>()?;

@@ -16,6 +16,7 @@ use super::component::Component;
 use super::estimate::Estimate;
 use super::expr::{Expr, Latent};
 use super::mass::Mass;
+use super::quadrature::MOST_DIMENSIONS;
 use crate::base::budget::Budget;
 use crate::base::{Rational, Result};
 use conjugate::{Reduction, WIDEST_CAUTIOUS, WIDEST_EAGER};
@@ -126,7 +127,7 @@ impl Integrator<'_> {
         &self,
         mut component: Component,
         mut queries: Vec<Expr>,
-        widest: usize,
+        mut widest: usize,
         mut shears: bool,
     ) -> Result<Groups> {
         loop {
@@ -140,7 +141,10 @@ impl Integrator<'_> {
             if !reduction.windows(true)? || component.is_void() {
                 return Ok(Groups::new(component, &queries));
             }
-            shears &= component.variables.len() > 2;
+            (shears, widest) = (
+                shears && component.variables.len() > 2,
+                widest.max(component.variables.len().min(MOST_DIMENSIONS - 1)),
+            );
         }
     }
 }

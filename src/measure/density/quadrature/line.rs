@@ -1,11 +1,13 @@
 //! The integral over one real latent: panels are refined until their errors are small against the total.
 
 use super::panel::{Panel, Ray, Stretch};
-use super::shares::{Integrand, Outcome, Totals};
+use super::shares::{Integrand, Mean, Outcome, Totals};
 use crate::base::Result;
 use crate::base::special::ln_sum;
 
 const MOST_REFINEMENTS: usize = 400;
+/// However little an integral matters, its size guides the search outside it.
+const LOOSEST_TOLERANCE: f64 = 0.01;
 
 /// The middle and the width of something bell-shaped.
 pub(super) type Bump = (f64, f64);
@@ -19,6 +21,8 @@ pub(super) struct Line<'a> {
     /// How many parts to start each piece in.
     pub least_parts: usize,
     pub tolerance: f64,
+    /// The logarithm of an error that would not matter to the integral outside, which may allow more than that.
+    pub ln_slack: f64,
     pub is_thorough: bool,
 }
 
@@ -99,10 +103,28 @@ impl Line<'_> {
         stretches
     }
 
+    /// `ln_mass` is the logarithm of the mass found so far.
+    fn measure(
+        &self,
+        stretch: Stretch,
+        ln_mass: f64,
+        integrand: &mut impl Integrand,
+        scratch: &mut Vec<Mean>,
+    ) -> Result<Panel> {
+        const SHARE: f64 = -2.0;
+        integrand
+            .may_err_by(self.ln_slack.max(ln_mass + self.tolerance.ln()) + SHARE - stretch.length().ln());
+        stretch.measured(integrand, self.is_thorough, scratch)
+    }
+
     pub fn integrate(&self, integrand: &mut impl Integrand) -> Result<Outcome> {
-        let (mut scratch, queries) = (Vec::new(), integrand.queries());
-        let measure = |stretch: Stretch| stretch.measured(integrand, self.is_thorough, &mut scratch);
-        let mut panels = self.stretches().into_iter().map(measure).collect::<Result<Vec<_>>>()?;
+        let (mut scratch, queries, mut panels) = (Vec::new(), integrand.queries(), Vec::new());
+        let mut ln_mass = f64::NEG_INFINITY;
+        for stretch in self.stretches() {
+            let panel = self.measure(stretch, ln_mass, integrand, &mut scratch)?;
+            ln_mass = ln_mass.max(panel.share.ln_mass);
+            panels.push(panel);
+        }
         let (mut urgencies, mut refinements) = (Vec::new(), 0);
         loop {
             let totals = Totals::of(panels.iter().map(|panel| &panel.share), queries);
@@ -112,8 +134,9 @@ impl Line<'_> {
             );
             let is_lost =
                 panels.iter().any(|panel| panel.is_final && panel.share.errors.doubt == f64::INFINITY);
+            let tolerance = (self.ln_slack - totals.ln_mass).exp().max(self.tolerance).min(LOOSEST_TOLERANCE);
             if is_lost
-                || urgencies.iter().sum::<f64>() <= self.tolerance
+                || urgencies.iter().sum::<f64>() <= tolerance
                 || refinements > MOST_REFINEMENTS + 8 * self.pieces.len()
             {
                 return Ok(totals.outcome(panels.iter().map(|panel| &panel.share)));
@@ -121,7 +144,7 @@ impl Line<'_> {
             let threshold = urgencies.iter().copied().fold(0.0, f64::max) / 4.0;
             for index in (0..urgencies.len()).filter(|&index| urgencies[index] >= threshold) {
                 refinements += 1;
-                self.refine(&mut panels, index, integrand, &mut scratch)?;
+                self.refine(&mut panels, index, totals.ln_mass, integrand, &mut scratch)?;
             }
         }
     }
@@ -130,10 +153,11 @@ impl Line<'_> {
         &self,
         panels: &mut Vec<Panel>,
         index: usize,
+        ln_mass: f64,
         integrand: &mut impl Integrand,
-        scratch: &mut Vec<super::shares::Mean>,
+        scratch: &mut Vec<Mean>,
     ) -> Result<()> {
-        let measure = |stretch: Stretch| stretch.measured(integrand, self.is_thorough, scratch);
+        let measure = |stretch: Stretch| self.measure(stretch, ln_mass, integrand, scratch);
         let finer = panels[index].pieces().into_iter().map(measure).collect::<Result<Vec<_>>>()?;
         let coarse = &mut panels[index];
         let errors = coarse.share.errors;

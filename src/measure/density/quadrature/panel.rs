@@ -49,6 +49,15 @@ pub(super) struct Panel {
 }
 
 impl Stretch {
+    /// How much of the line its points stand for.
+    pub fn length(self) -> f64 {
+        match self {
+            Self::Plain { ends, .. } => ends[1] - ends[0],
+            Self::Logarithmic { ends, .. } => ends[1].exp(),
+            Self::Tail { distance, .. } => 16.0 * distance,
+        }
+    }
+
     /// A thorough look at an infinite tail also probes it far out.
     pub fn measured(
         self,

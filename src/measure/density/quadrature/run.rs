@@ -16,7 +16,7 @@ use crate::base::budget::Budget;
 /// This many operations on doubles take about as long as one step of a budget.
 const OPERATIONS_PER_STEP: usize = 32;
 /// What a point, a term of a series and an integral cost besides their operations.
-const OPERATIONS_PER_POINT: usize = 12;
+const OPERATIONS_PER_POINT: usize = 20;
 const OPERATIONS_PER_TERM: usize = 400;
 const OPERATIONS_PER_INTEGRAL: usize = 200;
 /// Beyond this, doubles do not tell one int from the next.
@@ -36,6 +36,7 @@ pub(super) struct Run<'a> {
 struct AtLevel<'r, 'a> {
     run: &'r mut Run<'a>,
     level: usize,
+    ln_slack: f64,
 }
 
 impl<'a> Run<'a> {
@@ -47,7 +48,7 @@ impl<'a> Run<'a> {
     /// Also says whether some tail was seen not to fall.
     pub fn whole(mut self) -> Result<(Outcome, bool)> {
         let mut means = SmallVec::from_elem(Mean::default(), self.plan.levels[0].queries.len());
-        let total = self.point(0, 0.0, &mut means)?;
+        let total = self.point(0, 0.0, NOTHING, &mut means)?;
         let total = if total.ln.is_nan() { Size { ln: NOTHING, error: f64::INFINITY } } else { total };
         means
             .iter_mut()
@@ -72,7 +73,8 @@ impl<'a> Run<'a> {
         (self.is_enveloping && test.is_irregular) || test.relation.holds_at(self.read(test.register))
     }
 
-    fn point(&mut self, own: usize, x: f64, values: &mut [Mean]) -> Result<Size> {
+    /// `ln_slack` is the logarithm of an error that would not matter.
+    fn point(&mut self, own: usize, x: f64, ln_slack: f64, values: &mut [Mean]) -> Result<Size> {
         if self.operations > 1000 * OPERATIONS_PER_STEP {
             self.budget.spend((std::mem::take(&mut self.operations) / OPERATIONS_PER_STEP) as u64)?;
         }
@@ -91,9 +93,13 @@ impl<'a> Run<'a> {
             return Ok(Size::ZERO);
         }
         let mut size = Size { ln, error: 4.0 * f64::EPSILON * magnitude };
-        let mut inner: Vec<Outcome> = Vec::with_capacity(level.inner.len());
+        let mut inner: Vec<Outcome> = Vec::new();
         for &position in &level.inner {
-            let outcome = self.integral(position)?;
+            let is_last = inner.len() + 1 == level.inner.len();
+            let outcome = self.integral(
+                position,
+                if is_last && self.plan.depth > 2 { ln_slack - size.ln } else { NOTHING },
+            )?;
             if outcome.total.ln == NOTHING {
                 return Ok(outcome.total);
             }
@@ -143,7 +149,7 @@ impl<'a> Run<'a> {
         tests.is_empty() || self.set(own, x).tests.iter().all(|test| test.is_stepwise || self.passes(test))
     }
 
-    fn integral(&mut self, own: usize) -> Result<Outcome> {
+    fn integral(&mut self, own: usize, ln_slack: f64) -> Result<Outcome> {
         self.operations += OPERATIONS_PER_INTEGRAL;
         let level = &self.plan.levels[own];
         let (latent, range) = level.latent.expect("only level 0 has no latent");
@@ -151,7 +157,11 @@ impl<'a> Run<'a> {
         if latent.is_integer {
             let pieces = self.runs_of_ints(own, range, &edges)?;
             let tolerance = self.tolerance / 100.0;
-            return series::sum(&mut AtLevel { run: self, level: own }, &pieces, tolerance);
+            return series::sum(
+                &mut AtLevel { run: self, level: own, ln_slack: NOTHING },
+                &pieces,
+                tolerance,
+            );
         }
         let mut pieces = Vec::new();
         let mut low = range.low;
@@ -177,9 +187,10 @@ impl<'a> Run<'a> {
             bumps: &bumps,
             least_parts: if self.plan.knows_every_edge || level.inner.is_empty() { 1 } else { 8 },
             tolerance: self.tolerance,
+            ln_slack,
             is_thorough: self.plan.depth <= 2 || own == 1,
         };
-        line.integrate(&mut AtLevel { run: self, level: own })
+        line.integrate(&mut AtLevel { run: self, level: own, ln_slack: NOTHING })
     }
 
     /// Rounding may have moved an edge past an int, so those beside it are tried one by one.
@@ -213,7 +224,11 @@ impl Integrand for AtLevel<'_, '_> {
     }
 
     fn at(&mut self, x: f64, values: &mut [Mean]) -> Result<Size> {
-        self.run.point(self.level, x, values)
+        self.run.point(self.level, x, self.ln_slack, values)
+    }
+
+    fn may_err_by(&mut self, ln_error: f64) {
+        self.ln_slack = ln_error;
     }
 
     fn diverges(&mut self) {
@@ -228,7 +243,7 @@ impl Summand for AtLevel<'_, '_> {
             return Ok(None);
         }
         self.run.is_enveloping = true;
-        let size = self.run.point(self.level, k, &mut []);
+        let size = self.run.point(self.level, k, NOTHING, &mut []);
         self.run.is_enveloping = false;
         Ok(Some(size?.ln))
     }

@@ -64,6 +64,9 @@ pub(super) trait Integrand {
     /// The density at a point, with the queries' values there. It is NaN where rounding has spoilt it.
     fn at(&mut self, x: f64, values: &mut [Mean]) -> Result<Size>;
 
+    /// Is told the logarithm of an error in the density that would not matter.
+    fn may_err_by(&mut self, ln_error: f64);
+
     /// Is told of a tail that does not fall.
     fn diverges(&mut self);
 }
