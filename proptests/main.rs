@@ -1,5 +1,6 @@
 //! Property tests, a file for each property. All are seeded, so a failure comes back on every run.
 
+mod closed_forms;
 mod combinators;
 mod dead_variables;
 mod edge_order;
@@ -14,6 +15,8 @@ mod parser;
 mod printing;
 mod programs;
 mod proposition_1;
+mod quadrature;
+mod sampling;
 mod theorem_1;
 mod theorem_2;
 mod theorem_3;

@@ -2,7 +2,7 @@
 
 use fundenote::check::Property;
 
-use crate::programs::{BERNOULLI, DISCRETE, holds};
+use crate::programs::{BERNOULLI, DISCRETE, HYBRID, holds};
 
 #[test]
 fn on_bernoulli_programs() {
@@ -12,4 +12,9 @@ fn on_bernoulli_programs() {
 #[test]
 fn on_discrete_programs() {
     holds(Property::Theorem2, DISCRETE);
+}
+
+#[test]
+fn on_hybrid_programs() {
+    holds(Property::Theorem2, HYBRID);
 }

@@ -2,7 +2,7 @@
 
 use fundenote::check::Property;
 
-use crate::programs::{DISCRETE, Programs, holds};
+use crate::programs::{DISCRETE, HYBRID, Programs, holds};
 
 #[test]
 fn on_discrete_programs() {
@@ -12,4 +12,9 @@ fn on_discrete_programs() {
 #[test]
 fn on_imp_generated_directly() {
     holds(Property::Theorem3, Programs::Imp);
+}
+
+#[test]
+fn on_hybrid_programs() {
+    holds(Property::Theorem3, HYBRID);
 }

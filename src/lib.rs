@@ -23,7 +23,7 @@
 //!
 //! | module | what it holds |
 //! | --- | --- |
-//! | [`measure`] | the five combinators, usable without the language |
+//! | [`measure`] | the five combinators, on fractions and on densities, usable without the language |
 //! | [`fun`] | the parser, the compiler to the core calculus, and the meaning of open programs |
 //! | [`imp`], [`graph`] | the later stages of compilation: Imp, and factor graphs with gates |
 //! | [`check`] | random programs, their shrinking, and the properties that hold the stages together |

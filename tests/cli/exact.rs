@@ -25,7 +25,11 @@ fn what_rounding_cannot_decide_is_refused() {
         "observe (log (exp 1.0) - 1.0)",
         "exp 1.0",
     ] {
-        assert!(outcome(program).starts_with("unsupported"), "{program}");
+        assert_eq!(
+            piped("eval - --json --engine exact", program).json()["error"]["kind"],
+            "unsupported",
+            "{program}"
+        );
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod cases;
 mod check;
+mod continuous;
 mod equiv;
 mod eval;
 mod exact;
