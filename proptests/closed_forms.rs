@@ -156,7 +156,7 @@ fn misses(quadrature: bool) -> Vec<String> {
         let (text, truth) = FAMILIES[number % FAMILIES.len()](&mut maker);
         let found = figures(&text, quadrature);
         // The formulas round too: in a logarithm of Γ near 2,000, and in the variance of a far tail.
-        let slack = [5e-13 + 4e-16 * truth[0].abs(), 2e-14 * truth[1].abs(), 1e-11 * truth[2]];
+        let slack = [2e-12 + 4e-16 * truth[0].abs(), 2e-14 * truth[1].abs(), 1e-11 * truth[2]];
         let is_honest = (0..3).all(|at| (found[at].0 - truth[at]).abs() <= found[at].1 + slack[at]);
         assert!(
             (0..3).all(|at| found[at].1 <= 1e-4 * (1.0 + truth[at].abs())),

@@ -142,10 +142,6 @@ impl Findings {
 
 impl Report {
     pub fn record(&mut self, trial: &Trial, findings: Findings, fault: Option<Fault>) {
-        // Every report names every check, in the same order, even one that no program was given to.
-        if self.programs == 0 {
-            self.checks.extend(Property::ALL.iter().map(|property| (property.name(), Tally::default())));
-        }
         self.programs += 1;
         findings.features.into_iter().for_each(|feature| *self.coverage.entry(feature).or_default() += 1);
         // One fault often breaks several properties, and the earliest in the pipeline says most about it.
@@ -170,6 +166,15 @@ impl Report {
                 }
             }
         }
+    }
+
+    /// In the order of the pipeline. The theorems and the exact engine are always there, since scripts ask for them.
+    pub fn tallies(&self) -> impl Iterator<Item = (&'static str, &Tally)> {
+        static UNUSED: Tally = Tally { passed: 0, failed: 0, skipped: BTreeMap::new() };
+        let is_promised = |name: &str| ["theorem-1", "theorem-2", "theorem-3", "adequacy", "exact-engine"].contains(&name);
+        let known = Property::ALL.iter().map(|property| property.name());
+        let others = self.checks.keys().copied().filter(|name| Property::ALL.iter().all(|own| own.name() != *name));
+        known.chain(others).filter_map(move |name| Some((name, self.checks.get(name).or(is_promised(name).then_some(&UNUSED))?)))
     }
 
     pub fn has_failure(&self) -> bool {

@@ -20,11 +20,11 @@ pub(super) fn text(report: &Report, with_coverage: bool) -> String {
     let mut sections = Vec::new();
     let header = ["check", "passed", "failed", "skipped"].map(str::to_owned).to_vec();
     let is_used = |(_, tally): &(_, &Tally)| tally.passed + tally.failed + skipped(tally) > 0;
-    let row = |(name, tally): (&&str, &Tally)| {
-        vec![(*name).to_owned(), grouped(tally.passed), grouped(tally.failed), grouped(skipped(tally))]
+    let row = |(name, tally): (&str, &Tally)| {
+        vec![name.to_owned(), grouped(tally.passed), grouped(tally.failed), grouped(skipped(tally))]
     };
     sections.push(aligned(
-        &std::iter::once(header).chain(report.checks.iter().filter(is_used).map(row)).collect::<Vec<_>>(),
+        &std::iter::once(header).chain(report.tallies().filter(is_used).map(row)).collect::<Vec<_>>(),
     ));
 
     let reasons = report
@@ -96,9 +96,8 @@ pub(super) fn json(report: &Report) -> String {
         coverage: &'a BTreeMap<&'a str, u64>,
         counterexamples: Vec<Found<'a>>,
     }
-    let checks = report.checks.iter().map(|(name, tally)| {
-        (
-            *name,
+    let checks = report.tallies().map(|(name, tally)| {
+(name,
             Check {
                 passed: tally.passed,
                 failed: tally.failed,

@@ -11,6 +11,7 @@ use crate::base::{BaseType, Constant, Numbered, Operator, Rational, Result, Scal
 use crate::measure::{Densities, Measure, Mixture, Term};
 
 type Assignment = crate::measure::state::State<Node, Term>;
+type Inputs = Vec<Value<Term>>;
 type Table = Mixture<Assignment>;
 
 fn values(nodes: &[Node], s: &Assignment) -> Vec<Term> {
@@ -130,8 +131,7 @@ impl FactorGraph {
     pub(crate) fn density(
         &self,
         densities: &Densities,
-        inputs: Mixture<Vec<Value<Term>>>,
-    ) -> Result<Mixture<(Vec<Value<Term>>, Value<Term>)>> {
+        inputs: Mixture<Inputs>) -> Result<Mixture<(Inputs, Value<Term>)>> {
         let schedule = schedule(&self.graph, &[self.graph.bound.clone(), self.hidden_nodes()].concat());
         let integration = Integration { graph: self, densities };
         let lifted = densities.pure(inputs, |values| Ok(self.interface.lift(&values)))?;

@@ -191,7 +191,7 @@ impl<'a> Summary<'a> {
     ) -> Result<impl Fn(f64) -> Result<Estimate> + use<'s>> {
         enum Form {
             Gaussian([Estimate; 2]),
-            General(Component, Expr, Mass),
+            General(Box<Component>, Expr, Box<Mass>),
         }
         let integrator = self.integrator.with_budget(budget).hurried();
         let mut forms = Vec::new();
@@ -202,7 +202,7 @@ impl<'a> Summary<'a> {
             } else {
                 let (region, expr) = integrator.marginal(region, &expr)?;
                 let whole = integrator.mass(&region)?;
-                Form::General(region, expr, whole)
+                Form::General(region.into(), expr, whole.into())
             };
             forms.push((self.share(mass), form));
         }

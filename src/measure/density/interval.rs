@@ -144,6 +144,12 @@ impl Neg for Interval {
     }
 }
 
+/// What rounding leaves out of `a + b`, exactly, by Knuth's method.
+fn lost_in_sum(a: f64, b: f64) -> f64 {
+    let b_taken = (a + b) - a;
+    (a - ((a + b) - b_taken)) + (b - b_taken)
+}
+
 impl Add for Interval {
     type Output = Self;
     fn add(self, other: Self) -> Self {
@@ -153,7 +159,7 @@ impl Add for Interval {
         let sum = |a: f64, b: f64| match a + b {
             total if total.is_nan() => Self::ALL,
             total if a.is_infinite() || b.is_infinite() => Self::point(total),
-            total => Self::rounded(total, (a - (total - (total - a))) + (b - (total - a))),
+            total => Self::rounded(total, lost_in_sum(a, b)),
         };
         Self { low: sum(self.low, other.low).low, high: sum(self.high, other.high).high }
     }

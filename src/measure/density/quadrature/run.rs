@@ -79,7 +79,7 @@ impl<'a> Run<'a> {
             self.budget.spend((std::mem::take(&mut self.operations) / OPERATIONS_PER_STEP) as u64)?;
         }
         let level = self.set(own, x);
-        for test in level.tests.iter().filter(|test| test.is_stepwise && !self.passes(test)) {
+        if let Some(test) = level.tests.iter().find(|test| test.is_stepwise && !self.passes(test)) {
             return Ok(if self.read(test.register).is_nan() {
                 Size { ln: f64::NAN, error: 0.0 }
             } else {
