@@ -36,6 +36,9 @@ pub(crate) const DISTINCT_VALUES: usize = 8_000_000;
 /// Memory for the tables of an elimination, and its work in multiplications of doubles.
 pub(crate) const ELIMINATION_BYTES: u64 = 3 << 30;
 pub(crate) const ELIMINATION_WORK: u64 = 200_000_000_000;
+/// Parameters of the messages of expectation propagation, and entries of its tables.
+pub(crate) const MESSAGE_PARAMETERS: usize = 40_000_000;
+pub(crate) const MESSAGE_CELLS: usize = 20_000_000;
 /// Variables of a network, and entries of all its tables.
 pub(crate) const NETWORK_VARIABLES: usize = 100_000;
 pub(crate) const NETWORK_CELLS: usize = 50_000_000;

@@ -15,14 +15,14 @@ pub(crate) fn ln_phi(z: f64) -> f64 {
     match z {
         0.0.. => (-phi(-z)).ln_1p(),
         -30.0.. => phi(z).ln(),
-        _ => -z * z / 2.0 - LN_ROOT_TAU - (tail_excess(-z) - z).ln(),
+        _ => -z * z / 2.0 - LN_ROOT_TAU - (tail_excess(-z, 1) - z).ln(),
     }
 }
 
 /// How far the mean of a standard Gaussian's tail lies beyond its start, by Laplace's continued fraction.
-/// The start must be at least 5.
-pub(crate) fn tail_excess(start: f64) -> f64 {
-    (1..=40).rev().fold(0.0, |rest, depth| f64::from(depth) / (start + rest))
+/// That is for `first` 1; a greater one leaves out the fraction's first steps. The start must be at least 5.
+pub(crate) fn tail_excess(start: f64, first: u32) -> f64 {
+    (first..=40).rev().fold(0.0, |rest, depth| f64::from(depth) / (start + rest))
 }
 
 /// `ln (eᵃ + eᵇ)`

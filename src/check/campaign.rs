@@ -85,6 +85,10 @@ impl Trial {
         let mut verdicts: Vec<_> = applying
             .map(|&property| (property.name(), property, false, property.verdict(&subject)))
             .collect();
+        // Most generated programs are beyond where `ep` is exact, which is no news.
+        verdicts.retain(|(_, property, _, verdict)| {
+            !(*property == Property::Ep && subject.is_generated() && matches!(verdict, Verdict::Skipped(_)))
+        });
         if let Some(companion) = &self.companion {
             let subject = Subject::new(companion, self.conditions(fault))?;
             verdicts
@@ -171,10 +175,14 @@ impl Report {
     /// In the order of the pipeline. The theorems and the exact engine are always there, since scripts ask for them.
     pub fn tallies(&self) -> impl Iterator<Item = (&'static str, &Tally)> {
         static UNUSED: Tally = Tally { passed: 0, failed: 0, skipped: BTreeMap::new() };
-        let is_promised = |name: &str| ["theorem-1", "theorem-2", "theorem-3", "adequacy", "exact-engine"].contains(&name);
+        let is_promised =
+            |name: &str| ["theorem-1", "theorem-2", "theorem-3", "adequacy", "exact-engine"].contains(&name);
         let known = Property::ALL.iter().map(|property| property.name());
-        let others = self.checks.keys().copied().filter(|name| Property::ALL.iter().all(|own| own.name() != *name));
-        known.chain(others).filter_map(move |name| Some((name, self.checks.get(name).or(is_promised(name).then_some(&UNUSED))?)))
+        let others =
+            self.checks.keys().copied().filter(|name| Property::ALL.iter().all(|own| own.name() != *name));
+        known.chain(others).filter_map(move |name| {
+            Some((name, self.checks.get(name).or(is_promised(name).then_some(&UNUSED))?))
+        })
     }
 
     pub fn has_failure(&self) -> bool {

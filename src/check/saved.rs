@@ -51,7 +51,9 @@ impl Counterexample {
         let engines =
             if is_imp(&source) { [Engine::Imp, Engine::Graph] } else { [Engine::Oracle, Engine::Runs] };
         let first = outcome(engines[0]).map(|first| expectation_lines(&first, &source));
-        let second = outcome(engines[1]).or_else(|| outcome(Engine::Graph)).or_else(|| outcome(Engine::Imp).filter(|_| !is_imp(&source)));
+        let second = outcome(engines[1])
+            .or_else(|| outcome(Engine::Graph))
+            .or_else(|| outcome(Engine::Imp).filter(|_| !is_imp(&source)));
         let is_confirmed = |lines: &Vec<String>| {
             let case = Case::parse(&Source::new("", lines.join("\n")));
             case.ok().zip(second).is_some_and(|(case, second)| case.differences(&second, &source).is_empty())

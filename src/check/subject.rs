@@ -102,13 +102,13 @@ impl<'a> Subject<'a> {
             (None, imp::parse(source, data)?)
         } else {
             let syntax = fun::parse(source)?;
-            let typed = fun::typing::check(&syntax)?;
+            let typed = fun::typing::check(&syntax, data)?;
             let mut core = fun::elaborate(&typed, data)?;
             if let Some(Fault::Elaboration(rewrite)) = fault {
                 let mut block = syntax.clone().into_block();
                 rewrite(&mut block);
                 // A rewrite that breaks the types has not produced the fault that it stands for.
-                let faulty = fun::typing::check(&Syntax::from_block(block))
+                let faulty = fun::typing::check(&Syntax::from_block(block), data)
                     .and_then(|typed| fun::elaborate(&typed, data));
                 core = faulty.ok().filter(|faulty| faulty.result_type == core.result_type).unwrap_or(core);
             }
@@ -215,6 +215,17 @@ impl<'a> Subject<'a> {
             rewrite(&mut graph);
         }
         Ok(graph)
+    }
+
+    /// Puts a mutant's fault in a graph for expectation propagation, which must stay as the compiler lays it out.
+    pub(super) fn corrupt(&self, graph: &mut FactorGraph) {
+        if let Some(Fault::Propagation(rewrite)) = self.conditions.fault {
+            rewrite(graph);
+        }
+    }
+
+    pub(super) fn is_generated(&self) -> bool {
+        self.conditions.limits == super::properties::GENERATED_LIMITS
     }
 
     /// The joint measure that comes of running `kernel` at each point of the input measure.

@@ -7,6 +7,7 @@ use clap::builder::TypedValueParser;
 use super::input::{self, DataArguments, QueryArguments};
 use super::{Failure, Outcome, Status, output, table};
 use crate::base::{Result, Source};
+use crate::formats::table::results;
 use crate::formats::{json, plot, text};
 use crate::infer::{self, Engine, Model, Options};
 
@@ -24,6 +25,9 @@ pub(super) struct Arguments {
     /// Print JSON, for errors too
     #[arg(long)]
     pub json: bool,
+    /// Print the marginals as CSV
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
     /// Print every row, and every digit of long fractions
     #[arg(long)]
     full: bool,
@@ -74,7 +78,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let model = arguments.settings.model(&source, Path::new("")).map_err(Failure::within(&source))?;
     let bins = match arguments.plot {
         Some(_) => Some(plot::BINS),
-        None => (arguments.quantiles || !arguments.json).then_some(table::SKETCH_WIDTH),
+        None => (arguments.quantiles || !(arguments.json || arguments.csv)).then_some(table::SKETCH_WIDTH),
     };
     let answer = infer::evaluate(
         &model,
@@ -90,7 +94,11 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         output::result(&json::answer(&answer, &source))?;
     } else {
         output::warnings(&answer.warnings, &source);
-        output::result(&table::answer(&answer, arguments.full))?;
+        output::result(&if arguments.csv {
+            results::marginals(&answer)
+        } else {
+            table::answer(&answer, arguments.full)
+        })?;
     }
     Ok(Status::Done)
 }

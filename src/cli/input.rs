@@ -12,7 +12,7 @@ use crate::infer::{Model, Network};
 
 #[derive(clap::Args, Clone, Default)]
 pub(super) struct DataArguments {
-    /// A value for a `data` declaration, such as n=10
+    /// A value for a `data` declaration, such as n=10, or a CSV, TSV or JSON file of them
     #[arg(long, value_name = "NAME=VALUE")]
     data: Vec<String>,
 }
@@ -32,12 +32,8 @@ impl DataArguments {
                     .help("keep one `--data` for it"));
             }
             names.push(name);
-            if has_extension(Path::new(value), &["csv", "tsv", "json"]) {
-                text::read_bytes(&folder.join(value))?;
-                return Err(Error::new(ErrorKind::Unsupported, "`--data` does not read tables")
-                    .help(format!("give the values as an array, as in `--data '{name}=[| 1; 2 |]'`")));
-            }
-            data = data.with(name, value);
+            let is_file = has_extension(Path::new(value), &["csv", "tsv", "tab", "txt", "json", "gz"]);
+            data = if is_file { data.with_file(name, folder.join(value))? } else { data.with(name, value) };
         }
         Ok(data)
     }

@@ -59,7 +59,7 @@ pub(super) fn late_progress() -> Option<Progress> {
     let (start, bar) = (Instant::now(), OnceLock::new());
     let report = move |fraction: f64| {
         if start.elapsed() > Duration::from_millis(500) {
-            bar.get_or_init(|| styled(STEPS as u64, "eliminating {wide_bar} {percent}%"))
+            bar.get_or_init(|| styled(STEPS as u64, "{wide_bar} {percent}%"))
                 .set_position((fraction * STEPS) as u64);
         }
     };

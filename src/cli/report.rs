@@ -97,7 +97,8 @@ pub(super) fn json(report: &Report) -> String {
         counterexamples: Vec<Found<'a>>,
     }
     let checks = report.tallies().map(|(name, tally)| {
-(name,
+        (
+            name,
             Check {
                 passed: tally.passed,
                 failed: tally.failed,

@@ -5,12 +5,15 @@ use unicode_width::UnicodeWidthStr;
 use crate::base::limits::grouped;
 use crate::base::{BaseType, Rational, Type};
 use crate::formats::message::printable;
-use crate::infer::answer::{Answer, Marginal, Number, Row};
+use crate::infer::answer::{Accuracy, Answer, Marginal, Number, Row};
 use crate::infer::spread::Spread;
 
 /// Without `--full`, a table shows this many rows, and a fraction or a value this many characters.
 const MOST_ROWS: usize = 40;
 const MOST_MARGINALS: usize = 200;
+/// With more marginals than this, some of them continuous or approximate, each gets one line.
+const MOST_IN_DETAIL: usize = 12;
+const MOST_LINES: usize = 1_000;
 const LONGEST_FRACTION: usize = 60;
 const LONGEST_VALUE: usize = 100;
 const BAR_WIDTH: f64 = 30.0;
@@ -144,6 +147,9 @@ impl Tables<'_> {
                 };
                 vec![label, decimal(evidence, Some(logarithm)), format!("± {leading}e{power}")]
             }
+            (Some(logarithm), None) if evidence.exact.is_none() => {
+                vec![label, decimal(evidence, Some(logarithm))]
+            }
             _ => self.figure(label, evidence),
         }
     }
@@ -244,6 +250,34 @@ impl Tables<'_> {
     }
 }
 
+fn one_line_each(marginals: &[Marginal], answer: &Answer) -> String {
+    let figure =
+        |number: Option<Number>| number.map_or(String::new(), |own| decimal(&within_error(&own), None));
+    let line = |marginal: &Marginal| {
+        let rows = marginal.masses.iter().flatten().map(|row| (answer.text(&row.value), &row.probability));
+        let values =
+            rows.chain(marginal.constructors.iter().map(|(case, own)| (case.name().to_owned(), own)));
+        let (value, probability) = values.max_by(|a, b| a.1.float.total_cmp(&b.1.float)).unzip();
+        let (mean, deviation) = (figure(marginal.mean.clone()), figure(marginal.variance.as_ref().map(root)));
+        let error = marginal.mean.as_ref().filter(|mean| mean.exact.is_none()).and_then(|mean| mean.error);
+        let error = error.map_or(String::new(), |error| format!("± {error:.0e}"));
+        vec![
+            marginal.name.clone(),
+            mean,
+            error,
+            deviation,
+            value.unwrap_or_default(),
+            figure(probability.cloned()),
+        ]
+    };
+    let lines: Vec<_> = marginals.iter().map(line).collect();
+    let titles = ["name", "mean", "", "deviation", "most probable", "probability"].into_iter().enumerate();
+    let used = |(column, title): (usize, &str)| {
+        if lines.iter().all(|line| line[column].is_empty()) { String::new() } else { title.to_owned() }
+    };
+    aligned(&[vec![titles.map(used).collect()], lines].concat())
+}
+
 pub(super) fn answer(answer: &Answer, is_full: bool) -> String {
     let mut tables = Tables { answer, is_full, has_left_out: false };
     let mut sections = Vec::new();
@@ -251,8 +285,21 @@ pub(super) fn answer(answer: &Answer, is_full: bool) -> String {
     if let Some(rows) = answer.posterior.as_ref().filter(|_| !is_one_marginal) {
         sections.push(tables.joint(rows));
     }
-    let shown = if is_full { answer.marginals.len() } else { MOST_MARGINALS.min(answer.marginals.len()) };
-    sections.extend(answer.marginals[..shown].iter().map(|marginal| tables.marginal(marginal)));
+    let is_long = answer.marginals.len() > MOST_IN_DETAIL
+        && (answer.accuracy == Accuracy::Approximate
+            || answer.marginals.iter().any(|own| own.masses.is_none()));
+    let shown = answer.marginals.len().min(if is_full {
+        usize::MAX
+    } else if is_long {
+        MOST_LINES
+    } else {
+        MOST_MARGINALS
+    });
+    if is_long {
+        sections.push(one_line_each(&answer.marginals[..shown], answer));
+    } else {
+        sections.extend(answer.marginals[..shown].iter().map(|marginal| tables.marginal(marginal)));
+    }
     if shown < answer.marginals.len() {
         sections.push(format!("and {} more marginals\n", grouped(answer.marginals.len() - shown)));
         tables.has_left_out = true;

@@ -91,10 +91,15 @@ fn test(file: &Path, may_bless: bool) -> Outcome<Verdict> {
     let mut verdict = Verdict { differences: case.differences(&outcome, &source), ..Verdict::default() };
     if settings.engine == Engine::Auto
         && program.is_ok()
-        && !outcome.as_ref().is_err_and(|error| error.kind().is_refusal())
+        && !outcome
+            .as_ref()
+            .map_or_else(|error| error.kind().is_refusal(), |answer| answer.engine.approximates())
     {
         let already_run = outcome.as_ref().map_or(Engine::Auto, |answer| answer.engine);
-        for engine in Engine::ALL.into_iter().filter(|engine| ![Engine::Auto, already_run].contains(engine)) {
+        for engine in Engine::ALL
+            .into_iter()
+            .filter(|engine| ![Engine::Auto, already_run].contains(engine) && !engine.approximates())
+        {
             match evaluate(engine) {
                 Err(error) if error.kind().is_refusal() => {
                     verdict.skips.push(format!("skipped {engine}: {}", error.note.message))

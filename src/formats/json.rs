@@ -20,6 +20,8 @@ struct AnswerJson<'a> {
     posterior: Option<Vec<RowJson<'a>>>,
     marginals: Vec<MarginalJson<'a>>,
     warnings: Vec<NoteJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sweeps: Option<u64>,
 }
 
 /// A double beyond the range of JSON's numbers is written as null.
@@ -140,6 +142,7 @@ pub(crate) fn answer(answer: &Answer, source: &Source) -> String {
         engine: answer.engine.name(),
         accuracy: answer.accuracy.name(),
         r#type: answer.result_type(),
+        sweeps: answer.sweeps,
         evidence: answer.evidence.as_ref().map(number),
         log_evidence: answer.log_evidence,
         log_evidence_error: answer.log_evidence_error,

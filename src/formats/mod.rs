@@ -5,4 +5,5 @@ pub(crate) mod json;
 pub(crate) mod message;
 pub(crate) mod picture;
 pub(crate) mod plot;
+pub(crate) mod table;
 pub(crate) mod text;

@@ -207,6 +207,15 @@ pub struct Program {
 }
 
 impl Program {
+    /// Whether every run draws a continuous sample.
+    pub(crate) fn draws_reals(&self) -> bool {
+        let is_real = |family: &Distribution| family.result_type() == crate::base::BaseType::Real;
+        self.body
+            .statements
+            .iter()
+            .any(|statement| matches!(&statement.expr, Expr::Sample(family, _) if is_real(family)))
+    }
+
     pub(crate) fn result_shape(&self) -> Shape {
         self.body.result.shape(&self.shapes)
     }

@@ -29,7 +29,7 @@ use oracle::Oracle;
 
 /// Parses, type-checks and elaborates a program. A `data` with no value becomes a free variable.
 pub fn compile(source: &Source, data: &Data) -> Result<Program> {
-    stack::with_room(|| elaborate(&typing::check(&parse(source)?)?, data))
+    stack::with_room(|| elaborate(&typing::check(&parse(source)?, data)?, data))
 }
 
 pub(crate) fn elaborate(typed: &typed::Program, data: &Data) -> Result<Program> {

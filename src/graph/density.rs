@@ -131,7 +131,8 @@ impl FactorGraph {
     pub(crate) fn density(
         &self,
         densities: &Densities,
-        inputs: Mixture<Inputs>) -> Result<Mixture<(Inputs, Value<Term>)>> {
+        inputs: Mixture<Inputs>,
+    ) -> Result<Mixture<(Inputs, Value<Term>)>> {
         let schedule = schedule(&self.graph, &[self.graph.bound.clone(), self.hidden_nodes()].concat());
         let integration = Integration { graph: self, densities };
         let lifted = densities.pure(inputs, |values| Ok(self.interface.lift(&values)))?;

@@ -116,12 +116,19 @@ pub struct Answer {
     pub marginals: Vec<Marginal>,
     /// What the reader should know.
     pub warnings: Vec<Warning>,
+    /// How many sweeps an iterating engine made.
+    pub sweeps: Option<u64>,
     pub(crate) ty: Type,
     /// Whether its constructors are a network's states, which are written as they are rather than as Fun.
     pub(crate) names_states: bool,
 }
 
 impl Number {
+    /// A double whose error is not known.
+    pub(crate) fn approximate(float: f64) -> Self {
+        Self { exact: None, float, error: None }
+    }
+
     /// A double with a bound on its relative error.
     pub(crate) fn rounded(float: f64, relative_error: f64) -> Self {
         Self {
@@ -212,6 +219,20 @@ impl Marginal {
         Self { mean, variance, masses: Some(shares.rows()), ..Self::named(name, ty) }
     }
 
+    /// Takes probabilities of unknown accuracy, in value order, and the moments that follow from them.
+    pub(crate) fn set_approximate_masses(&mut self, masses: impl Iterator<Item = (Value, f64)>) {
+        let masses: Vec<_> = masses.collect();
+        let (mean, variance) = Shares::Rounded(masses.clone(), 0.0).moments().unzip();
+        [self.mean, self.variance] =
+            [mean, variance].map(|moment| moment.map(|own| Number::approximate(own.float)));
+        self.masses = Some(
+            masses
+                .into_iter()
+                .map(|(value, mass)| Row { value, probability: Number::approximate(mass) })
+                .collect(),
+        );
+    }
+
     /// With no figures yet.
     pub(crate) fn named(name: String, ty: Type) -> Self {
         let (atoms, constructors) = Default::default();
@@ -251,6 +272,7 @@ impl Answer {
             marginals: components.into_iter().zip(masses).map(marginal).collect(),
             evidence: Some(evidence.into()),
             warnings: Vec::new(),
+            sweeps: None,
             names_states: false,
         }
     }

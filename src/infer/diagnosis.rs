@@ -22,6 +22,8 @@ pub(crate) enum Ending {
     Observation,
     /// An observed bool, in a program that compares continuous reals with `=`.
     NullEvent,
+    /// The last observation, where it is not known which one removes the last run.
+    Contradiction,
     ZeroScore,
     /// A distribution with invalid parameters, and what is wrong with them.
     Parameter(String),
@@ -131,6 +133,8 @@ impl Diagnosis {
             Ending::NullEvent => error(": this observation removes the last one").help(
                 "two continuous reals are equal with probability 0: write `observe (a = b)` directly, which weighs by the density",
             ),
+            Ending::Contradiction => error(": the observations up to this one contradict each other or the model")
+.help("`--engine oracle` names the one that removes the last run"),
             Ending::ZeroScore => error(": this score gives the last one weight 0")
                 .help("check that the model can produce the data"),
             Ending::Parameter(reason) | Ending::Lost(reason) => {

@@ -1,8 +1,10 @@
 //! The engines, the choice between them, and the one answer type that they all return.
 
 pub(crate) mod answer;
+mod auto;
 pub(crate) mod continuous;
 pub(crate) mod diagnosis;
+pub(crate) mod ep;
 pub(crate) mod exact;
 pub(crate) mod model;
 pub(crate) mod network;
@@ -38,11 +40,17 @@ pub enum Engine {
     Imp,
     /// `P⟦·⟧` on the program compiled to a factor graph.
     Graph,
+    /// Expectation propagation on the factor graph.
+    Ep,
 }
 
 impl Engine {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Auto, Self::Exact, Self::Oracle, Self::Runs, Self::Imp, Self::Graph];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Auto, Self::Exact, Self::Oracle, Self::Runs, Self::Imp, Self::Graph, Self::Ep];
+
+    pub(crate) fn approximates(self) -> bool {
+        matches!(self, Self::Ep)
+    }
 
     /// The name used on the command line and in JSON.
     pub fn name(self) -> &'static str {
@@ -53,6 +61,7 @@ impl Engine {
             Self::Runs => "runs",
             Self::Imp => "imp",
             Self::Graph => "graph",
+            Self::Ep => "ep",
         }
     }
 }
@@ -101,34 +110,13 @@ pub fn evaluate(model: &Model, options: &Options) -> Result<Answer> {
     model.require_closed()?;
     stack::with_room(|| match options.engine {
         Engine::Exact => eliminate(model, options, Numbers::Fractions, &context(options)),
-        Engine::Auto => choose(model, options),
-        engine => reference::evaluate(model, engine, options, &Budget::default()),
+        Engine::Auto => auto::choose(model, options),
+        Engine::Ep => model
+            .as_program(options, &|model, options| ep::Propagation::new(model.to_graph()?)?.answer(options)),
+        engine => model.as_program(options, &|model, options| {
+            reference::evaluate(model, engine, options, &Budget::default())
+        }),
     })
-}
-
-/// A model with many variables but few states of them all is slow to eliminate and quick to enumerate.
-/// So each method gets a short try and then a long one, and if all fail the exact engine's reason is given.
-fn choose(model: &Model, options: &Options) -> Result<Answer> {
-    let is_refusal =
-        |outcome: &Result<Answer>| outcome.as_ref().is_err_and(|error| error.kind().is_refusal());
-    let engine = if matches!(model, Model::Imp(_)) { Engine::Imp } else { Engine::Oracle };
-    let enumerate = |share: usize| {
-        let budget = Budget::new(limits::SUPPORT / share, limits::REFERENCE_STEPS / share as u64);
-        Some(reference::evaluate(model, engine, options, &budget)).filter(|outcome| !is_refusal(outcome))
-    };
-    let eliminate = |context: &Context| eliminate(model, options, Numbers::Best, context);
-    let hurried = Context { is_hurried: true, ..context(options) };
-    let mut outcome = eliminate(&hurried);
-    if is_refusal(&outcome) && hurried.gave_up.get() {
-        outcome = enumerate(25).unwrap_or_else(|| eliminate(&context(options)));
-    }
-    if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Unsupported) {
-        return reference::evaluate(model, engine, options, &Budget::default());
-    }
-    if is_refusal(&outcome) && !matches!(model, Model::Network(_)) {
-        return enumerate(5).unwrap_or(outcome);
-    }
-    outcome
 }
 
 fn context(options: &Options) -> Context {

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::Network;
-use crate::base::{ErrorKind, Result, Source, Type, stack};
+use super::answer::Answer;
+use super::{Network, Options};
+use crate::base::{Error, ErrorKind, Result, Source, Type, stack};
 use crate::fun::data::Declaration;
 use crate::fun::{self, Data};
 use crate::graph::{self, FactorGraph};
@@ -43,7 +44,9 @@ impl Model {
             } else {
                 Vec::new()
             };
-            let is_about_values = data.values(declared.iter()).is_err();
+            let is_about_values =
+                declared.iter().any(|input| data.has(&input.name) && error.note.span == Some(input.span))
+                    || data.check_names(declared.iter()).is_err();
             declared
                 .iter()
                 .find(|input| !data.has(&input.name) && !is_about_values)
@@ -61,9 +64,7 @@ impl Model {
                 .map(|(_, input)| input)
                 .collect());
         }
-        stack::with_room(|| {
-            Ok(fun::typing::check(&fun::parse(source)?)?.data.into_iter().map(|(_, input)| input).collect())
-        })
+        stack::with_room(|| fun::typing::declarations(&fun::parse(source)?))
     }
 
     pub(crate) fn result_type(&self) -> Result<Type> {
@@ -76,6 +77,23 @@ impl Model {
 
     pub(crate) fn of_network(network: &Network) -> Result<fun::Program> {
         fun::compile(&Source::new("", network.relevant_fun()), &Data::new())
+    }
+
+    /// Runs an engine that takes programs. A network is converted first.
+    pub(crate) fn as_program(
+        &self,
+        options: &Options,
+        engine: &dyn Fn(&Self, &Options) -> Result<Answer>,
+    ) -> Result<Answer> {
+        let Self::Network(network) = self else { return engine(self, options) };
+        // Places in the converted program mean nothing to someone who has only the network.
+        let unplaced = |error: Error| match error.kind() {
+            ErrorKind::ZeroEvidence => Network::impossible(),
+            kind => Error::new(kind, error.note.message).help("use `--engine exact`"),
+        };
+        let options = Options { marginals_only: !network.wants_joint(options), ..options.clone() };
+        let converted = Self::of_network(network).and_then(|program| engine(&Self::Fun(program), &options));
+        converted.map(|answer| network.labelled(answer)).map_err(unplaced)
     }
 
     pub(crate) fn require_closed(&self) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Runs the reference semantics as engines.
 
 use super::answer::Answer;
-use super::{Engine, Model, Network, Options, continuous, diagnosis};
+use super::{Engine, Model, Options, continuous, diagnosis};
 use crate::base::budget::Budget;
 use crate::base::{Error, ErrorKind, Result, Value};
 use crate::fun::runs;
@@ -40,18 +40,7 @@ fn has_densities(model: &Model, engine: Engine) -> bool {
 }
 
 /// In fractions where those will do, and otherwise with densities.
-pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options, budget: &Budget) -> Result<Answer> {
-    if let Model::Network(network) = model {
-        // Places in the converted program mean nothing to someone who has only the network.
-        let unplaced = |error: Error| match error.kind() {
-            ErrorKind::ZeroEvidence => Network::impossible(),
-            kind => Error::new(kind, error.note.message).help("use `--engine exact`"),
-        };
-        let options = Options { marginals_only: !network.wants_joint(options), ..options.clone() };
-        let converted = Model::of_network(network)
-            .and_then(|program| evaluate(&Model::Fun(program), engine, &options, budget));
-        return converted.map(|answer| network.labelled(answer)).map_err(unplaced);
-    }
+pub(crate) fn evaluate(model: &Model, engine: Engine, options: &Options, budget: &Budget) -> Result<Answer> {
     let measure = match measure(model, engine, budget) {
         Err(error) if error.kind() == ErrorKind::Unsupported && has_densities(model, engine) => {
             return continuous::evaluate(model, engine, options, &budget.renewed());

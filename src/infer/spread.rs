@@ -64,8 +64,13 @@ impl Search<'_> {
             };
             let mut nearest: Vec<_> = self.levels(with_atoms).collect();
             nearest.sort_by(|a, b| (a.below - target).abs().total_cmp(&(b.below - target).abs()));
-            let is_apart = |other: &&Level| (other.below - nearest[0].below).abs() > 10.0 * (other.error + nearest[0].error);
-            let slope = nearest.iter().find(is_apart).map_or(f64::NAN, |other| (other.below - nearest[0].below) / (other.x - nearest[0].x));
+            let is_apart = |other: &&Level| {
+                (other.below - nearest[0].below).abs() > 10.0 * (other.error + nearest[0].error)
+            };
+            let slope = nearest
+                .iter()
+                .find(is_apart)
+                .map_or(f64::NAN, |other| (other.below - nearest[0].below) / (other.x - nearest[0].x));
             let secant = nearest[0].x + (target - nearest[0].below) / slope;
             let is_useful = low.x < secant && secant < high.x;
             if (nearest[0].below - target).abs() <= slack.max(nearest[0].error) {

@@ -58,3 +58,20 @@ pub(super) fn replayed(graph: &mut FactorGraph) {
     drop_repeated_constants(edges);
     edges.reverse();
 }
+
+/// Drops what each arm observes of its own variables.
+pub(super) fn unweighed_arms(graph: &mut FactorGraph) {
+    graph.graph.for_each_graph(&mut |part| {
+        for edge in &mut part.edges {
+            let Factor::Gate(_, arms) = &mut edge.factor else { continue };
+            for arm in arms.iter_mut() {
+                let mut defined = Vec::new();
+                arm.edges.retain(|own| {
+                    let is_observation = matches!(own.factor, Factor::Constant(x, _) if defined.contains(&x));
+                    defined.extend(own.factor.head());
+                    !is_observation
+                });
+            }
+        }
+    });
+}

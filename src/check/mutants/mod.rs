@@ -34,6 +34,8 @@ pub(crate) enum Fault {
     Graph(fn(&mut FactorGraph)),
     /// The graph is changed after its edges are shuffled.
     Summation(fn(&mut FactorGraph)),
+    /// The graph is changed before messages are passed on it.
+    Propagation(fn(&mut FactorGraph)),
 }
 
 pub(crate) struct Mutant {
@@ -88,5 +90,6 @@ pub(crate) const MUTANTS: &[Mutant] = &[
     mutant("merged-constants", Bernoulli, Graph(graph::merged_constants), "a `Constant` edge on a variable that has another edge is taken for a duplicate"),
     mutant("reversed-select", Discrete, Graph(graph::reversed_select), "`Select` counts its options from the last"),
     mutant("dropped-score", Discrete, Graph(graph::dropped_score), "`score` gets no edge"),
+    mutant("unweighed-arms", Bernoulli, Propagation(graph::unweighed_arms), "`ep` does not weigh the arms of a gate by their evidence"),
     mutant("replayed-graph", Bernoulli, Summation(graph::replayed), "`P⟦·⟧` runs the edges as a program, and misses an observation that comes early"),
 ];

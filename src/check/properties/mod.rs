@@ -6,6 +6,7 @@ mod dead_variables;
 mod edge_order;
 mod elaboration;
 mod end_to_end;
+mod ep;
 mod exact_engine;
 mod lemma_1;
 mod lemma_2;
@@ -60,6 +61,8 @@ pub enum Property {
     Quadrature,
     /// Weighted sampling gives what the integrals give.
     Sampling,
+    /// Expectation propagation gives the true answer on a tree with at most one factor that is not conjugate.
+    Ep,
 }
 
 /// What became of a check.
@@ -104,6 +107,7 @@ impl Property {
         Self::ExactEngine,
         Self::Quadrature,
         Self::Sampling,
+        Self::Ep,
     ];
 
     /// Its name, and its check on finite measures and on those with densities, where it is about them.
@@ -124,6 +128,7 @@ impl Property {
             Self::EndToEnd => ("end-to-end", Some(end_to_end::check), Some(end_to_end::check_figures)),
             Self::ExactEngine => ("exact-engine", Some(exact_engine::check), None),
             Self::Quadrature => ("quadrature", None, Some(quadrature::check)),
+            Self::Ep => ("ep", Some(ep::check), Some(ep::check)),
             Self::Sampling => ("sampling", None, Some(sampling::check)),
         }
     }

@@ -111,6 +111,7 @@ impl<'a> Checker<'a> {
             None => find(&BUILT_INS, name)
                 .or_else(|| Operator::NAMED.into_iter().find(|op| op.symbol() == name).map(Callee::Operator))
                 .or_else(|| Distribution::named(name).map(|_| Callee::Distribution))
+                .or_else(|| self.drawn_case(name).map(Callee::Case))
                 .map(Some)
                 .ok_or_else(|| self.unknown_name(name, span)),
         }

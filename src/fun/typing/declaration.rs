@@ -14,7 +14,21 @@ fn declared_twice(name: &Located<Name>) -> Error {
     Error::typing(name.span, format!("`{}` is declared twice", name.node)).help("rename one of the two")
 }
 
+/// The field name of each part of a type, or of its elements if it is an array.
+fn fields(annotation: &TypeExpr) -> Vec<Option<Name>> {
+    let name =
+        |part: &TypeExpr| if let TypeKind::Field(name, _) = &part.node { Some(name.clone()) } else { None };
+    let row = if let TypeKind::Array(element) = &annotation.node { &**element } else { annotation };
+    if let TypeKind::Tuple(parts) = &row.node { parts.iter().map(name).collect() } else { vec![name(row)] }
+}
+
 impl Checker<'_> {
+    /// A name that was met in the data. It counts only where the program gives that name no meaning of its own.
+    pub(super) fn drawn_case(&self, name: &str) -> Option<Case> {
+        let mut drawn = self.sums.values().filter(|sum| self.enumerations.contains_key(&sum.name));
+        drawn.find_map(|sum| Some(sum.case(self.enumerations[&sum.name].get_index_of(name)?)))
+    }
+
     fn type_named(&self, name: &str) -> Option<Type> {
         let built_in = Type::BUILT_IN.into_iter().find(|(known, _)| *known == name).map(|(_, ty)| ty);
         built_in.or_else(|| self.sums.get(name).cloned().map(Type::Sum))
@@ -74,6 +88,9 @@ impl Checker<'_> {
             declared
                 .push((case.node.clone(), payload.as_ref().map(|ty| self.declared_type(ty)).transpose()?));
         }
+        declared.extend(
+            self.enumerations.get(&name.node).into_iter().flatten().map(|drawn| (drawn.clone(), None)),
+        );
         let sum = SumType::new(name.node.clone(), declared);
         Type::Sum(sum.clone()).check_size().map_err(|error| error.at(name.span))?;
         for (case, (name, _)) in sum.all_cases().zip(cases) {
@@ -90,7 +107,10 @@ impl Checker<'_> {
         }
         let (ty, slot) = (self.declared_type(annotation)?, self.slot(name.node.clone()));
         self.scope.bind(name.node.clone(), Binding::Variable(slot, (&ty).into()));
-        self.data.push((slot, Declaration { name: name.node.clone(), ty, span: name.span }));
+        self.data.push((
+            slot,
+            Declaration { name: name.node.clone(), ty, fields: fields(annotation), span: name.span },
+        ));
         Ok(())
     }
 }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::data::Declaration;
+use super::data::{Data, Declaration, Enumerations};
 use super::syntax::{self, Located, Syntax};
 use super::typed::{self, Numeral, Slot};
 use crate::base::{BaseType, Case, Constant, Error, Integer, Name, Operator, Result, Span, SumType, Warning};
@@ -62,11 +62,36 @@ struct Checker<'a> {
     numerals: Vec<(Located<Integer>, Ty)>,
     element_types: Vec<Ty>,
     data: Vec<(Slot, Declaration)>,
+    enumerations: Enumerations,
     warnings: Vec<Warning>,
 }
 
-pub(crate) fn check(program: &Syntax) -> Result<typed::Program> {
+/// The `data` declarations, while the enumerations that are drawn from data have no names yet.
+pub(crate) fn declarations(program: &Syntax) -> Result<Vec<Declaration>> {
     let mut checker = Checker::default();
+    for statement in &program.statements {
+        match statement {
+            syntax::Statement::Type(name, cases) => checker.declare_type(name, cases)?,
+            syntax::Statement::Data(name, ty) => checker.declare_data(name, ty)?,
+            _ => {}
+        }
+    }
+    Ok(checker.data.into_iter().map(|(_, declaration)| declaration).collect())
+}
+
+/// The data gives their constructors to the types that are declared with none.
+pub(crate) fn check(program: &Syntax, data: &Data) -> Result<typed::Program> {
+    let mut checker = Checker::default();
+    for statement in &program.statements {
+        if let syntax::Statement::Type(name, cases) = statement
+            && cases.is_empty()
+        {
+            checker.enumerations.insert(name.node.clone(), Default::default());
+        }
+    }
+    if !checker.enumerations.is_empty() {
+        data.gather_names(&declarations(program)?, &mut checker.enumerations)?;
+    }
     let Typed { expr: body, ty } = checker.block(&program.statements)?;
     let mut unifier = checker.unifier;
     let numeral = |(n, ty): (Located<Integer>, Ty)| {

@@ -138,9 +138,10 @@ impl<'i> Reader<'i> {
         if !self.pattern(layout.clone()).is_ok_and(|(pattern, _)| pattern == expected) {
             return Err(misfit());
         }
-        self.interface
-            .inputs
-            .push((expected, Declaration { name: word(&name).into(), ty, span: span(&name) }));
+        self.interface.inputs.push((
+            expected,
+            Declaration { name: word(&name).into(), ty, fields: Vec::new(), span: span(&name) },
+        ));
         Ok(())
     }
 

@@ -136,6 +136,7 @@ fn answer(
         posterior: posterior.filter(|rows| rows.len() <= limits::POSTERIOR_ROWS),
         marginals,
         warnings: Vec::new(),
+        sweeps: None,
         ty: interface.result_type.clone(),
         names_states: false,
     })

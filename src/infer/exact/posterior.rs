@@ -240,6 +240,7 @@ impl Posterior {
             marginals,
             warnings: Vec::new(),
             ty,
+            sweeps: None,
             names_states: false,
         }
     }

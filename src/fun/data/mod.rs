@@ -1,6 +1,12 @@
 //! Values for a program's `data` declarations.
 
-use indexmap::IndexMap;
+mod numerals;
+pub(crate) mod table;
+
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::syntax::{Expr, ExprKind, Statement};
 use crate::base::name::{excerpt, suggestion};
@@ -11,8 +17,17 @@ use crate::base::{
 /// Values for `data` declarations, by name. Each is read at the type that the program declares.
 #[derive(Clone, Debug, Default)]
 pub struct Data {
-    texts: IndexMap<String, String>,
+    given: IndexMap<String, Given>,
 }
+
+#[derive(Clone, Debug)]
+enum Given {
+    Text(String),
+    Table(Arc<dyn table::Table>),
+}
+
+/// The names met in the data, in that order, for each type that is declared with no constructors.
+pub(crate) type Enumerations = FxHashMap<Name, IndexSet<Name, FxBuildHasher>>;
 
 impl Data {
     /// No values.
@@ -23,15 +38,20 @@ impl Data {
     /// Adds a value written as in Fun, such as `10`, `0.25`, `true` or `[| 1; 2 |]`.
     #[must_use]
     pub fn with(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
-        self.texts.insert(name.into(), value.into());
+        self.given.insert(name.into(), Given::Text(value.into()));
+        self
+    }
+
+    pub(crate) fn with_table(mut self, name: String, table: Arc<dyn table::Table>) -> Self {
+        self.given.insert(name, Given::Table(table));
         self
     }
 
     /// The values for these names only.
     pub(crate) fn restricted(&self, keeps: impl Fn(&str) -> bool) -> Self {
         Self {
-            texts: self
-                .texts
+            given: self
+                .given
                 .iter()
                 .filter(|(name, _)| keeps(name))
                 .map(|(name, text)| (name.clone(), text.clone()))
@@ -40,20 +60,24 @@ impl Data {
     }
 
     pub(crate) fn overridden_by(mut self, other: Self) -> Self {
-        self.texts.extend(other.texts);
+        self.given.extend(other.given);
         self
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (&String, &String)> {
-        self.texts.iter()
+    /// Each name with its value, or with the path of its table.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.given.iter().map(|(name, given)| match given {
+            Given::Text(text) => (&**name, &**text),
+            Given::Table(table) => (&**name, table.name()),
+        })
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.texts.is_empty()
+        self.given.is_empty()
     }
 
     pub(crate) fn has(&self, name: &str) -> bool {
-        self.texts.contains_key(name)
+        self.given.contains_key(name)
     }
 
     /// Refuses a value that no declaration asks for.
@@ -62,7 +86,7 @@ impl Data {
         declarations: impl Iterator<Item = &'d Declaration> + Clone,
     ) -> Result<()> {
         let declared = || declarations.clone().map(|declaration| &*declaration.name);
-        let Some(name) = self.texts.keys().find(|name| !declared().any(|known| known == *name)) else {
+        let Some(name) = self.given.keys().find(|name| !declared().any(|known| known == *name)) else {
             return Ok(());
         };
         let otherwise = format!("declare it, as in `data {name} : int`, or leave it out");
@@ -73,6 +97,31 @@ impl Data {
         )))
     }
 
+    /// Fills in the names for the enumerations, from declarations that were checked while those were empty.
+    pub(crate) fn gather_names(
+        &self,
+        declarations: &[Declaration],
+        enumerations: &mut Enumerations,
+    ) -> Result<()> {
+        for declaration in declarations {
+            match self.given.get(&*declaration.name) {
+                Some(Given::Table(table)) => {
+                    table::gather_names(&**table, declaration, enumerations)
+                        .map_err(|error| error.at(declaration.span))?;
+                }
+                Some(Given::Text(text)) => {
+                    if let Ok([Statement::Do(expr)]) =
+                        super::parse(&Source::new("", text)).as_ref().map(|own| &own.statements[..])
+                    {
+                        gather_literal_names(expr, &declaration.ty, enumerations);
+                    }
+                }
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
     /// The value of each declaration that has one.
     pub(crate) fn values<'d>(
         &self,
@@ -80,7 +129,12 @@ impl Data {
     ) -> Result<Vec<Option<Value>>> {
         self.check_names(declarations.clone())?;
         let value = |declaration: &Declaration| {
-            self.texts.get(&*declaration.name).map(|text| read(text, declaration))
+            self.given.get(&*declaration.name).map(|given| match given {
+                Given::Text(text) => read(text, declaration),
+                Given::Table(table) => {
+                    table::read(&**table, declaration).map_err(|error| error.at(declaration.span))
+                }
+            })
         };
         declarations.map(|declaration| value(declaration).transpose()).collect()
     }
@@ -91,6 +145,8 @@ impl Data {
 pub(crate) struct Declaration {
     pub name: Name,
     pub ty: Type,
+    /// The field name of each part of it, or of its elements if it is an array.
+    pub fields: Vec<Option<Name>>,
     pub span: Span,
 }
 
@@ -110,7 +166,7 @@ impl Declaration {
     }
 }
 
-fn read(text: &str, Declaration { name, ty, span }: &Declaration) -> Result<Value> {
+fn read(text: &str, Declaration { name, ty, span, .. }: &Declaration) -> Result<Value> {
     let text = text.trim();
     let value = match ty {
         Type::Base(base) => scalar(text, *base).map_err(|error| error.at(*span))?,
@@ -147,6 +203,29 @@ pub(crate) fn literal_value(text: &str, ty: &Type) -> Option<Value> {
     match super::parse(&Source::new("", text)).ok()?.statements.as_slice() {
         [Statement::Do(expr)] => literal(expr, ty),
         _ => None,
+    }
+}
+
+fn gather_literal_names(expr: &Expr, mut ty: &Type, enumerations: &mut Enumerations) {
+    match (&expr.node, ty) {
+        (ExprKind::Name(name) | ExprKind::Member(_, name), Type::Sum(sum)) => {
+            enumerations.get_mut(&sum.name).into_iter().for_each(|names| _ = names.insert(name.clone()));
+        }
+        (ExprKind::Array(elements), Type::Array(element, _)) => {
+            elements.iter().for_each(|expr| gather_literal_names(expr, element, enumerations));
+        }
+        (ExprKind::Tuple(components), _) => {
+            for (component, left) in components.iter().zip((0..components.len()).rev()) {
+                match ty {
+                    Type::Pair(pair) if left > 0 => {
+                        gather_literal_names(component, &pair.0, enumerations);
+                        ty = &pair.1;
+                    }
+                    last => gather_literal_names(component, last, enumerations),
+                }
+            }
+        }
+        _ => {}
     }
 }
 

@@ -1,0 +1,53 @@
+//! Results as CSV.
+
+use crate::infer::answer::{Answer, Number};
+
+/// A name that a spreadsheet would run as a formula gets the apostrophe that marks it as text.
+pub(crate) fn inert(name: &str) -> String {
+    let is_formula = name.starts_with(['=', '+', '-', '@', '\t', '\r']) && name.parse::<f64>().is_err();
+    if is_formula { format!("'{name}") } else { name.to_owned() }
+}
+
+pub(crate) fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    rows.into_iter()
+        .for_each(|row| writer.write_record(row).expect("rows of one length can be written to memory"));
+    String::from_utf8(writer.into_inner().expect("memory needs no flushing")).expect("the cells are text")
+}
+
+/// A row for the moments of each number, and one for each value that has a probability.
+pub(crate) fn marginals(answer: &Answer) -> String {
+    let figure = |number: Option<&Number>, map: fn(f64) -> f64| {
+        number
+            .map(|number| map(number.float))
+            .filter(|own| own.is_finite())
+            .map_or(String::new(), |own| format!("{own:?}"))
+    };
+    let mut rows = vec![["name", "mean", "sd", "value", "probability"].map(str::to_owned).to_vec()];
+    for marginal in &answer.marginals {
+        let name = || inert(&marginal.name);
+        if marginal.mean.is_some() {
+            let (mean, deviation) =
+                (figure(marginal.mean.as_ref(), |x| x), figure(marginal.variance.as_ref(), f64::sqrt));
+            rows.push(vec![name(), mean, deviation, String::new(), String::new()]);
+        }
+        let values = marginal
+            .masses
+            .iter()
+            .flatten()
+            .chain(&marginal.atoms)
+            .map(|row| (answer.text(&row.value), &row.probability));
+        for (value, probability) in
+            values.chain(marginal.constructors.iter().map(|(case, own)| (case.name().to_owned(), own)))
+        {
+            rows.push(vec![
+                name(),
+                String::new(),
+                String::new(),
+                inert(&value),
+                figure(Some(probability), |x| x),
+            ]);
+        }
+    }
+    csv(rows)
+}

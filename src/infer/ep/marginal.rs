@@ -1,0 +1,157 @@
+//! The marginals of the result, from the beliefs.
+
+use std::collections::BTreeMap;
+
+use statrs::function::{beta::checked_beta_reg, gamma::checked_gamma_lr};
+
+use super::family::{Family, Var, ln_weights};
+use super::lower::conjugate;
+use super::lower::form::{Form, Power};
+use crate::base::special::phi;
+use crate::base::{Constant, Distribution, Error, ErrorKind, Result, Value, limits};
+use crate::fun::naming::Component;
+use crate::graph::syntax::Node;
+use crate::imp::pattern::Pattern;
+use crate::infer::answer::{Marginal, Number};
+use crate::infer::spread::Spread;
+
+pub(super) struct Reader<'a> {
+    pub forms: &'a rustc_hash::FxHashMap<Node, Form>,
+    pub beliefs: &'a [f64],
+}
+
+/// The distribution function of a belief.
+fn below(family: Family, p: &[f64], x: f64) -> f64 {
+    match family {
+        Family::Gamma => checked_gamma_lr(p[0] + 1.0, p[1] * x).unwrap_or(f64::from(x > 0.0)),
+        Family::Beta => checked_beta_reg(p[0] + 1.0, p[1] + 1.0, x.clamp(0.0, 1.0)).unwrap_or(0.0),
+        _ => phi((x - p[1] / p[0]) * p[0].sqrt()),
+    }
+}
+
+impl Reader<'_> {
+    fn belief(&self, variable: Var) -> &[f64] {
+        &self.beliefs[variable.range()]
+    }
+
+    /// `None` unless it is discrete, with few enough values that have nearly all the mass.
+    fn masses(&self, form: &Form) -> Option<BTreeMap<Constant, f64>> {
+        let mut masses = BTreeMap::new();
+        match form {
+            Form::Known(known) => _ = masses.insert(known.clone(), 1.0),
+            Form::Finite(table) => {
+                let (variable, belief) = (table.variables[0], self.belief(table.variables[0]));
+                let ln_total = variable.family.ln_total(belief);
+                for (value, own) in
+                    table.values.iter().zip(ln_weights(belief)).filter(|(_, own)| own.is_finite())
+                {
+                    *masses.entry(value.clone()).or_insert(0.0) += (own - ln_total).exp();
+                }
+            }
+            Form::Predicted(family, parameters) => {
+                let mut left = 1.0;
+                for count in 0..2 * limits::LISTED_VALUES {
+                    let mass = self.predicted_mass(*family, parameters, count as f64)?;
+                    masses.extend((mass > 1e-16).then(|| (Constant::index(count), mass)));
+                    left -= mass;
+                    if left < 1e-9 && mass < 1e-15 {
+                        return Some(masses);
+                    }
+                }
+                return None;
+            }
+            _ => return None,
+        }
+        Some(masses)
+    }
+
+    fn predicted_mass(&self, family: Distribution, parameters: &[Form], count: f64) -> Option<f64> {
+        if let Some(known) = parameters[0].number() {
+            return Some(family.ln_density(&[known], count).exp());
+        }
+        let (variable, added, ln_constant) = conjugate(family, parameters, count)?;
+        let (own, belief) = (variable.family, self.belief(variable));
+        Some(
+            (ln_constant + own.ln_total(&[belief[0] + added[0], belief[1] + added[1]])
+                - own.ln_total(belief))
+            .exp(),
+        )
+    }
+
+    pub fn marginal(&self, component: Component, pattern: &Pattern, bins: Option<usize>) -> Result<Marginal> {
+        let form = &self.forms[&pattern.locations()[0]];
+        let mut marginal = Marginal::named(component.name, component.ty);
+        match (pattern, self.masses(form)) {
+            (Pattern::Sum(layout), Some(masses)) => {
+                let case = |(tag, mass): (Constant, f64)| {
+                    Some((layout.sum.case(tag.position(layout.sum.cases.len())?), mass))
+                };
+                let cases: Option<Vec<_>> = masses.into_iter().map(case).collect();
+                let cases = cases.ok_or_else(|| {
+                    Error::new(ErrorKind::Undefined, "a tag in the result names no constructor")
+                })?;
+                if cases.iter().all(|(case, _)| case.payload().is_none()) {
+                    marginal.set_approximate_masses(
+                        cases.into_iter().map(|(case, mass)| (Value::Case(case, None), mass)),
+                    );
+                } else {
+                    marginal.constructors =
+                        cases.into_iter().map(|(case, mass)| (case, Number::approximate(mass))).collect();
+                }
+            }
+            (_, Some(masses)) => marginal
+                .set_approximate_masses(masses.into_iter().map(|(value, mass)| (Value::Scalar(value), mass))),
+            (_, None) => self.describe(form, &mut marginal, bins)?,
+        }
+        Ok(marginal)
+    }
+
+    fn describe(&self, form: &Form, marginal: &mut Marginal, bins: Option<usize>) -> Result<()> {
+        let (variable, scale, shift, exponent) = match form {
+            Form::Real(real) if real.single().is_some() => {
+                (real.base.terms[0].0, real.base.terms[0].1, real.base.constant, 1.0)
+            }
+            &Form::Power(Power { variable, scale, exponent }) => (variable, scale, 0.0, exponent),
+            _ => {
+                return Err(Error::new(
+                    ErrorKind::Unsupported,
+                    "expectation propagation has no belief about this result",
+                )
+                .help("use `--engine mh`"));
+            }
+        };
+        let (family, belief) = (variable.family, self.belief(variable));
+        let raw = |order: f64| {
+            Some([belief[0] + order * exponent, belief[1]])
+                .filter(|own| family.is_proper(own))
+                .map(|own| (family.ln_total(&own) - family.ln_total(belief)).exp())
+        };
+        let (mean, variance) = match family.moments(belief) {
+            (mean, variance) if exponent == 1.0 => (Some(mean), Some(variance)),
+            _ => (raw(1.0), raw(1.0).zip(raw(2.0)).map(|(first, second)| second - first * first)),
+        };
+        let (mean, variance) = (mean.map(|own| shift + scale * own), variance.map(|own| scale * scale * own));
+        (marginal.mean, marginal.variance) =
+            (mean.map(Number::approximate), variance.map(Number::approximate));
+        let mut at_most = |x: f64| {
+            let own =
+                if exponent == 1.0 { (x - shift) / scale } else { (x / scale).max(0.0).powf(1.0 / exponent) };
+            Ok((
+                if scale * exponent > 0.0 {
+                    below(family, belief, own)
+                } else {
+                    1.0 - below(family, belief, own)
+                },
+                0.0,
+            ))
+        };
+        let guess = (mean.unwrap_or(scale), variance.map_or(scale.abs(), f64::sqrt));
+        marginal.spread = bins.map(|bins| Spread::of(&mut at_most, &[], guess, bins)).transpose()?;
+        marginal
+            .spread
+            .iter_mut()
+            .flat_map(|spread| &mut spread.quantiles)
+            .for_each(|(_, quantile)| quantile.error = None);
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! Expectation propagation on the factor graph.
+//!
+//! `lower` fuses the graph's edges into the factors of `model`. `update` passes their messages, `iterate` repeats
+//! that until they settle, with `accelerate`, and `marginal` reads the answer off the beliefs.
+
+mod accelerate;
+mod family;
+mod forest;
+mod iterate;
+mod lower;
+mod marginal;
+mod model;
+mod update;
+
+use super::answer::{Accuracy, Answer, Number};
+use super::diagnosis::{Diagnosis, Ending};
+use super::{Engine, Options};
+use crate::base::{Error, ErrorKind, Result, Warning, WarningKind};
+use crate::graph::FactorGraph;
+use crate::imp::syntax::Interface;
+use lower::Lowered;
+use lower::form::Form;
+use update::State;
+
+/// Quantiles are worked out for no more marginals than this.
+const MOST_SPREADS: usize = 1_000;
+
+pub(crate) struct Propagation {
+    lowered: Lowered,
+    interface: Interface,
+}
+
+impl Propagation {
+    /// The graph is taken apart, since a large one is larger than all that is made of it.
+    pub fn new(graph: FactorGraph) -> Result<Self> {
+        Ok(Self { lowered: lower::lower(&graph)?, interface: graph.interface })
+    }
+
+    /// Whether its answer is the true one, quadrature and rounding aside.
+    pub fn is_exact(&self) -> bool {
+        let is_derived = |form: &Form| matches!(form, Form::Power(_) | Form::Predicted(..));
+        forest::is_exact(&self.lowered.scope) && !self.lowered.forms.values().any(is_derived)
+    }
+
+    pub fn answer(&self, options: &Options) -> Result<Answer> {
+        let Self { lowered, interface } = self;
+        let ([beliefs, messages], losses) =
+            (lowered.sizes.map(|size| vec![0.0; size]), vec![false; lowered.losses.len()]);
+        let mut state = State { beliefs, messages, damping: 1.0, is_restricted: false, skipped: 0, losses };
+        let run = iterate::run(&lowered.scope, &mut state, options.progress.as_ref());
+
+        let (mut diagnosis, place) =
+            (Diagnosis::default(), lowered.last_observation.unwrap_or(interface.result_span));
+        for ((span, ending), _) in lowered.losses.iter().zip(&state.losses).filter(|(_, is_seen)| **is_seen) {
+            diagnosis.record(0, *span, ending.clone());
+        }
+        let mut warnings: Vec<_> = interface.warnings.iter().cloned().chain(diagnosis.warnings()).collect();
+        let unsettled = |message: String| {
+            Warning::new(WarningKind::NotConverged, place, message, "compare it with `--engine mh`")
+        };
+        match run.ending {
+            iterate::Ending::Impossible => {
+                lowered.last_observation.inspect(|span| diagnosis.record(1, *span, Ending::Contradiction));
+                return Err(diagnosis.zero_evidence());
+            }
+            iterate::Ending::Unsettled(distance) => {
+                let left = if distance.is_finite() {
+                    format!(", and may be {distance:.0e} deviations from a fixed point")
+                } else {
+                    String::new()
+                };
+                warnings.push(unsettled(format!(
+                    "the messages have not settled after {} sweeps{left}",
+                    run.iterations
+                )));
+            }
+            iterate::Ending::Settled if state.is_restricted => {
+                warnings.push(unsettled(
+                    "the messages settled only once none was allowed to widen a belief".to_owned(),
+                ));
+            }
+            iterate::Ending::Settled => {}
+        }
+        if !lowered.scope.locals.iter().all(|local| local.family.is_proper(&state.beliefs[local.range()])) {
+            let message = "expectation propagation breaks down here: a belief is no distribution";
+            return Err(Error::new(ErrorKind::Unsupported, message).at(place).help("use `--engine mh`"));
+        }
+
+        let reader = marginal::Reader { forms: &lowered.forms, beliefs: &state.beliefs };
+        let parts = interface.components().into_iter().zip(interface.result.components()).enumerate();
+        let marginals = parts.map(|(position, (component, pattern))| {
+            reader.marginal(component, pattern, options.bins.filter(|_| position < MOST_SPREADS))
+        });
+        let log_evidence = Some(run.ln_evidence).filter(|own| own.is_finite());
+        Ok(Answer {
+            engine: Engine::Ep,
+            accuracy: Accuracy::Approximate,
+            evidence: log_evidence.map(|own| Number::approximate(own.exp())),
+            log_evidence,
+            log_evidence_error: None,
+            posterior: None,
+            marginals: marginals.collect::<Result<_>>().map_err(|error| error.at(interface.result_span))?,
+            warnings,
+            sweeps: Some(run.iterations as u64),
+            ty: interface.result_type.clone(),
+            names_states: false,
+        })
+    }
+}
