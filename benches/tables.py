@@ -1,86 +1,22 @@
 """Measures Fundenote, beside pyAgrum and ProbLog, and prints Markdown tables. Run it through benches/run."""
 
 import argparse
-import gzip
-import importlib.util
 import json
 import resource
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Callable, Iterable
+from typing import Callable
 
-ROOT = Path(__file__).resolve().parent.parent
+from harness import ROOT, Bench, Run, fastest, header, milliseconds, ratio, row
+from skills import leagues, skills
+
 RIVAL_SECONDS = 40
 RIVAL_BYTES = 12 << 30
 # Shorter runs of pyAgrum would compare its library call with our process's start.
 SHORTEST_COMPARED = 0.020
-
-
-@dataclass
-class Run:
-    seconds: float
-    answer: dict[str, Any]
-
-
-@dataclass
-class Query:
-    name: str
-    path: Path
-    given: dict[str, str]
-    asked: str
-
-    def flags(self, is_targeted: bool = True) -> list[str]:
-        return [f"--given={name}={state}" for name, state in self.given.items()] + [f"--query={self.asked}"] * is_targeted
-
-
-def fastest(measure: Callable[[], Run]) -> Run:
-    """Of three runs, or of fewer once they have taken two seconds. Each is a new process, for us and for the others."""
-    runs: list[Run] = []
-    while len(runs) < 3 and sum(run.seconds for run in runs) < 2:
-        runs.append(measure())
-    return min(runs, key=lambda run: run.seconds)
-
-
-class Bench:
-    def __init__(self, binary: Path, scratch: Path) -> None:
-        self.binary = binary
-        self.scratch = scratch
-
-    def once(self, arguments: Iterable[object]) -> Run:
-        """The whole process, from start to exit."""
-        with tempfile.TemporaryFile() as output:
-            start = time.perf_counter()
-            subprocess.run([self.binary, *map(str, arguments), "--json"], stdout=output, check=False)
-            seconds = time.perf_counter() - start
-            output.seek(0)
-            answer = json.load(output)
-        if "error" in answer:
-            sys.exit(f"{arguments}: {answer['error']['message']}")
-        return Run(seconds, answer)
-
-    def best(self, *arguments: object) -> Run:
-        return fastest(lambda: self.once(arguments))
-
-    def megabytes(self, *arguments: object) -> float:
-        """Peak memory. A child of this script would be charged for the script's own, so GNU time starts it."""
-        command = ["time", "--format=%M", self.binary, *map(str, arguments), "--json"]
-        return int(subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True).stderr) / 1024
-
-    def queries(self) -> list[Query]:
-        """Both tools read the same unpacked file."""
-        package = importlib.util.find_spec("pgmpy")
-        assert package is not None and package.origin is not None, "pgmpy is not installed"
-        queries = []
-        for entry in json.loads((ROOT / "benches/queries.json").read_text()):
-            path = self.scratch / f"{entry['network']}.bif"
-            path.write_bytes(gzip.decompress(next(Path(package.origin).parent.rglob(f"{path.name}.gz")).read_bytes()))
-            queries.append(Query(entry["network"], path, entry["given"], entry["query"]))
-        return queries
 
 
 def rival(tool: str, *arguments: object, seconds: int = RIVAL_SECONDS) -> Run | str:
@@ -110,23 +46,6 @@ def require_agreement(ours: Run, name: str, theirs: Run | str) -> None:
         for row in marginal["masses"]:
             if abs(row["probability"]["float"] - theirs.answer[row["text"]]) > 1e-4:
                 sys.exit(f"the answers for {name} differ at {row['text']}")
-
-
-def milliseconds(run: Run | str) -> str:
-    return run if isinstance(run, str) else f"{run.seconds * 1000:,.{int(run.seconds < 0.1)}f}"
-
-
-def ratio(ours: Run, theirs: Run | str) -> str:
-    return f"{ours.seconds / theirs.seconds:.2f}" if isinstance(theirs, Run) else ""
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def header(*titles: str) -> None:
-    row(*titles)
-    row("---", *["---:"] * (len(titles) - 1))
 
 
 def networks(bench: Bench) -> None:
@@ -211,19 +130,20 @@ def mutants(bench: Bench) -> None:
 
 
 TABLES: dict[str, Callable[[Bench], None]] = {
-    table.__name__: table for table in (networks, marginals, converted, programs, growth, checker, mutants)
+    table.__name__: table for table in (networks, marginals, converted, programs, growth, skills, leagues, checker, mutants)
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, required=True)
+    parser.add_argument("--games", type=Path, action="append", default=[], help="a real table for `skills`, with the columns of corpus/ep/skills.csv")
     parser.add_argument("tables", nargs="*", choices=[[], *TABLES], metavar="TABLE", help=f"any of {', '.join(TABLES)}; all by default")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.tables or TABLES:
             print(f"\n## {name}\n")
-            TABLES[name](Bench(arguments.binary.resolve(), Path(scratch)))
+            TABLES[name](Bench(arguments.binary.resolve(), Path(scratch), arguments.games))
 
 
 if __name__ == "__main__":

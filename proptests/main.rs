@@ -6,6 +6,7 @@ mod dead_variables;
 mod edge_order;
 mod elaboration;
 mod end_to_end;
+mod ep;
 mod exact_engine;
 mod generator;
 mod lemma_1;

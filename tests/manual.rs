@@ -13,9 +13,7 @@ use libtest_mimic::{Arguments, Failed, Trial};
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 fn fundenote(folder: &Path, arguments: &[String]) -> Output {
-    let in_checkout = |argument: &String| {
-        if argument.starts_with("corpus") { format!("{ROOT}/{argument}") } else { argument.clone() }
-    };
+    let in_checkout = |argument: &String| argument.replacen("corpus", &format!("{ROOT}/corpus"), 1);
     Command::new(env!("CARGO_BIN_EXE_fundenote"))
         .current_dir(folder)
         .args(arguments.iter().map(in_checkout))

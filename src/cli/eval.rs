@@ -55,6 +55,9 @@ pub(super) struct Settings {
     /// Integrate by quadrature even where there is a closed form
     #[arg(long)]
     quadrature: bool,
+    /// The most sweeps that `ep` may make
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    sweeps: Option<u32>,
     #[command(flatten)]
     pub data: DataArguments,
     #[command(flatten)]
@@ -64,7 +67,14 @@ pub(super) struct Settings {
 impl Settings {
     pub fn options(&self) -> Options {
         let &Self { engine, marginals: marginals_only, float, quadrature, .. } = self;
-        Options { engine, marginals_only, float, quadrature, ..Options::default() }
+        Options {
+            engine,
+            marginals_only,
+            float,
+            quadrature,
+            sweeps: self.sweeps.map(|most| most as usize),
+            ..Options::default()
+        }
     }
 
     /// `folder` is where relative paths start.

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::data::Declaration;
 use super::naming::Naming;
 use crate::base::{
-    Case, Constant, Distribution, Name, Numbered, Operator, Shape, Side, Span, SumType, Type, Value, Warning,
+    BaseType, Case, Constant, Distribution, Name, Numbered, Operator, Shape, Side, Span, SumType, Type,
+    Value, Warning,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -207,13 +208,15 @@ pub struct Program {
 }
 
 impl Program {
-    /// Whether every run draws a continuous sample.
-    pub(crate) fn draws_reals(&self) -> bool {
-        let is_real = |family: &Distribution| family.result_type() == crate::base::BaseType::Real;
-        self.body
-            .statements
-            .iter()
-            .any(|statement| matches!(&statement.expr, Expr::Sample(family, _) if is_real(family)))
+    /// How many times every run compares a real by size, if every run draws a continuous sample.
+    pub(crate) fn inequalities(&self) -> usize {
+        use Operator::{Greater, GreaterEqual, Less, LessEqual};
+        let is_real = |operand: &Operand| operand.shape(&self.shapes) == Shape::Base(BaseType::Real);
+        let exprs = || self.body.statements.iter().map(|statement| &statement.expr);
+        let draws_reals = exprs()
+            .any(|expr| matches!(expr, Expr::Sample(family, _) if family.result_type() == BaseType::Real));
+        let compares = |expr: &&Expr| matches!(expr, Expr::Apply(Less | LessEqual | Greater | GreaterEqual, own) if is_real(&own[0]));
+        if draws_reals { exprs().filter(compares).count() } else { 0 }
     }
 
     pub(crate) fn result_shape(&self) -> Shape {

@@ -33,7 +33,7 @@ pub fn compile(source: &Source, data: &Data) -> Result<Program> {
 }
 
 pub(crate) fn elaborate(typed: &typed::Program, data: &Data) -> Result<Program> {
-    elaborate::elaborate(typed, &data.values(typed.data.iter().map(|(_, declaration)| declaration))?)
+    elaborate::elaborate(typed, data.values(typed.data.iter().map(|(_, declaration)| declaration))?)
 }
 
 /// Values for a program's free variables, in the order declared.

@@ -52,6 +52,7 @@ pub fn translate(program: &core::Program) -> Result<Program> {
             warnings: program.warnings.clone(),
         };
         let mut translated = Program { body: translator.branch.body, interface };
+        translated.body.shrink_to_fit();
         translated.renumber();
         Ok(translated)
     })

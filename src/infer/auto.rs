@@ -6,8 +6,8 @@ use super::{Engine, Model, Options, context, eliminate, evaluate, reference};
 use crate::base::budget::Budget;
 use crate::base::{ErrorKind, Result, limits};
 
-/// A continuous program with more variables than this gets only a short try from the oracle.
-const MOST_PATIENT_VARIABLES: usize = 20_000;
+/// The oracle would take seconds to find that a continuous program with more inequalities is beyond it.
+const MOST_INEQUALITIES: usize = 1_000;
 
 fn is_refusal(outcome: &Result<Answer>) -> bool {
     outcome.as_ref().is_err_and(|error| error.kind().is_refusal())
@@ -40,15 +40,13 @@ fn exactly(model: &Model, options: &Options) -> Result<Answer> {
 
 /// If every engine declines, the reason given is that of the accurate ones.
 pub(super) fn choose(model: &Model, options: &Options) -> Result<Answer> {
-    let outcome = match model {
-        Model::Fun(program) if program.shapes.len() > MOST_PATIENT_VARIABLES && program.draws_reals() => {
-            enumerate(model, options, 50)
-        }
-        _ => exactly(model, options),
-    };
+    let approximate = || evaluate(model, &Options { engine: Engine::Ep, ..options.clone() });
+    if matches!(model, Model::Fun(program) if program.inequalities() > MOST_INEQUALITIES) {
+        return approximate();
+    }
+    let outcome = exactly(model, options);
     if !is_refusal(&outcome) || matches!(model, Model::Network(_)) {
         return outcome;
     }
-    let approximated = evaluate(model, &Options { engine: Engine::Ep, ..options.clone() });
-    if is_refusal(&approximated) { outcome } else { approximated }
+    Some(approximate()).filter(|own| !is_refusal(own)).unwrap_or(outcome)
 }

@@ -86,6 +86,8 @@ pub struct Options {
     pub quadrature: bool,
     /// Give each continuous marginal its quantiles, and a histogram of this many parts.
     pub bins: Option<usize>,
+    /// The most sweeps that expectation propagation may make, in place of its own limit.
+    pub sweeps: Option<usize>,
     pub(crate) progress: Option<Progress>,
 }
 

@@ -3,6 +3,7 @@
 mod cases;
 mod check;
 mod continuous;
+mod ep;
 mod equiv;
 mod eval;
 mod exact;
@@ -11,6 +12,7 @@ mod language;
 mod limits;
 mod networks;
 mod show;
+mod tables;
 
 use std::path::PathBuf;
 

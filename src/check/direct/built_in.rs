@@ -78,6 +78,13 @@ impl<'a> Interpreter<'a> {
                 Some(Entry::Value(value)) => Ok(value.clone()),
                 Some(Entry::Function(function, closure)) => self.enter(function, arguments, closure.clone()),
                 Some(Entry::Case(case)) => construct(case.clone()),
+                None if arguments.is_empty() => construct(
+                    self.typed
+                        .sums
+                        .iter()
+                        .find_map(|sum| sum.case_named(name))
+                        .expect("the data has this name"),
+                ),
                 None => self.built_in(name, arguments),
             },
             ExprKind::Member(owner, name) => {

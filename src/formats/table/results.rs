@@ -1,5 +1,6 @@
 //! Results as CSV.
 
+use crate::base::Value;
 use crate::infer::answer::{Answer, Number};
 
 /// A name that a spreadsheet would run as a formula gets the apostrophe that marks it as text.
@@ -31,12 +32,10 @@ pub(crate) fn marginals(answer: &Answer) -> String {
                 (figure(marginal.mean.as_ref(), |x| x), figure(marginal.variance.as_ref(), f64::sqrt));
             rows.push(vec![name(), mean, deviation, String::new(), String::new()]);
         }
-        let values = marginal
-            .masses
-            .iter()
-            .flatten()
-            .chain(&marginal.atoms)
-            .map(|row| (answer.text(&row.value), &row.probability));
+        let values = marginal.masses.iter().flatten().chain(&marginal.atoms).map(|row| match &row.value {
+            Value::Case(case, None) => (case.name().to_owned(), &row.probability),
+            other => (answer.text(other), &row.probability),
+        });
         for (value, probability) in
             values.chain(marginal.constructors.iter().map(|(case, own)| (case.name().to_owned(), own)))
         {

@@ -64,7 +64,11 @@ impl Separators {
             ([None, None], _) => text,
             _ if base == BaseType::Int => return Err(ambiguous()),
             (_, [true, true]) => return Err(ambiguous()),
-            ([Some(with_point), _], [_, false]) if !text.contains(',') => with_point,
+            ([Some(with_point), _], [is_sure, false])
+                if !text.contains(',') && (is_sure || !self.has_semicolons) =>
+            {
+                with_point
+            }
             ([Some(with_point), _], [true, false]) if !self.has_semicolons => with_point,
             ([_, Some(with_comma)], [false, is_sure])
                 if text.contains(',') && (is_sure || self.has_semicolons) =>

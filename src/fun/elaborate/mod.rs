@@ -30,7 +30,7 @@ struct Elaborator<'a> {
 }
 
 /// `data` has a value, or none, for each declaration. One without becomes a free variable.
-pub(crate) fn elaborate(program: &typed::Program, data: &[Option<Value>]) -> Result<core::Program> {
+pub(crate) fn elaborate(program: &typed::Program, data: Vec<Option<Value>>) -> Result<core::Program> {
     let mut elaborator = Elaborator {
         program,
         slots: vec![Atom::Unit; program.slot_names.len()],
@@ -49,8 +49,11 @@ pub(crate) fn elaborate(program: &typed::Program, data: &[Option<Value>]) -> Res
         };
     }
     let body = elaborator.block(|elaborator| elaborator.expression(&program.body));
+    let mut body = body.map_err(|error| error.at(program.body.span))?;
+    body.statements.shrink_to_fit();
+    elaborator.shapes.shrink_to_fit();
     Ok(core::Program {
-        body: body.map_err(|error| error.at(program.body.span))?,
+        body,
         inputs: elaborator.inputs,
         shapes: elaborator.shapes,
         labels: elaborator.labels,

@@ -4,7 +4,7 @@ use super::accelerate::Accelerator;
 use super::family::{Family, Var, ln_weights};
 use super::model::{Factor, Outcome, Scope};
 use super::update::{Pass, State};
-use crate::infer::Progress;
+use crate::infer::Options;
 
 /// The distance from the fixed point that will do, in standard deviations of each belief, or in probability.
 const TOLERANCE: f64 = 1e-6;
@@ -74,10 +74,12 @@ fn ruled_out(variables: &[Var], beliefs: &[f64]) -> f64 {
     finite.flat_map(|variable| beliefs[variable.range()].iter().skip(1).step_by(2)).sum()
 }
 
-pub(super) fn run(scope: &Scope, state: &mut State, progress: Option<&Progress>) -> Run {
+pub(super) fn run(scope: &Scope, state: &mut State, options: &Options) -> Run {
     let (depth, has_chains) = outline(scope);
     let tolerance = if state.messages.len() < LARGE { TOLERANCE } else { LARGE_TOLERANCE };
-    let most_iterations = MOST_ITERATIONS.min(MOST_WORK / state.messages.len().max(1)).max(100);
+    let most_iterations = options
+        .sweeps
+        .unwrap_or_else(|| (MOST_WORK / state.messages.len().max(1)).clamp(100, MOST_ITERATIONS));
     let sweep = |state: &mut State, is_backward, wants_evidence| {
         scope.sweep(state, Pass { is_backward, wants_evidence })
     };
@@ -108,7 +110,7 @@ pub(super) fn run(scope: &Scope, state: &mut State, progress: Option<&Progress>)
         }
         distance = if state.skipped > 0 { f64::INFINITY } else { size * slowness / state.damping };
         times_near = if distance <= tolerance { times_near + 1 } else { 0 };
-        progress.inspect(|progress| {
+        options.progress.as_ref().inspect(|progress| {
             progress.report((best.min(1.0).ln() / (tolerance / slowness).ln()).clamp(0.0, 1.0))
         });
 

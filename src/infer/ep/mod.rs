@@ -47,7 +47,7 @@ impl Propagation {
         let ([beliefs, messages], losses) =
             (lowered.sizes.map(|size| vec![0.0; size]), vec![false; lowered.losses.len()]);
         let mut state = State { beliefs, messages, damping: 1.0, is_restricted: false, skipped: 0, losses };
-        let run = iterate::run(&lowered.scope, &mut state, options.progress.as_ref());
+        let run = iterate::run(&lowered.scope, &mut state, options);
 
         let (mut diagnosis, place) =
             (Diagnosis::default(), lowered.last_observation.unwrap_or(interface.result_span));

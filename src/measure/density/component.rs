@@ -212,7 +212,7 @@ impl Component {
         densities: Vec<Expr>,
         image: impl Fn(&Self, &Expr) -> Expr,
     ) -> Result<bool> {
-        effort::add(self.size() / 4);
+        effort::add(self.size());
         let mut affected = Weight::from(Mass::one());
         self.constraints.retain(|constraint| {
             constraint.expr.mentions(latent).then(|| constraints.push(constraint.clone())).is_none()

@@ -253,6 +253,7 @@ impl Lowering<'_> {
                 self.emit(real, None, model::Outcome::In(region))?;
                 Some(false)
             }
+            Form::Size(real) if value.is_zero() => return self.constrain(Form::Real(real), value),
             other => {
                 let real = self.real(other)?;
                 self.emit(real.shifted(-value.to_f64()), None, model::Outcome::Zero)?;

@@ -334,6 +334,15 @@ impl Lowering<'_> {
                 terms[position].1[degree] += factor;
             }
         }
+        if outcome == Outcome::Zero && terms.is_empty() && noise.is_empty() {
+            let [c, b, a] = constant;
+            let is_on_edge = (pivot.family != Family::Gaussian && c == 0.0)
+                || (pivot.family == Family::Beta && (a + b + c).abs() < 1e-12);
+            if is_on_edge || b * b == 4.0 * a * c {
+                return Err(unsupported("an observation with a double root, or one at the end of a support")
+                    .help("use `--engine oracle`"));
+            }
+        }
         // Only one variable is integrated over numerically, so any other is seen through a Gaussian.
         for term in terms.iter_mut().filter(|term| term.0.family != Family::Gaussian) {
             term.0 = self.gaussian_for(term.0.into(), None)?;

@@ -1,0 +1,60 @@
+//! Expectation propagation: when it stops, and what it says of itself.
+
+use serde_json::Value;
+
+use crate::{Folder, piped};
+
+/// Four players beat each other equally often, but for one whose prior is higher. By symmetry among the games,
+/// the skills' common level is the mean of the priors, which plain sweeps approach by a thousandth each.
+const LEAGUE: &str =
+    "let skill = [| for i in 0 .. 3 -> sample (Gaussian((if i = 0 then 4.0 else 0.0), 1.0)) |]
+for round in 1 .. 300 do
+    for i in 0 .. 3 do
+        for j in 0 .. 3 do
+            if i <> j then observe (sample (Gaussian(skill.[i], 1.0)) > sample (Gaussian(skill.[j], 1.0)))
+skill";
+
+fn mean(answer: &Value, position: usize) -> f64 {
+    answer["marginals"][position]["mean"]["float"].as_f64().unwrap()
+}
+
+#[test]
+fn a_slow_drift_is_followed_to_its_end_and_auto_goes_straight_there() {
+    let answer = piped("eval - --json", LEAGUE).json();
+    assert_eq!((&answer["engine"], &answer["accuracy"]), (&"ep".into(), &"approximate".into()));
+    let level = (0..4).map(|player| mean(&answer, player)).sum::<f64>() / 4.0;
+    assert!((level - 1.0).abs() < 1e-5 && answer["sweeps"].as_u64().unwrap() < 100, "{answer}");
+    assert!(answer["warnings"].as_array().unwrap().is_empty() && answer["posterior"].is_null());
+}
+
+#[test]
+fn stopping_early_is_a_warning() {
+    assert_eq!(
+        piped("eval - --json --engine ep --sweeps 3", LEAGUE).json()["warnings"][0]["kind"],
+        "not-converged"
+    );
+}
+
+#[test]
+fn messages_that_widen_beliefs_do_not_break_it() {
+    // Each observation has two modes, so its message has a negative precision. The posterior is symmetric.
+    let program = "let x = sample (Gaussian(0.0, 1.0))\nfor i in 1 .. 6 do observe (abs (sample (Gaussian(x, 0.01))) > 1.5)\nx";
+    let answer = piped("eval - --json --engine ep", program).json();
+    assert!(
+        answer["marginals"][0]["variance"]["float"].as_f64().unwrap() > 0.0 && mean(&answer, 0).is_finite(),
+        "{answer}"
+    );
+}
+
+#[test]
+fn check_reports_the_gap_where_it_is_not_exact() {
+    let program = "let x = sample (Gaussian(0.0, 1.0))\nobserve (x > 0.0)\nobserve (x > 0.1)\nx";
+    let run = Folder::with(&[("twice.fun", program)]).run("check twice.fun");
+    assert!(run.code == 0 && run.out.contains("it is approximate here, and off by"), "{}", run.out);
+}
+
+#[test]
+fn many_marginals_get_a_line_each() {
+    let run = piped("eval - --engine ep", "[| for i in 1 .. 20 -> sample (Gaussian(float i, 4.0)) |]");
+    assert!(run.out.lines().any(|line| line.split_whitespace().eq(["result[19]", "20", "2"])), "{}", run.out);
+}
