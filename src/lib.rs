@@ -26,12 +26,14 @@
 //! | [`measure`] | the five combinators, on fractions and on densities, usable without the language |
 //! | [`fun`] | the parser, the compiler to the core calculus, and the meaning of open programs |
 //! | [`imp`], [`graph`] | the later stages of compilation: Imp, and factor graphs with gates |
+//! | [`events`] | a program as an event structure |
 //! | [`check`] | random programs, their shrinking, and the properties that hold the stages together |
 
 mod base;
 pub mod check;
 #[doc(hidden)]
 pub mod cli;
+pub mod events;
 mod formats;
 pub mod fun;
 pub mod graph;

@@ -42,6 +42,10 @@ impl Distribution {
             }
     }
 
+    pub(crate) fn is_gaussian(self) -> bool {
+        matches!(self, Self::Gaussian | Self::Normal | Self::GaussianFromMeanAndPrecision)
+    }
+
     /// The standard deviation of one of the Gaussians, from its second parameter.
     pub(crate) fn deviation(self, spread: f64) -> f64 {
         match self {

@@ -39,6 +39,11 @@ pub(crate) const ELIMINATION_WORK: u64 = 200_000_000_000;
 /// Parameters of the messages of expectation propagation, and entries of its tables.
 pub(crate) const MESSAGE_PARAMETERS: usize = 40_000_000;
 pub(crate) const MESSAGE_CELLS: usize = 20_000_000;
+/// Events of an event structure. Under a smaller budget, each counts as this many points.
+pub(crate) const EVENTS: usize = 2_500;
+pub(crate) const EVENT_POINTS: usize = 125;
+/// Numbers in all the draws that the sampler keeps.
+pub(crate) const KEPT_VALUES: usize = 50_000_000;
 /// Variables of a network, and entries of all its tables.
 pub(crate) const NETWORK_VARIABLES: usize = 100_000;
 pub(crate) const NETWORK_CELLS: usize = 50_000_000;

@@ -85,9 +85,11 @@ impl Trial {
         let mut verdicts: Vec<_> = applying
             .map(|&property| (property.name(), property, false, property.verdict(&subject)))
             .collect();
-        // Most generated programs are beyond where `ep` is exact, which is no news.
+        // Many generated programs are beyond where `ep` is exact or `mh` can be enumerated, which is no news.
         verdicts.retain(|(_, property, _, verdict)| {
-            !(*property == Property::Ep && subject.is_generated() && matches!(verdict, Verdict::Skipped(_)))
+            !(matches!(property, Property::Ep | Property::Mh)
+                && subject.is_generated()
+                && matches!(verdict, Verdict::Skipped(_)))
         });
         if let Some(companion) = &self.companion {
             let subject = Subject::new(companion, self.conditions(fault))?;

@@ -27,6 +27,7 @@ mod sampler;
 mod saved;
 mod shrink;
 mod subject;
+mod transitions;
 
 pub use generate::{Fragment, generate, generate_imp};
 pub use properties::{Property, Verdict};

@@ -10,14 +10,19 @@ use super::generate::Dice;
 use super::mutants::{Fault, Flawed};
 use crate::base::budget::Budget;
 use crate::base::lifetimes::Lifetimes;
-use crate::base::{BaseType, Error, ErrorKind, Rational, Result, Shape, Source, Value};
+use crate::base::{BaseType, Error, ErrorKind, Rational, Result, Shape, Source, Span, Value};
+use crate::events::{self, Dataflow};
 use crate::fun::core::Var;
 use crate::fun::data::Declaration;
+use crate::fun::kernel::Kernel;
 use crate::fun::oracle::{self, Oracle};
 use crate::fun::{self, Data, Inputs, Syntax, typed};
 use crate::graph::{self, FactorGraph};
 use crate::imp::semantics::Interpreter;
-use crate::imp::{self, syntax::Loc};
+use crate::imp::{
+    self,
+    syntax::{Command, Loc, Statement},
+};
 use crate::infer::exact::Technique;
 use crate::infer::model::is_imp;
 use crate::measure::{Finite, Rationals};
@@ -52,6 +57,8 @@ pub(crate) struct Subject<'a> {
     pub(super) techniques: RefCell<BTreeSet<Technique>>,
     denotation: OnceCell<Result<Joint>>,
     interpretation: OnceCell<Result<Joint>>,
+    kernel: OnceCell<Result<Joint>>,
+    events: OnceCell<Result<Dataflow>>,
     /// Those of `A⟦·⟧`, `I⟦·⟧` and `P⟦·⟧`, if it needs densities.
     pub(super) figures: [OnceCell<Result<Figures>>; 3],
     pub(super) compatibility: OnceCell<Result<()>>,
@@ -136,6 +143,8 @@ impl<'a> Subject<'a> {
             techniques: RefCell::default(),
             denotation: OnceCell::new(),
             interpretation: OnceCell::new(),
+            kernel: OnceCell::new(),
+            events: OnceCell::new(),
             figures: Default::default(),
             compatibility: OnceCell::new(),
         })
@@ -170,6 +179,40 @@ impl<'a> Subject<'a> {
         let denote =
             || self.fun().and_then(|fun| self.denote(&fun.core, &fun::lifetimes::shortest(&fun.core), None));
         self.denotation.get_or_init(denote).as_ref().map_err(Error::clone)
+    }
+
+    /// `⟦M⟧` at each point of the input measure.
+    pub(super) fn kernel(&self) -> Result<&Joint> {
+        let integrate = || {
+            let (program, budget) = (&self.fun()?.core, self.budget());
+            self.pointwise(|inputs| Kernel::new(&budget).block(&program.body, program.environment(inputs)))
+        };
+        self.kernel.get_or_init(integrate).as_ref().map_err(Error::clone)
+    }
+
+    pub(super) fn events(&self) -> Result<&Dataflow> {
+        let interpret =
+            || Ok(self.with_fault(events::Interpreter::new(&self.fun()?.core, &self.budget()).program()?));
+        self.events.get_or_init(interpret).as_ref().map_err(Error::clone)
+    }
+
+    pub(super) fn with_fault(&self, mut graph: Dataflow) -> Dataflow {
+        if let Some(Fault::Events(rewrite)) = self.conditions.fault {
+            rewrite(&mut graph);
+        }
+        graph
+    }
+
+    /// The program in Imp, with its free variables fixed at the first point of the input measure.
+    pub(super) fn closed_imp(&self) -> Result<imp::Program> {
+        let mut program = self.typed_imp()?.clone();
+        let inputs = self.inputs.iter().next().map(|(values, _)| program.interface.lift(values));
+        let assignments =
+            inputs.iter().flat_map(|state| state.iter()).map(|(l, c)| Command::Constant(l, Clone::clone(c)));
+        program.body.splice(0..0, assignments.map(|command| Statement::new(command, Span::default())));
+        program.interface.inputs.clear();
+        program.renumber();
+        Ok(program)
     }
 
     /// The program in Imp, which no semantics can run if a mutant has left it ill typed.

@@ -34,6 +34,9 @@ pub(super) struct Arguments {
     /// Draw the marginals in this SVG file
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    /// Write the draws of `mh` to this CSV file
+    #[arg(long, value_name = "FILE.csv")]
+    draws: Option<PathBuf>,
     /// Put the quantiles of continuous marginals in the JSON too
     #[arg(long)]
     quantiles: bool,
@@ -58,6 +61,21 @@ pub(super) struct Settings {
     /// The most sweeps that `ep` may make
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     sweeps: Option<u32>,
+    /// The draws that `mh` keeps over all chains, one for each sweep
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    samples: Option<u32>,
+    /// The chains that `mh` runs [default: 4]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    chains: Option<u16>,
+    /// The sweeps with which each chain tunes its proposals
+    #[arg(long, value_name = "N")]
+    warm_up: Option<u32>,
+    /// Decides the draws of `mh`
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Evaluate the whole program at each move of `mh`, to measure what its dependency graph saves
+    #[arg(long, hide = true)]
+    rerun: bool,
     #[command(flatten)]
     pub data: DataArguments,
     #[command(flatten)]
@@ -73,6 +91,11 @@ impl Settings {
             float,
             quadrature,
             sweeps: self.sweeps.map(|most| most as usize),
+            samples: self.samples.map(|own| own as usize),
+            chains: self.chains.map(usize::from),
+            warm_up: self.warm_up.map(|own| own as usize),
+            seed: self.seed,
+            reruns: self.rerun,
             ..Options::default()
         }
     }
@@ -84,21 +107,31 @@ impl Settings {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let mut options = arguments.settings.options();
+    match options.engine {
+        _ if arguments.draws.is_none() => {}
+        Engine::Auto | Engine::Mh => options.engine = Engine::Mh,
+        other => {
+            return Ok(super::misuse(&format!(
+                "`{other}` makes no draws: use `--engine mh`, or leave out `--draws`"
+            )));
+        }
+    }
     let source = input::source(&arguments.file)?;
     let model = arguments.settings.model(&source, Path::new("")).map_err(Failure::within(&source))?;
     let bins = match arguments.plot {
         Some(_) => Some(plot::BINS),
         None => (arguments.quantiles || !(arguments.json || arguments.csv)).then_some(table::SKETCH_WIDTH),
     };
-    let answer = infer::evaluate(
-        &model,
-        &Options { bins, progress: output::late_progress(), ..arguments.settings.options() },
-    );
+    let answer = infer::evaluate(&model, &Options { bins, progress: output::late_progress(), ..options });
     let answer = answer.map_err(Failure::within(&source))?;
     // The process is about to end, and freeing a large model piece by piece would only delay that.
     std::mem::forget(model);
     if let Some(path) = &arguments.plot {
         text::write_whole(path, plot::svg(&answer)?.as_bytes())?;
+    }
+    if let Some((path, draws)) = arguments.draws.as_ref().zip(answer.draws.as_ref()) {
+        text::write_whole(path, results::draws(&answer, draws)?.as_bytes())?;
     }
     if arguments.json {
         output::result(&json::answer(&answer, &source))?;

@@ -6,8 +6,8 @@ use super::input::{self, DataArguments};
 use super::{Failure, Outcome, Status, output};
 use crate::base::{Result, Warning};
 use crate::formats::picture::{self, Picture};
-use crate::graph;
 use crate::infer::Model;
+use crate::{events, graph};
 
 /// Print one stage of a program's compilation
 #[derive(clap::Args)]
@@ -34,6 +34,8 @@ enum Stage {
     Imp,
     /// The factor graph
     Graph,
+    /// The event structure: immediate causes and minimal conflicts
+    Events,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -44,11 +46,17 @@ enum Format {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    if arguments.format != Format::Text && arguments.stage != Some(Stage::Graph) {
-        return Ok(super::misuse("only a graph can be drawn: use `--as graph`, or leave out `--format`"));
+    if arguments.format != Format::Text && !matches!(arguments.stage, Some(Stage::Graph | Stage::Events)) {
+        return Ok(super::misuse(
+            "only a graph can be drawn: use `--as graph` or `--as events`, or leave out `--format`",
+        ));
     }
-    if arguments.stage == Some(Stage::Core) && input::has_extension(&arguments.file, &["imp"]) {
-        return Ok(super::misuse("Imp comes after the core calculus: use `--as imp` or `--as graph`"));
+    if matches!(arguments.stage, Some(Stage::Core | Stage::Events))
+        && input::has_extension(&arguments.file, &["imp"])
+    {
+        return Ok(super::misuse(
+            "that stage is made from Fun, and this is Imp: use `--as imp` or `--as graph`",
+        ));
     }
     let source = input::program_source(&arguments.file)?;
     let (text, warnings) = arguments
@@ -62,17 +70,30 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     Ok(Status::Done)
 }
 
-fn stage(model: Model, arguments: &Arguments) -> Result<(String, Vec<Warning>)> {
-    if let (Model::Fun(program), None | Some(Stage::Core)) = (&model, arguments.stage) {
-        return Ok((program.to_string(), program.warnings.clone()));
+/// A graph as text or as a picture.
+fn written<G: ToString>(graph: &G, picture: fn(&G) -> Picture, format: Format) -> Result<String> {
+    match format {
+        Format::Text => Ok(graph.to_string()),
+        Format::Dot => Ok(picture::dot(&picture(graph))),
+        Format::Svg => picture::svg(&picture(graph)),
     }
-    let program = model.to_imp()?.into_owned();
-    let warnings = program.interface.warnings.clone();
-    let text = match arguments.format {
-        _ if arguments.stage != Some(Stage::Graph) => program.to_string(),
-        Format::Text => graph::translate(program).to_string(),
-        Format::Dot => picture::dot(&Picture::of_graph(&graph::translate(program))),
-        Format::Svg => picture::svg(&Picture::of_graph(&graph::translate(program)))?,
-    };
-    Ok((text, warnings))
+}
+
+fn stage(model: Model, &Arguments { stage, format, .. }: &Arguments) -> Result<(String, Vec<Warning>)> {
+    Ok(match (&model, stage) {
+        (Model::Fun(program), None | Some(Stage::Core)) => (program.to_string(), program.warnings.clone()),
+        (Model::Fun(program), Some(Stage::Events)) => {
+            (written(&events::translate(program)?, Picture::of_events, format)?, program.warnings.clone())
+        }
+        _ => {
+            let program = model.to_imp()?.into_owned();
+            let warnings = program.interface.warnings.clone();
+            match stage {
+                Some(Stage::Graph) => {
+                    (written(&graph::translate(program), Picture::of_graph, format)?, warnings)
+                }
+                _ => (program.to_string(), warnings),
+            }
+        }
+    })
 }

@@ -228,7 +228,10 @@ impl Tables<'_> {
         let table = aligned(&lines);
         let mut lines: Vec<_> = table.split_inclusive('\n').collect();
         lines.insert(rows, &remark);
-        format!("{}\n{}{sketch}", self.heading(&marginal.name, &marginal.ty), lines.concat())
+        let mixing = marginal.ess.zip(marginal.r_hat).map_or(String::new(), |(size, r_hat)| {
+            format!("  {} effective draws, R-hat {r_hat:.3}\n", grouped(size.round()))
+        });
+        format!("{}\n{}{sketch}{mixing}", self.heading(&marginal.name, &marginal.ty), lines.concat())
     }
 
     /// A network's types are only its variables' names again.
@@ -268,10 +271,15 @@ fn one_line_each(marginals: &[Marginal], answer: &Answer) -> String {
             deviation,
             value.unwrap_or_default(),
             figure(probability.cloned()),
+            marginal.ess.map_or(String::new(), |size| grouped(size.round())),
+            marginal.r_hat.map_or(String::new(), |r_hat| format!("{r_hat:.3}")),
         ]
     };
     let lines: Vec<_> = marginals.iter().map(line).collect();
-    let titles = ["name", "mean", "", "deviation", "most probable", "probability"].into_iter().enumerate();
+    let titles =
+        ["name", "mean", "", "deviation", "most probable", "probability", "effective draws", "R-hat"]
+            .into_iter()
+            .enumerate();
     let used = |(column, title): (usize, &str)| {
         if lines.iter().all(|line| line[column].is_empty()) { String::new() } else { title.to_owned() }
     };
@@ -307,6 +315,9 @@ pub(super) fn answer(answer: &Answer, is_full: bool) -> String {
     let mut footer =
         answer.evidence.as_ref().map_or(String::new(), |evidence| aligned(&[tables.evidence(evidence)]));
     footer += &format!("engine    {} ({})\n", answer.engine, answer.accuracy.name());
+    if let Some(draws) = &answer.draws {
+        footer += &format!("draws     {}, and ± is one standard error\n", grouped(draws.positions().count()));
+    }
     if tables.has_left_out {
         footer += "`--full` prints what is abbreviated here.\n";
     }

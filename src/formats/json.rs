@@ -51,6 +51,14 @@ struct MarginalJson<'a> {
     constructors: IndexMap<&'a str, NumberJson>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     quantiles: Vec<QuantileJson>,
+    #[serde(flatten)]
+    mixing: Option<MixingJson>,
+}
+
+#[derive(Serialize)]
+struct MixingJson {
+    ess: Option<f64>,
+    r_hat: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -112,6 +120,7 @@ fn marginal<'a>(marginal: &'a Marginal, answer: &Answer) -> MarginalJson<'a> {
     let quantiles = marginal.spread.iter().flat_map(|spread| &spread.quantiles);
     MarginalJson {
         name: &marginal.name,
+        mixing: answer.draws.as_ref().map(|_| MixingJson { ess: marginal.ess, r_hat: marginal.r_hat }),
         masses: marginal.masses.as_deref().map(|own| rows(own, answer)),
         mean: marginal.mean.as_ref().map(number),
         variance: marginal.variance.as_ref().map(number),

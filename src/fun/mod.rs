@@ -6,6 +6,7 @@
 pub(crate) mod core;
 pub(crate) mod data;
 mod elaborate;
+pub(crate) mod kernel;
 pub(crate) mod lifetimes;
 pub(crate) mod naming;
 pub(crate) mod oracle;

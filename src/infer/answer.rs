@@ -1,8 +1,10 @@
 //! What every engine returns.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::Engine;
+use super::mh::draws::Draws;
 use super::spread::Spread;
 use crate::base::{Case, Rational, Type, Value, Warning, limits};
 use crate::fun::naming::Component;
@@ -93,6 +95,10 @@ pub struct Marginal {
     /// For a continuous real, its quantiles and a histogram, if [`Options::bins`](super::Options::bins) asks for them
     /// and they are within reach.
     pub spread: Option<Spread>,
+    /// From a sampler, the rank-normalised effective sample size, unless every draw was the same.
+    pub ess: Option<f64>,
+    /// On the same terms, the rank-normalised split R-hat, which is near 1 where the chains agree.
+    pub r_hat: Option<f64>,
     pub(crate) ty: Type,
 }
 
@@ -118,6 +124,7 @@ pub struct Answer {
     pub warnings: Vec<Warning>,
     /// How many sweeps an iterating engine made.
     pub sweeps: Option<u64>,
+    pub(crate) draws: Option<Arc<Draws>>,
     pub(crate) ty: Type,
     /// Whether its constructors are a network's states, which are written as they are rather than as Fun.
     pub(crate) names_states: bool,
@@ -235,8 +242,19 @@ impl Marginal {
 
     /// With no figures yet.
     pub(crate) fn named(name: String, ty: Type) -> Self {
-        let (atoms, constructors) = Default::default();
-        Self { name, ty, masses: None, mean: None, variance: None, atoms, constructors, spread: None }
+        let (atoms, constructors, ess, r_hat) = Default::default();
+        Self {
+            name,
+            ty,
+            masses: None,
+            mean: None,
+            variance: None,
+            atoms,
+            constructors,
+            spread: None,
+            ess,
+            r_hat,
+        }
     }
 }
 
@@ -273,6 +291,7 @@ impl Answer {
             evidence: Some(evidence.into()),
             warnings: Vec::new(),
             sweeps: None,
+            draws: None,
             names_states: false,
         }
     }

@@ -4,7 +4,7 @@ use super::answer::Answer;
 use super::exact::{Context, Numbers};
 use super::{Engine, Model, Options, context, eliminate, evaluate, reference};
 use crate::base::budget::Budget;
-use crate::base::{ErrorKind, Result, limits};
+use crate::base::{ErrorKind, Result, WarningKind, limits};
 
 /// The oracle would take seconds to find that a continuous program with more inequalities is beyond it.
 const MOST_INEQUALITIES: usize = 1_000;
@@ -38,15 +38,31 @@ fn exactly(model: &Model, options: &Options) -> Result<Answer> {
     }
 }
 
-/// If every engine declines, the reason given is that of the accurate ones.
+fn has_converged(answer: &Answer) -> bool {
+    answer.warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged)
+}
+
+/// The first answer that has converged, or else any.
+fn approximately(model: &Model, options: &Options) -> Result<Answer> {
+    let by = |engine| evaluate(model, &Options { engine, ..options.clone() });
+    match by(Engine::Ep) {
+        Ok(answer) if has_converged(&answer) => Ok(answer),
+        Ok(answer) => Ok(by(Engine::Mh).ok().filter(has_converged).unwrap_or(answer)),
+        Err(error) if error.kind().is_refusal() => by(Engine::Mh),
+        Err(error) => Err(error),
+    }
+}
+
+/// Only what is too large is approximated. What the oracle calls `unsupported`, such as a comparison that rounding
+/// would decide, doubles could only guess at. If every engine declines, the reason is that of the accurate ones.
 pub(super) fn choose(model: &Model, options: &Options) -> Result<Answer> {
-    let approximate = || evaluate(model, &Options { engine: Engine::Ep, ..options.clone() });
     if matches!(model, Model::Fun(program) if program.inequalities() > MOST_INEQUALITIES) {
-        return approximate();
+        return approximately(model, options);
     }
-    let outcome = exactly(model, options);
-    if !is_refusal(&outcome) || matches!(model, Model::Network(_)) {
-        return outcome;
+    match exactly(model, options) {
+        Err(error) if error.kind() == ErrorKind::Limit && !matches!(model, Model::Network(_)) => {
+            Some(approximately(model, options)).filter(|own| !is_refusal(own)).unwrap_or(Err(error))
+        }
+        outcome => outcome,
     }
-    Some(approximate()).filter(|own| !is_refusal(own)).unwrap_or(outcome)
 }

@@ -6,6 +6,7 @@ pub(crate) mod continuous;
 pub(crate) mod diagnosis;
 pub(crate) mod ep;
 pub(crate) mod exact;
+pub(crate) mod mh;
 pub(crate) mod model;
 pub(crate) mod network;
 pub(crate) mod reference;
@@ -42,14 +43,27 @@ pub enum Engine {
     Graph,
     /// Expectation propagation on the factor graph.
     Ep,
+    /// The kernel of the program's event structure.
+    Events,
+    /// Incremental Metropolis-Hastings.
+    Mh,
 }
 
 impl Engine {
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Auto, Self::Exact, Self::Oracle, Self::Runs, Self::Imp, Self::Graph, Self::Ep];
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Auto,
+        Self::Exact,
+        Self::Oracle,
+        Self::Runs,
+        Self::Imp,
+        Self::Graph,
+        Self::Events,
+        Self::Ep,
+        Self::Mh,
+    ];
 
     pub(crate) fn approximates(self) -> bool {
-        matches!(self, Self::Ep)
+        matches!(self, Self::Ep | Self::Mh)
     }
 
     /// The name used on the command line and in JSON.
@@ -62,6 +76,8 @@ impl Engine {
             Self::Imp => "imp",
             Self::Graph => "graph",
             Self::Ep => "ep",
+            Self::Events => "events",
+            Self::Mh => "mh",
         }
     }
 }
@@ -88,6 +104,16 @@ pub struct Options {
     pub bins: Option<usize>,
     /// The most sweeps that expectation propagation may make, in place of its own limit.
     pub sweeps: Option<usize>,
+    /// The draws that the sampler keeps over all its chains, one for each sweep.
+    pub samples: Option<usize>,
+    /// How many chains it runs.
+    pub chains: Option<usize>,
+    /// The sweeps with which each chain tunes its proposals, before it keeps any draw.
+    pub warm_up: Option<usize>,
+    /// Decides its draws.
+    pub seed: u64,
+    /// Has it evaluate the whole program at every move, to measure what the dependency graph saves.
+    pub(crate) reruns: bool,
     pub(crate) progress: Option<Progress>,
 }
 
@@ -115,6 +141,7 @@ pub fn evaluate(model: &Model, options: &Options) -> Result<Answer> {
         Engine::Auto => auto::choose(model, options),
         Engine::Ep => model
             .as_program(options, &|model, options| ep::Propagation::new(model.to_graph()?)?.answer(options)),
+        Engine::Mh => model.as_program(options, &|model, options| mh::evaluate(&*model.to_imp()?, options)),
         engine => model.as_program(options, &|model, options| {
             reference::evaluate(model, engine, options, &Budget::default())
         }),

@@ -5,9 +5,9 @@ use super::{Engine, Model, Options, continuous, diagnosis};
 use crate::base::budget::Budget;
 use crate::base::{Error, ErrorKind, Result, Value};
 use crate::fun::runs;
-use crate::imp;
 use crate::imp::semantics::Interpreter;
 use crate::measure::{Finite, Rationals};
+use crate::{events, imp};
 
 /// The unnormalised measure of a closed model, by one of the reference semantics.
 pub(crate) fn measure(model: &Model, engine: Engine, budget: &Budget) -> Result<Finite<Value>> {
@@ -15,6 +15,11 @@ pub(crate) fn measure(model: &Model, engine: Engine, budget: &Budget) -> Result<
     let joint = match (engine, model) {
         (Engine::Runs, Model::Fun(program)) => return runs::measure(program, &[], budget),
         (Engine::Oracle | Engine::Auto, Model::Fun(program)) => program.transform_within(&closed, budget)?,
+        (Engine::Events, Model::Fun(program)) => {
+            return events::Interpreter::new(program, budget)
+                .program()?
+                .kernel(&program.environment(&[]), budget);
+        }
         (Engine::Graph, _) => model.to_graph()?.measure(&closed, budget)?,
         (Engine::Imp | Engine::Auto, _) => {
             let program = model.to_imp()?;

@@ -115,7 +115,38 @@ impl Search<'_> {
     }
 }
 
+/// Heavy tails would squeeze the rest into one bin.
+fn without_long_tails(range: [f64; 2], [low, high]: [f64; 2]) -> [f64; 2] {
+    if high > low {
+        [range[0].max(low - 5.0 * (high - low)), range[1].min(high + 5.0 * (high - low))]
+    } else {
+        range
+    }
+}
+
 impl Spread {
+    /// From draws that are worth `effective` independent ones. There must be some.
+    pub(crate) fn of_draws(mut draws: Vec<f64>, effective: Option<f64>, bins: usize) -> Self {
+        draws.sort_unstable_by(f64::total_cmp);
+        let count = draws.len() as f64;
+        let at = |level: f64| draws[((level * count) as usize).min(draws.len() - 1)];
+        let quantile = |level: f64| {
+            let blur = effective.map(|size| (level * (1.0 - level) / size.min(count)).sqrt());
+            let error = blur.map(|blur| (at(level + blur) - at(level - blur)) / 2.0);
+            (level, Number { exact: None, float: at(level), error })
+        };
+        let range = without_long_tails([LEFT_OUT, 1.0 - LEFT_OUT].map(at), [0.25, 0.75].map(at));
+        let below = |bin: usize| {
+            let edge = range[0] + (range[1] - range[0]) * bin as f64 / bins as f64;
+            draws.partition_point(|x| *x < edge || (bin == bins && *x == edge)) as f64 / count
+        };
+        Self {
+            quantiles: LEVELS.map(quantile).to_vec(),
+            range,
+            bins: (0..bins).map(|bin| below(bin + 1) - below(bin)).collect(),
+        }
+    }
+
     /// The atoms are values in order with their probabilities, and `guess` is a middle and a width to start from.
     pub(crate) fn of(
         continuous: &mut dyn FnMut(f64) -> Result<(f64, f64)>,
@@ -137,14 +168,11 @@ impl Spread {
         for (end, target) in range.iter_mut().zip([LEFT_OUT, 1.0 - LEFT_OUT]) {
             *end = search.approach(target * share, 0.4 * LEFT_OUT * share, false)?.0;
         }
-        // Heavy tails would squeeze the rest into one bin.
         let (low, high) = (
             search.approach(0.25 * share, 0.05 * share, false)?.0,
             search.approach(0.75 * share, 0.05 * share, false)?.0,
         );
-        if high > low {
-            range = [range[0].max(low - 5.0 * (high - low)), range[1].min(high + 5.0 * (high - low))];
-        }
+        let range = without_long_tails(range, [low, high]);
         let edge = |bin: usize| search.at(range[0] + (range[1] - range[0]) * bin as f64 / bins as f64);
         let edges = (0..=bins).map(edge).collect::<Result<Vec<_>>>()?;
         let quantiles =

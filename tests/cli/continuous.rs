@@ -13,7 +13,8 @@ fn marginal(arguments: &str, program: &str) -> Value {
 #[test]
 fn quantiles_lie_within_their_errors() {
     // The inverses of 1 - exp(-x), of x², and of the Cauchy distribution function.
-    let laws: [(&str, fn(f64) -> f64); 3] = [
+    type Inverse = fn(f64) -> f64;
+    let laws: [(&str, Inverse); 3] = [
         ("sample (Exponential(1.0))", |p| -(1.0 - p).ln()),
         ("max (sample (Uniform(0.0, 1.0))) (sample (Uniform(0.0, 1.0)))", f64::sqrt),
         ("sample (Gaussian(0.0, 1.0)) / sample (Gaussian(0.0, 1.0))", |p| {

@@ -54,10 +54,25 @@ fn explosions_are_limits() {
         chain("let x = 1", |_| "let x = x, x".to_owned(), 60, "x"),
         chain("let x = 1", |_| "let x = [| x; x |]".to_owned(), 60, "x"),
         "[| 1 .. 1000000000000 |]".to_owned(),
-        "sample (DiscreteUniform(1000000000000))".to_owned(),
-        "sample (Binomial(900000, 0.3))".to_owned(),
     ] {
         assert!(outcome(&program).starts_with("limit"), "{}", &program[..20]);
+    }
+}
+
+#[test]
+fn a_wide_support_is_a_limit_of_the_exact_engines_and_is_approximated() {
+    for (program, mean) in
+        [("sample (DiscreteUniform(1000000000000))", 5e11), ("sample (Binomial(900000, 0.3))", 270_000.0)]
+    {
+        for engine in ["exact", "oracle"] {
+            assert!(
+                summary(&crate::piped(&format!("eval - --json --engine {engine}"), program).json())
+                    .starts_with("limit")
+            );
+        }
+        let answer = crate::piped("eval - --json", program).json();
+        assert_eq!(answer["accuracy"], "approximate");
+        assert!((answer["marginals"][0]["mean"]["float"].as_f64().unwrap() / mean - 1.0).abs() < 0.02);
     }
 }
 

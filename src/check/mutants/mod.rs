@@ -5,13 +5,18 @@
 mod combinators;
 mod core;
 mod densities;
+mod events;
 mod graph;
 mod imp;
+mod sampler;
 mod source;
 
 use super::Fragment::{self, Bernoulli, Discrete, Hybrid};
+use crate::base::Rational;
+use crate::events::Dataflow;
 use crate::fun::syntax::Expr;
 use crate::graph::FactorGraph;
+use crate::infer::mh::{self, trace::Change};
 pub(super) use combinators::{Flaw, Flawed};
 pub(super) use densities::{DensityFlaw, FlawedDensities};
 
@@ -36,6 +41,12 @@ pub(crate) enum Fault {
     Summation(fn(&mut FactorGraph)),
     /// The graph is changed before messages are passed on it.
     Propagation(fn(&mut FactorGraph)),
+    /// The event structure is changed after it is built.
+    Events(fn(&mut Dataflow)),
+    /// The sampler's dependency graph is changed.
+    Dependencies(fn(&mut mh::graph::Graph)),
+    /// What a move has done is changed before it is accepted or rejected.
+    Acceptance(fn(Change<Rational>) -> Change<Rational>),
 }
 
 pub(crate) struct Mutant {
@@ -92,4 +103,11 @@ pub(crate) const MUTANTS: &[Mutant] = &[
     mutant("dropped-score", Discrete, Graph(graph::dropped_score), "`score` gets no edge"),
     mutant("unweighed-arms", Bernoulli, Propagation(graph::unweighed_arms), "`ep` does not weigh the arms of a gate by their evidence"),
     mutant("replayed-graph", Bernoulli, Summation(graph::replayed), "`P⟦·⟧` runs the edges as a program, and misses an observation that comes early"),
+    mutant("unscored-kernel", Bernoulli, Events(events::unscored_kernel), "`kernel` does not multiply by the scores"),
+    mutant("unguarded-branches", Bernoulli, Events(events::unguarded_branches), "the events of a branch occur whatever its condition is"),
+    mutant("uninherited-conflict", Bernoulli, Events(events::uninherited_conflict), "a return does not inherit the conflicts of its causes"),
+    mutant("unordered-samples", Bernoulli, Events(events::unordered_samples), "a sample or a score does not wait for the events that it reads"),
+    mutant("inverted-proposals", Bernoulli, Acceptance(sampler::inverted_proposals), "the acceptance ratio has its two proposal densities the wrong way up, as the paper prints it"),
+    mutant("uncorrected-size", Bernoulli, Acceptance(sampler::uncorrected_size), "the acceptance ratio ignores that the number of samples has changed"),
+    mutant("stale-dependent", Bernoulli, Dependencies(sampler::stale_dependent), "a move does not recompute the last node that depends on its sample"),
 ];

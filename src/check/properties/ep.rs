@@ -1,9 +1,8 @@
 //! Expectation propagation gives the reference semantics' answer where it is exact. Elsewhere the gap is reported.
 
 use super::{Outcome, Subject, Verdict, unless};
-use crate::base::{ErrorKind, Span};
+use crate::base::ErrorKind;
 use crate::graph;
-use crate::imp::syntax::{Command, Statement};
 use crate::infer::answer::{Answer, Marginal, Row};
 use crate::infer::ep::Propagation;
 use crate::infer::{Engine, Model, Options, reference};
@@ -11,16 +10,8 @@ use crate::infer::{Engine, Model, Options, reference};
 /// What its quadrature and its stopping rule allow.
 const TOLERANCE: f64 = 2e-4;
 
-/// At the first point of the input measure.
 pub(super) fn check(subject: &Subject) -> Outcome {
-    let mut program = subject.typed_imp()?.clone();
-    let inputs = subject.inputs.iter().next().map(|(values, _)| program.interface.lift(values));
-    let assignments =
-        inputs.iter().flat_map(|state| state.iter()).map(|(l, c)| Command::Constant(l, Clone::clone(c)));
-    program.body.splice(0..0, assignments.map(|command| Statement::new(command, Span::default())));
-    program.interface.inputs.clear();
-    program.renumber();
-
+    let program = subject.closed_imp()?;
     let mut graph = graph::translate(program.clone());
     subject.corrupt(&mut graph);
     let propagation = Propagation::new(graph)?;

@@ -2,14 +2,20 @@
 //!
 //! Finite measures are compared exactly and unnormalised, and those with densities by their figures.
 
+mod adequacy;
+mod composition;
+mod covering_chains;
 mod dead_variables;
 mod edge_order;
 mod elaboration;
 mod end_to_end;
 mod ep;
+mod event_axioms;
 mod exact_engine;
+mod kernel;
 mod lemma_1;
 mod lemma_2;
+mod mh;
 mod printing;
 pub(super) mod proposition_1;
 mod quadrature;
@@ -17,6 +23,7 @@ mod sampling;
 mod theorem_1;
 mod theorem_2;
 mod theorem_3;
+mod total_mass;
 
 use super::figures::Figures;
 pub(crate) use super::subject::{Conditions, Subject};
@@ -63,6 +70,20 @@ pub enum Property {
     Sampling,
     /// Expectation propagation gives the true answer on a tree with at most one factor that is not conjugate.
     Ep,
+    /// The semantics by kernels is `A⟦·⟧`.
+    Kernel,
+    /// The events of a program form an event structure, and a dependency graph.
+    EventAxioms,
+    /// Without its scores, a program that loses no mass has mass 1.
+    TotalMass,
+    /// The measure of a configuration is the same in any order of its events.
+    CoveringChains,
+    /// The kernel of a composition of event structures is the composition of their kernels.
+    Composition,
+    /// The kernel of the event structure is the meaning of the program.
+    Adequacy,
+    /// The posterior is the one stationary distribution of the sampler's moves.
+    Mh,
 }
 
 /// What became of a check.
@@ -108,6 +129,13 @@ impl Property {
         Self::Quadrature,
         Self::Sampling,
         Self::Ep,
+        Self::Kernel,
+        Self::EventAxioms,
+        Self::TotalMass,
+        Self::CoveringChains,
+        Self::Composition,
+        Self::Adequacy,
+        Self::Mh,
     ];
 
     /// Its name, and its check on finite measures and on those with densities, where it is about them.
@@ -129,6 +157,13 @@ impl Property {
             Self::ExactEngine => ("exact-engine", Some(exact_engine::check), None),
             Self::Quadrature => ("quadrature", None, Some(quadrature::check)),
             Self::Ep => ("ep", Some(ep::check), Some(ep::check)),
+            Self::Kernel => ("kernel", Some(kernel::check), None),
+            Self::EventAxioms => ("event-axioms", Some(event_axioms::check), None),
+            Self::TotalMass => ("total-mass", Some(total_mass::check), None),
+            Self::CoveringChains => ("covering-chains", Some(covering_chains::check), None),
+            Self::Composition => ("composition", Some(composition::check), None),
+            Self::Adequacy => ("adequacy", Some(adequacy::check), None),
+            Self::Mh => ("mh", Some(mh::check), None),
             Self::Sampling => ("sampling", None, Some(sampling::check)),
         }
     }

@@ -1,6 +1,6 @@
 //! A picture in Graphviz's DOT language, with each frame and panel as a cluster.
 
-use super::{Picture, Style};
+use super::{CONFLICT_COLOUR, Link, Picture, Style};
 
 /// A quoted string in which nothing is read as an escape or an entity.
 fn quoted(text: &str) -> String {
@@ -28,6 +28,7 @@ pub(crate) fn dot(picture: &Picture) -> String {
     writer
         .lines
         .push("  node [fontname=\"Helvetica\", fontsize=11, style=filled, height=0.3, width=0.4]".to_owned());
+    writer.lines.extend(picture.has_arrows.then(|| "  edge [dir=forward, arrowsize=0.6]".to_owned()));
     writer.panel(0, "  ");
     for link in &picture.links {
         let to_frame = picture.marks[link.to].style == Style::Frame;
@@ -35,6 +36,9 @@ pub(crate) fn dot(picture: &Picture) -> String {
             if to_frame { format!(" [lhead=cluster_m{}, style=dashed]", link.to) } else { String::new() };
         writer.lines.push(format!("  m{} -- m{}{style}", link.from, link.to));
     }
+    writer.lines.extend(picture.conflicts.iter().map(|Link { from, to }| {
+        format!("  m{from} -- m{to} [dir=none, style=dashed, color=\"{CONFLICT_COLOUR}\", constraint=false]")
+    }));
     writer.lines.join("\n") + "\n}\n"
 }
 

@@ -1,6 +1,7 @@
 //! Drawings of graphs whose parts nest in boxes, as DOT or as SVG.
 
 mod dot;
+mod events;
 mod factor_graph;
 mod layers;
 mod layout;
@@ -9,6 +10,8 @@ mod svg;
 pub(crate) use dot::dot;
 pub(crate) use svg::svg;
 
+const CONFLICT_COLOUR: &str = "#c0392b";
+
 /// An acyclic graph of marks, drawn from the top down.
 #[derive(Default)]
 pub(crate) struct Picture {
@@ -16,6 +19,9 @@ pub(crate) struct Picture {
     /// The first is the whole picture, and a panel comes after the one that holds it.
     panels: Vec<Panel>,
     links: Vec<Link>,
+    has_arrows: bool,
+    /// Pairs that exclude each other. They take no part in the layout.
+    conflicts: Vec<Link>,
 }
 
 struct Mark {

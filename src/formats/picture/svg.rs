@@ -2,7 +2,7 @@
 
 use super::layers::{Point, Size};
 use super::layout::{Rectangle, TITLE_HEIGHT, lay_out};
-use super::{Picture, Style};
+use super::{CONFLICT_COLOUR, Picture, Style};
 use crate::base::limits::{self, grouped};
 use crate::base::{Error, ErrorKind, Result};
 
@@ -41,8 +41,23 @@ fn curve(points: &[Point], is_dashed: bool) -> String {
     )
 }
 
+fn arrowhead(Point { x, y }: Point) -> String {
+    format!(r##"<path d="M{x:.1} {y:.1} l-3 -6 h6 z" fill="#5a6472"/>"##)
+}
+
+/// It bows, so that it stays in sight where it passes other marks of the same row.
+fn conflict(ends: [Rectangle; 2]) -> String {
+    let [a, b] = ends
+        .map(|own| Point { x: own.corner.x + own.size.width / 2.0, y: own.corner.y + own.size.height / 2.0 });
+    let bow = Point { x: (a.x + b.x) / 2.0, y: (a.y + b.y) / 2.0 + ((a.x - b.x).abs() / 5.0).min(36.0) };
+    format!(
+        r#"<path d="M{:.1} {:.1} Q{:.1} {:.1} {:.1} {:.1}" fill="none" stroke="{CONFLICT_COLOUR}" stroke-width="1.5" stroke-dasharray="4 3"/>"#,
+        a.x, a.y, bow.x, bow.y, b.x, b.y
+    )
+}
+
 pub(crate) fn svg(picture: &Picture) -> Result<String> {
-    if picture.marks.len().max(picture.links.len()) > limits::DRAWN_PARTS {
+    if picture.marks.len().max(picture.links.len() + picture.conflicts.len()) > limits::DRAWN_PARTS {
         return Err(Error::new(
             ErrorKind::Limit,
             format!("the picture has more than {} parts", grouped(limits::DRAWN_PARTS)),
@@ -82,5 +97,16 @@ pub(crate) fn svg(picture: &Picture) -> Result<String> {
     }
     let links = picture.links.iter().zip(&layout.links);
     parts.extend(links.map(|(link, points)| curve(points, picture.marks[link.to].style == Style::Frame)));
+    parts.extend(
+        layout
+            .links
+            .iter()
+            .filter(|_| picture.has_arrows)
+            .filter_map(|points| points.last().copied())
+            .map(arrowhead),
+    );
+    parts.extend(
+        picture.conflicts.iter().map(|link| conflict([link.from, link.to].map(|mark| layout.marks[mark]))),
+    );
     Ok([parts, titles, nodes].concat().join("\n") + "\n</svg>\n")
 }

@@ -90,7 +90,7 @@ impl Delimited {
     }
 
     fn by_names(&self, fields: &[&str]) -> Result<Layout> {
-        let mut best: Option<((usize, bool, usize), u8, usize, StringRecord)> = None;
+        let mut best: Option<(_, u8, usize, StringRecord)> = None;
         for delimiter in DELIMITERS {
             let rows = self.first_rows(delimiter, MOST_ROWS_ABOVE);
             for (position, record) in rows.iter().enumerate() {

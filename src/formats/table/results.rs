@@ -1,7 +1,8 @@
 //! Results as CSV.
 
-use crate::base::Value;
+use crate::base::{Result, Value};
 use crate::infer::answer::{Answer, Number};
+use crate::infer::mh::draws::Draws;
 
 /// A name that a spreadsheet would run as a formula gets the apostrophe that marks it as text.
 pub(crate) fn inert(name: &str) -> String {
@@ -49,4 +50,23 @@ pub(crate) fn marginals(answer: &Answer) -> String {
         }
     }
     csv(rows)
+}
+
+/// A row for each draw, and a column for each marginal, after those of the chain and the draw.
+pub(crate) fn draws(answer: &Answer, draws: &Draws) -> Result<String> {
+    let name = |own: &str| if matches!(own, "chain" | "draw") { format!("result.{own}") } else { inert(own) };
+    let names = answer.marginals.iter().map(|marginal| name(&marginal.name));
+    let header = ["chain", "draw"].map(str::to_owned).into_iter().chain(names).collect();
+    let mut failure = Ok(());
+    let row = |(chain, draw): (usize, usize)| {
+        let cells = draws.cells(chain, draw).map_err(|error| failure = Err(error)).ok()?;
+        Some(
+            [chain.to_string(), draw.to_string()]
+                .into_iter()
+                .chain(cells.iter().map(|cell| inert(cell)))
+                .collect(),
+        )
+    };
+    let text = csv([header].into_iter().chain(draws.positions().map_while(row)));
+    failure.map(|()| text)
 }

@@ -137,6 +137,7 @@ fn answer(
         marginals,
         warnings: Vec::new(),
         sweeps: None,
+        draws: None,
         ty: interface.result_type.clone(),
         names_states: false,
     })

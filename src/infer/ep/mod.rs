@@ -102,6 +102,7 @@ impl Propagation {
             marginals: marginals.collect::<Result<_>>().map_err(|error| error.at(interface.result_span))?,
             warnings,
             sweeps: Some(run.iterations as u64),
+            draws: None,
             ty: interface.result_type.clone(),
             names_states: false,
         })

@@ -241,6 +241,7 @@ impl Posterior {
             warnings: Vec::new(),
             ty,
             sweeps: None,
+            draws: None,
             names_states: false,
         }
     }

@@ -17,10 +17,6 @@ use crate::infer::diagnosis::Ending;
 
 type Parameters = SmallVec<[Form; 2]>;
 
-fn is_gaussian(family: Distribution) -> bool {
-    matches!(family, Gaussian | Normal | GaussianFromMeanAndPrecision)
-}
-
 /// The mass or density at a known point as a factor of one Beta or Gamma parameter: that variable, what is added to
 /// its natural parameters, and the logarithm of a constant.
 pub(in crate::infer::ep) fn conjugate(
@@ -138,7 +134,7 @@ impl Lowering<'_> {
     /// `pdf` loses the mass where its parameters are invalid, even if nothing uses it.
     pub(super) fn density(&mut self, family: Distribution, operands: Parameters) -> Result<Form> {
         let (point, parameters) = operands.split_last().expect("a density has a point");
-        let checked = if is_gaussian(family) { &parameters[1..] } else { parameters };
+        let checked = if family.is_gaussian() { &parameters[1..] } else { parameters };
         let is_sure = |own: &Form| {
             own.number().is_some()
                 || own.as_chance().is_some()
@@ -169,7 +165,11 @@ impl Lowering<'_> {
             .iter()
             .enumerate()
             .map(|(at, own)| {
-                if is_gaussian(family) && at == 0 { discrete(&Form::Real(0.0.into())) } else { discrete(own) }
+                if family.is_gaussian() && at == 0 {
+                    discrete(&Form::Real(0.0.into()))
+                } else {
+                    discrete(own)
+                }
             })
             .collect();
         self.function(&tested, true.into(), |own| {
@@ -197,7 +197,7 @@ impl Lowering<'_> {
         if !self.is_valid(family, &parameters)? {
             return Ok(Form::Known(Constant::zero(family.result_type())));
         }
-        if is_gaussian(family) {
+        if family.is_gaussian() {
             let (noise, spread) = self.spread(family, &parameters[1])?;
             let mut real = self.real(parameters.swap_remove(0))?;
             real.base.noise += noise;
@@ -309,7 +309,7 @@ impl Lowering<'_> {
         if !self.is_valid(family, &parameters)? {
             return Ok(());
         }
-        if is_gaussian(family) {
+        if family.is_gaussian() {
             let (noise, spread) = self.spread(family, &parameters[1])?;
             let (mean, point) = (self.real(parameters.swap_remove(0))?, self.real(point)?);
             let mut distance = self.sum(mean, point.scaled(-1.0))?;

@@ -140,7 +140,10 @@ impl<'a> Lowering<'a> {
             self.variable([Family::Beta, Family::Gamma].into_iter().find(fits).unwrap_or(Family::Gaussian))?;
         for (arm, form) in arms.iter_mut().zip(forms) {
             self.within(&mut arm.scope, |own| match (form.number(), plain(&form)) {
-                (Some(known), _) => Ok(own.scope().points.push((head, known))),
+                (Some(known), _) => {
+                    own.scope().points.push((head, known));
+                    Ok(())
+                }
                 (_, Some(variable)) if head.family != Family::Gaussian => {
                     own.add_factor(Factor::Same([variable, head]))
                 }

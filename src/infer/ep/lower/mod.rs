@@ -310,16 +310,14 @@ impl Lowering<'_> {
             }),
             other => {
                 if let Some((variable, is_flipped)) = other.as_chance() {
-                    return Ok(self.add_prior(
-                        variable,
-                        &[f64::from(!is_flipped), f64::from(is_flipped)],
-                        0.0,
-                    ));
+                    self.add_prior(variable, &[f64::from(!is_flipped), f64::from(is_flipped)], 0.0);
+                    return Ok(());
                 }
                 let power = other
                     .as_power()
                     .ok_or_else(|| unsupported("a score that is a function of a continuous sample"))?;
-                Ok(self.add_prior(power.variable, &[power.exponent, 0.0], power.scale.ln()))
+                self.add_prior(power.variable, &[power.exponent, 0.0], power.scale.ln());
+                Ok(())
             }
         }
     }

@@ -82,10 +82,8 @@ impl State {
             } else {
                 [0.0, 1.0]
             };
-            for index in 0..2 {
-                belief[index] += new[index] - own[index];
-                own[index] = new[index];
-            }
+            (0..2).for_each(|index| belief[index] += new[index] - own[index]);
+            own[..2].copy_from_slice(&new);
         }
     }
 

@@ -1,0 +1,11 @@
+//! Theorem 2 of [IS]: `kernel(⟦M⟧_G) = ⟦M⟧`.
+
+use super::{Outcome, Subject, same};
+
+pub(super) fn check(subject: &Subject) -> Outcome {
+    let (program, graph, budget) = (&subject.fun()?.core, subject.events()?, subject.budget());
+    let collapsed = subject.pointwise(|inputs| graph.kernel(&program.environment(inputs), &budget))?;
+    same(("the kernel of the events", &collapsed), ("⟦·⟧", subject.kernel()?), |point| {
+        subject.describe(point)
+    })
+}

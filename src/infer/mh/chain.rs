@@ -1,0 +1,256 @@
+//! One Markov chain: the search for a valid run, the warm-up, and sweeps of moves.
+
+use std::cmp::Reverse;
+
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::doubles::Doubles;
+use super::graph::{Graph, Id, Op};
+use super::moves::Move;
+use super::trace::{Change, Trace};
+use super::tuning::{Scatter, Stride, Tuning, correlated_step};
+use crate::base::{BaseType, Error, ErrorKind, Result};
+
+/// The samples on which most depends get moves of their own kind, and steps in their joint covariance.
+const MOST_HUBS: usize = 16;
+/// In a run of more samples than this, a hub must have this many dependents, and the whole run is seldom redrawn.
+const SMALL: usize = 16;
+/// Nodes evaluated in the search for a valid run, by drawing whole runs and then by repairing one.
+const DRAWING_WORK: u64 = 200_000;
+const REPAIRING_WORK: u64 = 30_000_000;
+
+pub(super) struct Chain<'g> {
+    pub trace: Trace<'g, Doubles>,
+    /// For each continuous sample, by the position that `tuned` gives its node.
+    tunings: Vec<Tuning>,
+    tuned: Vec<Option<u32>>,
+    hubs: Vec<Id>,
+    /// The hubs' scatter so far, the factor of their covariance, and the size of a step in it.
+    joint: (Scatter, Vec<Vec<f64>>, Stride),
+    /// How many moves a sweep has, where the run's size varies. It must not depend on the run, so it is frozen.
+    moves: Option<f64>,
+    is_learning: bool,
+    /// Whether each move evaluates every node again, as a sampler without the graph would.
+    pub reruns: bool,
+    sweeps: u64,
+}
+
+/// About how many nodes a change of this one reaches first.
+fn fan_out(graph: &Graph, site: Id) -> usize {
+    let direct = graph.dependents(graph.node(site));
+    let further = direct.iter().map(|id| graph.node(*id)).filter(|node| matches!(node.op, Op::Apply(_)));
+    direct.len() + further.map(|node| graph.dependents(node).len().saturating_sub(1)).sum::<usize>()
+}
+
+impl<'g> Chain<'g> {
+    pub fn new(graph: &'g Graph, rng: Xoshiro256PlusPlus) -> Self {
+        let (mut tunings, mut tuned) = (Vec::new(), vec![None; graph.nodes.len()]);
+        for &site in &graph.sites {
+            if let (Op::Sample(family), BaseType::Real) = (&graph.node(site).op, graph.node(site).base) {
+                tuned[site as usize] = Some(tunings.len() as u32);
+                tunings.push(Tuning::new(*family));
+            }
+        }
+        let is_hub = |site: &Id| {
+            tuned[*site as usize].is_some()
+                && graph.node(*site).arm.is_none()
+                && (graph.sites.len() <= SMALL || fan_out(graph, *site) >= SMALL)
+        };
+        let mut hubs: Vec<_> = graph.sites.iter().copied().filter(is_hub).collect();
+        hubs.sort_by_cached_key(|site| Reverse(fan_out(graph, *site)));
+        hubs.truncate(MOST_HUBS);
+        let moves = graph.sites.iter().any(|site| graph.node(*site).arm.is_some()).then_some(1.0);
+        let (trace, joint) = (
+            Trace::new(graph, Doubles { rng, severity: None }),
+            (Scatter::new(hubs.len()), Vec::new(), Stride::UNIT),
+        );
+        Self { trace, tunings, tuned, hubs, joint, moves, is_learning: true, reruns: false, sweeps: 0 }
+    }
+
+    /// True if the run is kept.
+    fn restart(&mut self, draws_afresh: bool) -> Result<bool> {
+        if draws_afresh {
+            self.trace.redraw_all()
+        } else {
+            self.trace.invalidate()
+        };
+        let is_valid = self.trace.propagate(false)?.is_some();
+        self.trace.settle(is_valid);
+        Ok(is_valid)
+    }
+
+    /// Draws runs until one is valid. Failing that, it lets observations be broken at a price that keeps rising.
+    pub fn start(&mut self) -> Result<()> {
+        while self.trace.work <= DRAWING_WORK {
+            if self.restart(true)? {
+                return Ok(());
+            }
+        }
+        let most_work = REPAIRING_WORK.max(2_000 * self.trace.slots.len() as u64);
+        let mut severity = f64::INFINITY;
+        while self.trace.work <= most_work {
+            let is_fresh = severity > 1e9;
+            severity = if is_fresh { 1.0 } else { severity * 1.3 };
+            self.trace.arithmetic.severity = Some(severity);
+            if !self.restart(is_fresh)? {
+                severity = f64::INFINITY;
+                continue;
+            }
+            self.tunings.iter_mut().flat_map(|tuning| &mut tuning.strides).for_each(Stride::unsettle);
+            for _ in 0..12 {
+                if self.trace.broken == 0 {
+                    self.trace.arithmetic.severity = None;
+                    return Ok(());
+                }
+                self.sweep()?;
+            }
+        }
+        let graph = self.trace.graph;
+        let broken =
+            (0..graph.nodes.len()).find(|id| self.trace.slots[*id].is_broken).map(|id| graph.spans[id]);
+        let error = Error::new(ErrorKind::Limit, "the sampler finds no run that meets the observations")
+            .help("there may be none: check them against the model, or loosen them with some noise");
+        Err(broken.map_or(error.clone(), |span| error.at(span)))
+    }
+
+    /// In four stages. The first only finds the bulk of the posterior, and each later one starts from what the last saw.
+    pub fn warm_up(&mut self, sweeps: usize, on_sweep: &dyn Fn()) -> Result<()> {
+        for stage in 0..4 {
+            let mut size = 0;
+            for _ in 0..sweeps / 4 {
+                self.sweep()?;
+                on_sweep();
+                size += self.trace.sites.len();
+                if stage > 0 {
+                    self.watch();
+                }
+            }
+            self.tunings.iter_mut().for_each(Tuning::review);
+            self.joint.1 = (self.hubs.len() > 1)
+                .then(|| self.joint.0.take())
+                .flatten()
+                .map_or(Vec::new(), |(_, rows)| rows);
+            self.moves = self.moves.map(|_| (size as f64 / (sweeps / 4).max(1) as f64).max(1.0));
+        }
+        self.is_learning = false;
+        Ok(())
+    }
+
+    fn coordinate(&self, site: Id) -> Option<(usize, f64)> {
+        let position = self.tuned[site as usize]? as usize;
+        Some((position, self.tunings[position].scale.coordinate(*self.trace.value(site))))
+    }
+
+    fn watch(&mut self) {
+        for site in 0..self.trace.sites.len() {
+            if let Some((position, coordinate)) = self.coordinate(self.trace.sites[site]) {
+                self.tunings[position].scatter.add(&[coordinate]);
+            }
+        }
+        if self.hubs.len() > 1 {
+            let point: Vec<_> =
+                self.hubs.iter().filter_map(|hub| self.coordinate(*hub)).map(|(_, own)| own).collect();
+            self.joint.0.add(&point);
+        }
+    }
+
+    fn untuned(&mut self, kind: Move) -> Result<()> {
+        if self.reruns {
+            self.trace.invalidate();
+        }
+        let change = self.trace.propose(kind)?;
+        self.trace.decide(change);
+        Ok(())
+    }
+
+    /// Gives a sample the value at a coordinate, and says what the logarithm of the Jacobian is.
+    fn give(&mut self, site: Id, position: usize, coordinate: f64) -> f64 {
+        let (value, ln_jacobian) = self.tunings[position].scale.moved(*self.trace.value(site), coordinate);
+        self.trace.give(site, value);
+        ln_jacobian
+    }
+
+    fn finish(&mut self, ln_jacobian: f64, carries: bool, was_chosen: bool) -> Result<bool> {
+        if self.reruns {
+            self.trace.invalidate();
+        }
+        let adjusted = |own: Change<f64>| Change {
+            kept: own.kept + ln_jacobian,
+            sizes: if was_chosen { own.sizes } else { [1, 1] },
+            ..own
+        };
+        let change = self.trace.propagate(carries)?.map(adjusted);
+        Ok(self.trace.decide(change))
+    }
+
+    /// One move of a sample. `was_chosen` says that it was picked at random from the run's own.
+    fn shake(&mut self, site: Id, carries: bool, was_chosen: bool) -> Result<()> {
+        let lot: u8 = self.trace.arithmetic.rng.random();
+        let Some((position, coordinate)) = self.coordinate(site).filter(|_| lot >= 16) else {
+            self.trace.propose_at(site);
+            return self.finish(0.0, carries, was_chosen).map(drop);
+        };
+        let (tuning, rng) = (&self.tunings[position], &mut self.trace.arithmetic.rng);
+        let reflected = (lot >= 96).then(|| tuning.reflected(coordinate, rng)).flatten();
+        let target = reflected.unwrap_or_else(|| coordinate + tuning.strides[usize::from(carries)].step(rng));
+        let ln_jacobian = self.give(site, position, target);
+        let is_accepted = self.finish(ln_jacobian, carries, was_chosen)?;
+        let tuning = &mut self.tunings[position];
+        match reflected {
+            _ if !self.is_learning => {}
+            Some(_) => {
+                tuning.reflections =
+                    [tuning.reflections[0] + 1, tuning.reflections[1] + u32::from(is_accepted)]
+            }
+            None => tuning.strides[usize::from(carries)].learn(is_accepted),
+        }
+        Ok(())
+    }
+
+    fn move_hubs(&mut self) -> Result<()> {
+        for position in 0..self.hubs.len() {
+            self.shake(self.hubs[position], true, false)?;
+            if self.trace.graph.sites.len() > SMALL {
+                self.shake(self.hubs[position], false, false)?;
+            }
+        }
+        for _ in 0..self.joint.1.len().div_ceil(2) {
+            let steps = correlated_step(&self.joint.1, self.joint.2.size, &mut self.trace.arithmetic.rng);
+            let mut ln_jacobian = 0.0;
+            for (position, step) in steps.into_iter().enumerate() {
+                let hub = self.hubs[position];
+                ln_jacobian += self
+                    .coordinate(hub)
+                    .map_or(0.0, |(own, coordinate)| self.give(hub, own, coordinate + step));
+            }
+            let is_accepted = self.finish(ln_jacobian, false, false)?;
+            if self.is_learning {
+                self.joint.2.learn(is_accepted);
+            }
+        }
+        Ok(())
+    }
+
+    /// As many moves of one sample as a run has samples, and then a few of several at once.
+    pub fn sweep(&mut self) -> Result<()> {
+        let graph = self.trace.graph;
+        match self.moves {
+            None => graph.sites.iter().try_for_each(|site| self.shake(*site, false, false))?,
+            Some(moves) => {
+                for _ in 0..if self.is_learning { self.trace.sites.len() } else { moves.ceil() as usize } {
+                    self.trace.any_site().map_or(Ok(()), |site| self.shake(site, false, true))?;
+                }
+            }
+        }
+        self.move_hubs()?;
+        (0..graph.blocks.len().min(graph.sites.len()).div_ceil(2))
+            .try_for_each(|_| self.untuned(Move::Block))?;
+        self.sweeps += 1;
+        if graph.sites.len() <= SMALL || self.sweeps.is_multiple_of(32) {
+            self.untuned(Move::Whole)
+        } else {
+            Ok(())
+        }
+    }
+}

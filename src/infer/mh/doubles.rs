@@ -1,0 +1,132 @@
+//! The sampler's arithmetic: values in doubles, weights as logarithms, and a seeded generator.
+
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::graph::Node;
+use super::trace::{Arithmetic, Weighed};
+use crate::base::{BaseType, Constant, Distribution, Error, ErrorKind, Operator, Result};
+
+/// From here on, doubles do not hold every int.
+const GREATEST_INT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+
+pub(super) struct Doubles {
+    pub rng: Xoshiro256PlusPlus,
+    /// While a valid run is being sought, how much each broken observation costs.
+    pub severity: Option<f64>,
+}
+
+fn too_large() -> Error {
+    Error::new(ErrorKind::Unsupported, "the sampler holds ints in doubles, and this one passes 2^53")
+        .help("use `--engine exact`")
+}
+
+impl Arithmetic for Doubles {
+    type Value = f64;
+    type Weight = f64;
+    const ONE: f64 = 0.0;
+
+    #[inline]
+    fn constant(constant: &Constant) -> f64 {
+        if let Constant::Bool(holds) = constant { f64::from(*holds) } else { constant.to_f64() }
+    }
+
+    #[inline]
+    fn is_zero(value: &f64, is_bool: bool) -> bool {
+        *value == f64::from(is_bool)
+    }
+
+    fn position(index: &f64, length: usize) -> Option<usize> {
+        (0.0..length as f64).contains(index).then_some(*index as usize)
+    }
+
+    #[inline]
+    fn apply(node: &Node, operator: Operator, operands: &[f64], are_continuous: bool) -> Result<Option<f64>> {
+        use Operator::*;
+        if are_continuous {
+            return Ok(operator.on_doubles(operands, false));
+        }
+        // Discrete reals that only rounding tells apart are equal, as `0.1 + 0.2` and `0.3` are.
+        let (a, b) = (operands[0], operands[operands.len() - 1]);
+        let is_near =
+            |b: f64| (a - b).abs() <= 64.0 * f64::EPSILON * a.abs() && (a.fract() != 0.0 || b.fract() != 0.0);
+        let result = match operator {
+            Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | Subtract if is_near(b) => {
+                operator.on_doubles(&[a, a], false)
+            }
+            Add if is_near(-b) => Some(0.0),
+            _ => operator.on_doubles(operands, node.base == BaseType::Int),
+        };
+        if node.base == BaseType::Int && operands.iter().chain(&result).any(|own| own.abs() >= GREATEST_INT) {
+            return Err(too_large());
+        }
+        Ok(result)
+    }
+
+    #[inline]
+    fn density(node: &Node, family: Distribution, parameters: &[f64], x: &f64) -> Result<Weighed<f64>> {
+        let ln_density = match node.bell {
+            Some((sharpness, ln_peak)) => ln_peak - ((x - parameters[0]) * sharpness).powi(2) / 2.0,
+            None if family.takes_doubles(parameters) => family.ln_density(parameters, *x),
+            // A parameter that has overflowed says nothing about the program.
+            None if parameters.iter().all(|own| own.is_finite()) => return Ok(Weighed::Lost),
+            None => f64::NEG_INFINITY,
+        };
+        Ok(if ln_density.is_finite() { Weighed::Positive(ln_density) } else { Weighed::Zero })
+    }
+
+    fn score(value: &f64) -> Weighed<f64> {
+        match value.ln() {
+            _ if *value < 0.0 => Weighed::Lost,
+            logarithm if logarithm.is_finite() => Weighed::Positive(logarithm),
+            _ => Weighed::Zero,
+        }
+    }
+
+    #[inline]
+    fn rescale(ratio: &mut f64, new: &f64, old: &f64) {
+        *ratio += new - old;
+    }
+
+    fn stepped(value: &f64, by: i64, is_bool: bool) -> f64 {
+        if is_bool { 1.0 - value } else { value + by as f64 }
+    }
+
+    fn draw(&mut self, family: Distribution, parameters: &[f64]) -> Result<Option<f64>> {
+        let drawn = family.takes_doubles(parameters).then(|| family.draw(parameters, &mut self.rng));
+        // A draw that has rounded to the end of its support is moved just inside, where its density is finite.
+        Ok(match (family, drawn) {
+            (Distribution::Beta, Some(x)) => Some(x.clamp(f64::MIN_POSITIVE, 1.0_f64.next_down())),
+            (Distribution::Gamma | Distribution::GammaFromShapeAndRate, Some(x)) => {
+                Some(x.max(f64::MIN_POSITIVE))
+            }
+            (_, Some(x)) if family.result_type() == BaseType::Int && (x >= GREATEST_INT || x.is_nan()) => {
+                return Err(too_large());
+            }
+            _ => drawn,
+        })
+    }
+
+    #[inline]
+    fn below(&mut self, bound: usize) -> usize {
+        self.rng.random_range(0..bound as u32) as usize
+    }
+
+    #[inline]
+    fn accepts(&mut self, ratio: &f64, [before, after]: [usize; 2]) -> bool {
+        (*ratio >= 0.0 && before >= after)
+            || self.rng.random::<f64>() * (after as f64) < ratio.exp() * before as f64
+    }
+
+    #[inline]
+    fn carried(family: Distribution, old: &[f64], new: &[f64], x: &f64) -> Option<f64> {
+        let stretch =
+            if old[1] == new[1] { 1.0 } else { family.deviation(new[1]) / family.deviation(old[1]) };
+        Some(new[0] + (x - old[0]) * stretch).filter(|_| new[1] > 0.0)
+    }
+
+    fn penalty(&self, sides: Option<[&f64; 2]>) -> Option<f64> {
+        let distance = sides.map(|[a, b]| (a - b).abs()).filter(|own| own.is_finite());
+        self.severity.map(|severity| -severity * (1.0 + distance.unwrap_or(0.0)))
+    }
+}

@@ -1,0 +1,408 @@
+//! A run of the program, changed in place. A change recomputes only what depends on it, and is undone as cheaply.
+
+use smallvec::SmallVec;
+
+use super::graph::{Graph, Id, Node, Op};
+use super::worklist::Worklist;
+use crate::base::{Constant, Distribution, Error, ErrorKind, Operator, Result};
+
+/// Numbers, and the source of chance. The sampler has doubles and a generator, and its exact test has fractions and
+/// tries every choice.
+pub(crate) trait Arithmetic {
+    type Value: Clone + PartialEq;
+    type Weight: Clone + PartialEq;
+    const ONE: Self::Weight;
+
+    fn constant(constant: &Constant) -> Self::Value;
+    /// Whether it is what an observation keeps. `is_bool` tells `true` from 1.
+    fn is_zero(value: &Self::Value, is_bool: bool) -> bool;
+    fn position(index: &Self::Value, length: usize) -> Option<usize>;
+    /// `None` outside the operator's domain.
+    fn apply(
+        node: &Node,
+        operator: Operator,
+        operands: &[Self::Value],
+        are_continuous: bool,
+    ) -> Result<Option<Self::Value>>;
+    fn density(
+        node: &Node,
+        family: Distribution,
+        parameters: &[Self::Value],
+        x: &Self::Value,
+    ) -> Result<Weighed<Self::Weight>>;
+    fn score(value: &Self::Value) -> Weighed<Self::Weight>;
+    /// `ratio · new / old`
+    fn rescale(ratio: &mut Self::Weight, new: &Self::Weight, old: &Self::Weight);
+    /// An int or a bool that is this far from another.
+    fn stepped(value: &Self::Value, by: i64, is_bool: bool) -> Self::Value;
+
+    /// `None` if the parameters are invalid.
+    fn draw(&mut self, family: Distribution, parameters: &[Self::Value]) -> Result<Option<Self::Value>>;
+    fn below(&mut self, bound: usize) -> usize;
+    /// True with probability `ratio · sizes[0] / sizes[1]`, or always if that is above 1.
+    fn accepts(&mut self, ratio: &Self::Weight, sizes: [usize; 2]) -> bool;
+
+    /// A Gaussian sample's value under new parameters, if it keeps its distance from the mean in deviations.
+    fn carried(
+        _family: Distribution,
+        _old: &[Self::Value],
+        _new: &[Self::Value],
+        _x: &Self::Value,
+    ) -> Option<Self::Value> {
+        None
+    }
+
+    /// While a valid run is being sought, the weight that stands in for 0 where these two values should have fitted.
+    fn penalty(&self, _sides: Option<[&Self::Value; 2]>) -> Option<Self::Weight> {
+        None
+    }
+}
+
+pub(crate) enum Weighed<W> {
+    Positive(W),
+    Zero,
+    /// An operation is outside its domain.
+    Lost,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Slot<V, W> {
+    pub value: V,
+    pub weight: W,
+    pub is_active: bool,
+    /// Whether its weight is a penalty.
+    pub is_broken: bool,
+    intent: Intent,
+}
+
+/// What a change wants of a sample.
+#[derive(Clone, Copy, PartialEq)]
+enum Intent {
+    Keep,
+    Redraw,
+    /// It has been given a value.
+    Given,
+}
+
+/// What a change does to the density of the run.
+pub(crate) struct Change<W> {
+    /// The ratio of new to old over the scores, and the samples that keep their values or were given one.
+    pub kept: W,
+    /// The density of the samples drawn afresh, and that of those which they replace or which are gone.
+    pub drawn: W,
+    pub dropped: W,
+    /// How many samples the run had, and has now.
+    pub sizes: [usize; 2],
+}
+
+pub(crate) struct Trace<'g, A: Arithmetic> {
+    pub graph: &'g Graph,
+    pub arithmetic: A,
+    pub slots: Vec<Slot<A::Value, A::Weight>>,
+    /// The samples that are part of the run, and the position of each node among them.
+    pub sites: Vec<Id>,
+    positions: Vec<u32>,
+    /// How many weights are penalties.
+    pub broken: usize,
+    /// The nodes at which a run was seen to leave an operation's domain.
+    pub losses: Vec<Id>,
+    /// How many nodes have been evaluated.
+    pub work: u64,
+    stale: Worklist,
+    /// What the change has overwritten, and the position here of each node that it holds.
+    undo: Vec<(Id, Slot<A::Value, A::Weight>)>,
+    saved_at: Vec<u32>,
+    marked: Vec<Id>,
+}
+
+impl<'g, A: Arithmetic> Trace<'g, A> {
+    /// With no node evaluated yet: [`Self::redraw_all`] makes the first run.
+    pub fn new(graph: &'g Graph, arithmetic: A) -> Self {
+        let (slots, count) = (vec![Self::inactive(); graph.nodes.len()], graph.nodes.len());
+        let (sites, losses, undo, marked) = Default::default();
+        let (positions, saved_at, stale) = (vec![0; count], vec![0; count], Worklist::new(count));
+        Self {
+            graph,
+            arithmetic,
+            slots,
+            sites,
+            positions,
+            broken: 0,
+            losses,
+            work: 0,
+            stale,
+            undo,
+            saved_at,
+            marked,
+        }
+    }
+
+    /// The same run, with another source of chance.
+    pub fn with(&self, arithmetic: A) -> Self {
+        let (slots, sites, positions) = (self.slots.clone(), self.sites.clone(), self.positions.clone());
+        Self { slots, sites, positions, ..Self::new(self.graph, arithmetic) }
+    }
+
+    fn inactive() -> Slot<A::Value, A::Weight> {
+        Slot {
+            value: A::constant(&false.into()),
+            weight: A::ONE,
+            is_active: false,
+            is_broken: false,
+            intent: Intent::Keep,
+        }
+    }
+
+    pub fn value(&self, id: Id) -> &A::Value {
+        &self.slots[id as usize].value
+    }
+
+    /// Its value before the change that is being made.
+    fn old_value(&self, id: Id) -> &A::Value {
+        self.undo
+            .get(self.saved_at[id as usize] as usize)
+            .filter(|(own, _)| *own == id)
+            .map_or_else(|| self.value(id), |(_, old)| &old.value)
+    }
+
+    fn mark(&mut self, site: Id, intent: Intent) {
+        self.slots[site as usize].intent = intent;
+        self.marked.push(site);
+        self.stale.insert(site);
+    }
+
+    pub fn redraw(&mut self, site: Id) {
+        self.mark(site, Intent::Redraw);
+    }
+
+    pub fn give(&mut self, site: Id, value: A::Value) {
+        self.undo.push((site, self.slots[site as usize].clone()));
+        self.slots[site as usize].value = value;
+        self.graph
+            .dependents(self.graph.node(site))
+            .iter()
+            .for_each(|dependent| self.stale.insert(*dependent));
+        self.mark(site, Intent::Given);
+    }
+
+    /// Has every node evaluated again, as a full run does.
+    pub fn invalidate(&mut self) {
+        (0..self.slots.len() as Id).for_each(|id| self.stale.insert(id));
+    }
+
+    pub fn redraw_all(&mut self) {
+        self.invalidate();
+        self.graph.sites.iter().for_each(|site| self.redraw(*site));
+    }
+
+    /// Brings up to date what depends on the change, in order. `None` if the new run has weight 0.
+    /// Either way, [`Self::settle`] must follow. With `carries`, Gaussian samples move with their parameters.
+    pub fn propagate(&mut self, carries: bool) -> Result<Option<Change<A::Weight>>> {
+        let graph = self.graph;
+        let mut change =
+            Change { kept: A::ONE, drawn: A::ONE, dropped: A::ONE, sizes: [self.sites.len(); 2] };
+        while let Some(id) = self.stale.pop() {
+            let (node, old) = (graph.node(id), &self.slots[id as usize]);
+            let is_active = node.arm.is_none_or(|arm| A::is_zero(self.value(arm), true));
+            if !is_active && !old.is_active {
+                continue;
+            }
+            let is_site = matches!(node.op, Op::Sample(_));
+            let is_replaced = is_site && (is_active != old.is_active || old.intent == Intent::Redraw);
+            let is_carried =
+                is_site && carries && !is_replaced && old.intent == Intent::Keep && node.op.is_gaussian();
+            let new = if is_active {
+                self.evaluate(id, node, is_replaced, is_carried)
+                    .map_err(|e| e.at(graph.spans[id as usize]))?
+            } else {
+                Some(Self::inactive())
+            };
+            let Some(new) = new else { return Ok(None) };
+            let old = &mut self.slots[id as usize];
+            if is_replaced && !new.is_broken && !old.is_broken {
+                A::rescale(&mut change.drawn, &new.weight, &A::ONE);
+                A::rescale(&mut change.dropped, &old.weight, &A::ONE);
+            } else if !is_carried {
+                // A carried sample's change of density is just what its Jacobian makes up for.
+                A::rescale(&mut change.kept, &new.weight, &old.weight);
+            }
+            if is_site {
+                change.sizes[1] = change.sizes[1] + usize::from(is_active) - usize::from(old.is_active);
+            }
+            if new.value != old.value || is_active != old.is_active {
+                graph.dependents(node).iter().for_each(|dependent| self.stale.insert(*dependent));
+            }
+            if old.intent != Intent::Given {
+                self.saved_at[id as usize] = self.undo.len() as u32;
+                self.undo.push((id, std::mem::replace(old, new)));
+            } else {
+                self.saved_at[id as usize] =
+                    self.undo.iter().position(|(own, _)| *own == id).unwrap_or(0) as u32;
+                *old = new;
+            }
+        }
+        Ok(Some(change))
+    }
+
+    /// `None` where the weight is 0.
+    #[inline]
+    fn evaluate(
+        &mut self,
+        id: Id,
+        node: &Node,
+        is_fresh: bool,
+        is_carried: bool,
+    ) -> Result<Option<Slot<A::Value, A::Weight>>> {
+        let (graph, inputs) = (self.graph, self.graph.inputs(node));
+        let values = |trace: &Self| -> SmallVec<[A::Value; 3]> {
+            match *inputs {
+                [a] => SmallVec::from_buf_and_len([a, a, a].map(|own| trace.value(own).clone()), 1),
+                [a, b] => SmallVec::from_buf_and_len([a, b, b].map(|own| trace.value(own).clone()), 2),
+                _ => inputs.iter().map(|input| trace.value(*input).clone()).collect(),
+            }
+        };
+        let plain = |value: Option<A::Value>| {
+            value.map_or((None, Weighed::Lost), |value| (Some(value), Weighed::Positive(A::ONE)))
+        };
+        let test = |holds: bool| (None, if holds { Weighed::Positive(A::ONE) } else { Weighed::Zero });
+        self.work += 1;
+        let (value, weighed) = match &node.op {
+            Op::Sample(family) => {
+                let (parameters, old) = (values(self), self.value(id));
+                let value = match is_carried {
+                    _ if is_fresh => self.arithmetic.draw(*family, &parameters)?,
+                    true => A::carried(
+                        *family,
+                        &[inputs[0], inputs[1]].map(|own| self.old_value(own).clone()),
+                        &parameters,
+                        old,
+                    ),
+                    false => Some(old.clone()),
+                };
+                let weighed = value
+                    .as_ref()
+                    .map_or(Ok(Weighed::Lost), |x| A::density(node, *family, &parameters, x))?;
+                // Not even a search lets a sample leave its support.
+                if matches!(weighed, Weighed::Zero) {
+                    return Ok(None);
+                }
+                (value, weighed)
+            }
+            Op::Density(family) => {
+                let values = values(self);
+                (None, A::density(node, *family, &values[..values.len() - 1], &values[values.len() - 1])?)
+            }
+            Op::Apply(operator) => {
+                let are_continuous =
+                    node.is_continuous || inputs.iter().any(|input| graph.node(*input).is_continuous);
+                plain(A::apply(node, *operator, &values(self), are_continuous)?)
+            }
+            Op::Constant(constant) => plain(Some(A::constant(constant))),
+            Op::Copy => plain(Some(self.value(inputs[0]).clone())),
+            Op::Select => plain(
+                A::position(self.value(inputs[0]), inputs.len() - 1)
+                    .map(|at| self.value(inputs[1 + at]).clone()),
+            ),
+            Op::Arm(holds) => {
+                plain(Some(A::constant(&(A::is_zero(self.value(inputs[0]), true) == *holds).into())))
+            }
+            Op::Join => plain(Some(
+                self.value(inputs[if A::is_zero(self.value(inputs[0]), true) { 1 } else { 2 }]).clone(),
+            )),
+            Op::Observe => test(A::is_zero(
+                self.value(inputs[0]),
+                graph.node(inputs[0]).base == crate::base::BaseType::Bool,
+            )),
+            Op::Score => (None, A::score(self.value(inputs[0]))),
+            Op::Jacobian if !A::is_zero(self.value(inputs[0]), false) => {
+                (None, self.over_size(node, self.value(inputs[0]))?)
+            }
+            Op::Jacobian if !A::is_zero(self.value(inputs[1]), false) => test(false),
+            Op::Miss if self.value(inputs[0]) != self.value(inputs[1]) => test(false),
+            Op::Jacobian | Op::Miss => {
+                return Err(Error::new(
+                    ErrorKind::Unsupported,
+                    "this observed real has an atom at 0 beside its density",
+                )
+                .help("use `--engine oracle`"));
+            }
+        };
+        let (weight, is_broken) = match weighed {
+            Weighed::Positive(weight) => (weight, false),
+            other => match self.fallen(id, matches!(other, Weighed::Lost)) {
+                Some(penalty) => (penalty, true),
+                None => return Ok(None),
+            },
+        };
+        let value = value.unwrap_or_else(|| A::constant(&Constant::Bool(true)));
+        Ok(Some(Slot { value, weight, is_active: true, is_broken, intent: Intent::Keep }))
+    }
+
+    fn over_size(&self, node: &Node, slope: &A::Value) -> Result<Weighed<A::Weight>> {
+        let size = A::apply(node, Operator::Abs, std::slice::from_ref(slope), true)?;
+        let Some(Weighed::Positive(size)) = size.as_ref().map(A::score) else { return Ok(Weighed::Zero) };
+        let mut weight = A::ONE;
+        A::rescale(&mut weight, &A::ONE, &size);
+        Ok(Weighed::Positive(weight))
+    }
+
+    /// The penalty for a node whose weight is 0, if a valid run is being sought.
+    #[cold]
+    fn fallen(&mut self, id: Id, is_lost: bool) -> Option<A::Weight> {
+        let (graph, node) = (self.graph, self.graph.node(id));
+        let compared = graph
+            .inputs(node)
+            .first()
+            .filter(|_| node.op == Op::Observe)
+            .map(|test| graph.inputs(graph.node(*test)));
+        let penalty = self.arithmetic.penalty(if let Some(&[a, b]) = compared {
+            Some([self.value(a), self.value(b)])
+        } else {
+            None
+        });
+        if is_lost
+            && penalty.is_none()
+            && !self.losses.iter().any(|own| graph.spans[*own as usize] == graph.spans[id as usize])
+        {
+            self.losses.push(id);
+        }
+        penalty
+    }
+
+    /// Keeps the change, or undoes it.
+    pub fn settle(&mut self, keeps: bool) {
+        while self.stale.pop().is_some() {}
+        while let Some((id, old)) = self.undo.pop() {
+            let slot = &mut self.slots[id as usize];
+            if !keeps {
+                *slot = old;
+            } else if (slot.is_broken, slot.is_active) != (old.is_broken, old.is_active) {
+                self.broken = self
+                    .broken
+                    .wrapping_add(usize::from(slot.is_broken))
+                    .wrapping_sub(usize::from(old.is_broken));
+                match (&self.graph.node(id).op, old.is_active, slot.is_active) {
+                    (Op::Sample(_), false, true) => {
+                        self.positions[id as usize] = self.sites.len() as u32;
+                        self.sites.push(id);
+                    }
+                    (Op::Sample(_), true, false) => {
+                        let position = self.positions[id as usize];
+                        self.sites.swap_remove(position as usize);
+                        self.sites
+                            .get(position as usize)
+                            .inspect(|moved| self.positions[**moved as usize] = position);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        self.marked.drain(..).for_each(|site| self.slots[site as usize].intent = Intent::Keep);
+    }
+}
+
+impl Op {
+    pub fn is_gaussian(&self) -> bool {
+        matches!(self, Self::Sample(family) if family.is_gaussian())
+    }
+}
