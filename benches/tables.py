@@ -1,4 +1,4 @@
-"""Measures Fundenote, beside pyAgrum and ProbLog, and prints Markdown tables. Run it through benches/run."""
+"""Measures Fundenote, beside pyAgrum, ProbLog and JAGS, and prints Markdown tables. Run it through benches/run."""
 
 import argparse
 import json
@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Callable
 
 from harness import ROOT, Bench, Run, fastest, header, milliseconds, ratio, row
+from sampler import jags, sweeps
 from skills import leagues, skills
 
 RIVAL_SECONDS = 40
@@ -130,7 +131,7 @@ def mutants(bench: Bench) -> None:
 
 
 TABLES: dict[str, Callable[[Bench], None]] = {
-    table.__name__: table for table in (networks, marginals, converted, programs, growth, skills, leagues, checker, mutants)
+    table.__name__: table for table in (networks, marginals, converted, programs, growth, skills, leagues, sweeps, jags, checker, mutants)
 }
 
 

@@ -1,16 +1,22 @@
 //! Property tests, a file for each property. All are seeded, so a failure comes back on every run.
 
+mod adequacy;
 mod closed_forms;
 mod combinators;
+mod composition;
+mod covering_chains;
 mod dead_variables;
 mod edge_order;
 mod elaboration;
 mod end_to_end;
 mod ep;
+mod event_axioms;
 mod exact_engine;
 mod generator;
+mod kernel;
 mod lemma_1;
 mod lemma_2;
+mod mh;
 mod numbers;
 mod parser;
 mod printing;
@@ -21,3 +27,4 @@ mod sampling;
 mod theorem_1;
 mod theorem_2;
 mod theorem_3;
+mod total_mass;

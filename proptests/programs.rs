@@ -89,7 +89,16 @@ pub fn holds(property: Property, programs: Programs) {
     if let Err(failure) = outcome {
         panic!("{failure}");
     }
-    // Sampling cannot solve an observation that is not affine.
-    let most_skipped = if property == Property::Sampling { cases / 2 } else { cases / 20 };
+    let most_skipped = match property {
+        // Sampling cannot solve an observation that is not affine, and `mh` is enumerated on few runs only.
+        Property::Sampling | Property::Mh => cases / 2,
+        // Event structures grow exponentially.
+        Property::EventAxioms
+        | Property::TotalMass
+        | Property::CoveringChains
+        | Property::Composition
+        | Property::Adequacy => cases / 10,
+        _ => cases / 20,
+    };
     assert!(skipped.get() < most_skipped, "{} of {cases} programs were skipped", skipped.get());
 }

@@ -24,6 +24,7 @@ pub(crate) fn ln_factorial(n: f64) -> f64 {
 }
 
 impl Distribution {
+    #[inline]
     pub(crate) fn takes_doubles(self, parameters: &[f64]) -> bool {
         use Distribution::*;
         let is_probability = |p: f64| (0.0..=1.0).contains(&p);
@@ -65,6 +66,7 @@ impl Distribution {
     }
 
     /// The logarithm of the mass or density, under valid parameters.
+    #[inline]
     pub(crate) fn ln_density(self, parameters: &[f64], x: f64) -> f64 {
         use Distribution::*;
         match (self, parameters) {
@@ -142,6 +144,7 @@ impl Distribution {
 
 impl Operator {
     /// `None` outside its domain. `gives_int` tells the two divisions apart.
+    #[inline]
     pub(crate) fn on_doubles(self, operands: &[f64], gives_int: bool) -> Option<f64> {
         use Operator::*;
         let (a, b) = (operands[0], operands[operands.len() - 1]);

@@ -41,7 +41,7 @@ pub(crate) const MESSAGE_PARAMETERS: usize = 40_000_000;
 pub(crate) const MESSAGE_CELLS: usize = 20_000_000;
 /// Events of an event structure. Under a smaller budget, each counts as this many points.
 pub(crate) const EVENTS: usize = 2_500;
-pub(crate) const EVENT_POINTS: usize = 125;
+pub(crate) const EVENT_POINTS: usize = 60;
 /// Numbers in all the draws that the sampler keeps.
 pub(crate) const KEPT_VALUES: usize = 50_000_000;
 /// Variables of a network, and entries of all its tables.

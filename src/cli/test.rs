@@ -84,7 +84,8 @@ fn test(file: &Path, may_bless: bool) -> Outcome<Verdict> {
         infer::evaluate(program.as_ref().map_err(Error::clone)?, &Options { engine, ..settings.options() })
     };
     let outcome = evaluate(settings.engine);
-    let new_lines = (!case.has_expectations()).then(|| blessing(&outcome, &source)).transpose()?;
+    let new_lines =
+        (!case.has_expectations()).then(|| blessing(&outcome, settings.engine, &source)).transpose()?;
     if let Some(lines) = &new_lines {
         case = Case::parse(&Source::new("", lines.join("\n")))?;
     }
@@ -118,10 +119,19 @@ fn test(file: &Path, may_bless: bool) -> Outcome<Verdict> {
 }
 
 /// A missing file or an engine's refusal says nothing about the program, so it is not recorded.
-fn blessing(outcome: &Result<Answer>, source: &Source) -> Outcome<Vec<String>> {
+fn blessing(outcome: &Result<Answer>, engine: Engine, source: &Source) -> Outcome<Vec<String>> {
     match outcome {
         Err(error) if error.kind().is_refusal() || error.kind() == ErrorKind::Io => {
             Err(Failure::within(source)(error.clone()))
+        }
+        Ok(answer) if answer.engine.approximates() && engine == Engine::Auto => {
+            let message = format!("only `{}` answers this case, and it approximates", answer.engine);
+            Err(Error::new(ErrorKind::Unsupported, message)
+                .help(format!(
+                    "derive the answer, or ask for that engine with `// run --engine {}`",
+                    answer.engine
+                ))
+                .into())
         }
         _ => Ok(case::expectation_lines(outcome, source)),
     }

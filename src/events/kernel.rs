@@ -32,7 +32,7 @@ impl Dataflow {
         chain: &[Id],
         environment: &Environment,
         budget: &Budget,
-        visit: &mut dyn FnMut(&[Option<Value>], &Rational) -> Result<()>,
+        visit: &mut impl FnMut(&[Option<Value>], &Rational) -> Result<()>,
     ) -> Result<()> {
         let mut values = vec![None; self.events.len()];
         // The outcomes not yet tried at each step so far, each with the weight of the run up to there.

@@ -1,6 +1,6 @@
 //! Events, causality and conflict.
 
-use super::formula::{Formula, Id};
+use super::formula::{Form, Formula, Id};
 use crate::base::{Distribution, Name, Span};
 use crate::fun::core::Var;
 
@@ -53,6 +53,15 @@ impl Event {
 }
 
 impl Dataflow {
+    /// With every score at 1.
+    pub(crate) fn without_scores(&self) -> Self {
+        let mut graph = self.clone();
+        for event in graph.events.iter_mut().filter(|event| matches!(event.action, Action::Score(_))) {
+            event.action = Action::Score(Form::Constant(1.into()).into());
+        }
+        graph
+    }
+
     pub(crate) fn returns(&self) -> impl Iterator<Item = Id> {
         (0..self.events.len()).filter(|id| self.events[*id].is_return())
     }

@@ -93,13 +93,9 @@ impl Search<'_> {
             passed += mass;
         }
         let (x, slope) = self.approach(target, 1e-8, true)?;
-        let blur = self
-            .known
-            .iter()
-            .min_by(|a, b| (a.x - x).abs().total_cmp(&(b.x - x).abs()))
-            .map_or(0.0, |near| near.error);
+        let blur = self.known.iter().map(|level| level.error).fold(f64::INFINITY, f64::min);
         let (mut step, mut error) = ((1e-8 + 3.0 * blur) / slope.abs(), None);
-        for _ in 0..4 {
+        for _ in 0..6 {
             for side in [x - step, x + step].into_iter().filter(|side| side.is_finite()) {
                 self.at(side)?;
             }

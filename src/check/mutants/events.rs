@@ -1,13 +1,9 @@
 //! Faults in event structures.
 
 use crate::events::Dataflow;
-use crate::events::formula::Form;
-use crate::events::structure::Action;
 
 pub(super) fn unscored_kernel(graph: &mut Dataflow) {
-    for event in graph.events.iter_mut().filter(|event| matches!(event.action, Action::Score(_))) {
-        event.action = Action::Score(Form::Constant(1.into()).into());
-    }
+    *graph = graph.without_scores();
 }
 
 pub(super) fn unguarded_branches(graph: &mut Dataflow) {

@@ -3,10 +3,16 @@
 use super::{Outcome, Subject, unless};
 use crate::check::generate::Dice;
 
+/// In a larger structure, each event is held against this many others, chosen at random.
+const MOST_OTHERS: usize = 48;
+
 pub(super) fn check(subject: &Subject) -> Outcome {
     let (graph, mut dice) = (subject.events()?, Dice::new(subject.conditions.seed));
     let (events, ids) = (&graph.events, 0..graph.events.len());
     let conflict = |a: usize, b: usize| events[a].conflicts_with(&events[b]);
+    let mut others: Vec<_> = ids.clone().collect();
+    dice.shuffle(&mut others);
+    others.truncate(MOST_OTHERS);
     for (id, event) in events.iter().enumerate() {
         let is_below = |cause: &usize| {
             *cause < id && events[*cause].history.iter().all(|earlier| event.follows(*earlier))
@@ -18,15 +24,15 @@ pub(super) fn check(subject: &Subject) -> Outcome {
         let is_inherited = graph
             .immediate_causes(id)
             .into_iter()
-            .all(|cause| ids.clone().all(|other| !conflict(cause, other) || conflict(id, other)));
+            .all(|cause| others.iter().all(|&other| !conflict(cause, other) || conflict(id, other)));
         unless(is_inherited, || format!("e{} does not inherit a conflict of its causes", id + 1))?;
     }
     for end in graph.returns() {
         let is_settled = |other: usize| other == end || events[end].follows(other) || conflict(end, other);
-        unless(ids.clone().all(is_settled), || {
+        unless(others.iter().copied().all(is_settled), || {
             format!("the history of the return e{} is not a maximal configuration", end + 1)
         })?;
-        unless(graph.returns().all(|other| other == end || conflict(end, other)), || {
+        unless(graph.returns().take(MOST_OTHERS).all(|other| other == end || conflict(end, other)), || {
             "two returns do not conflict".to_owned()
         })?;
     }

@@ -10,7 +10,7 @@ use crate::check::mutants::Fault;
 use crate::check::transitions::Fractions;
 use crate::infer::mh::graph::Graph;
 use crate::infer::mh::moves::Move;
-use crate::infer::mh::trace::Trace;
+use crate::infer::mh::trace::{Status, Trace};
 use crate::infer::{Engine, Model, reference};
 use crate::measure::Finite;
 
@@ -27,7 +27,7 @@ fn samples(trace: &Exact) -> Samples {
         .sites
         .iter()
         .map(|site| &trace.slots[*site as usize])
-        .map(|slot| slot.is_active.then(|| slot.value.clone()))
+        .map(|slot| (slot.status != Status::Absent).then(|| slot.value.clone()))
         .collect()
 }
 

@@ -33,7 +33,8 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     unless(core.result_type.to_string() == stages.core.result_type.to_string(), || {
         "the printed core has another type".to_owned()
     })?;
-    unless(names(&imp::translate(&core)?) == names(program), || {
+    let unprimed = |program: &imp::Program| names(program).into_iter().map(|name| name.replace('\'', ""));
+    unless(unprimed(&imp::translate(&core)?).eq(unprimed(program)), || {
         "the printed core names its marginals differently".to_owned()
     })?;
     if subject.needs_densities() {

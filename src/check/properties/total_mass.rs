@@ -2,7 +2,6 @@
 
 use super::{Outcome, Subject, unless};
 use crate::base::{Rational, Value};
-use crate::events::Interpreter;
 use crate::fun::core::Expr;
 use crate::fun::kernel::Kernel;
 
@@ -13,7 +12,7 @@ pub(super) fn check(subject: &Subject) -> Outcome {
             block.statements.iter_mut().filter(|own| matches!(own.expr, Expr::Observe(_) | Expr::Score(_)));
         weighing.for_each(|statement| statement.expr = Expr::Value(Value::Unit));
     });
-    let graph = subject.with_fault(Interpreter::new(&program, &budget).program()?);
+    let graph = subject.events()?.without_scores();
     subject.inputs.iter().take(1).try_for_each(|(inputs, _)| {
         let (kernel, environment) = (Kernel::new(&budget), program.environment(inputs));
         let totals = [

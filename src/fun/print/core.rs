@@ -68,13 +68,21 @@ impl Printer<'_> {
         program.sums.iter().try_for_each(|sum| writeln!(out, "{}", sum.declaration()))?;
         let result =
             program.naming.assemble(&program.body.result, &program.result_type, &mut |name, atom, ty| {
-                parts.push((name, atom, ty));
-                spelt(name).into_owned()
+                // A constructor that came from the data is declared here, and so would hide a variable of its name.
+                let name = if self.constructors.contains_key(&**name) {
+                    format!("{name}'").into()
+                } else {
+                    name.clone()
+                };
+                parts.push((Name::clone(&name), atom, ty));
+                spelt(&name).into_owned()
             });
         for (input, declaration) in &program.inputs {
             // An input keeps its name, unless that would hide a built-in that the text needs.
             let mut name = declaration.name.clone();
-            if !self.supply.reserve(name.clone()) && needs_word(&program.body, &name) {
+            if !self.supply.reserve(name.clone())
+                && (needs_word(&program.body, &name) || self.constructors.contains_key(&*name))
+            {
                 name = self.supply.fresh(Some(name), "t");
             }
             writeln!(out, "data {} : {}", spelt(&name), declaration.ty)?;

@@ -8,7 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use super::doubles::Doubles;
 use super::graph::{Graph, Id, Op};
 use super::moves::Move;
-use super::trace::{Change, Trace};
+use super::trace::{Change, Status, Trace};
 use super::tuning::{Scatter, Stride, Tuning, correlated_step};
 use crate::base::{BaseType, Error, ErrorKind, Result};
 
@@ -107,8 +107,9 @@ impl<'g> Chain<'g> {
             }
         }
         let graph = self.trace.graph;
-        let broken =
-            (0..graph.nodes.len()).find(|id| self.trace.slots[*id].is_broken).map(|id| graph.spans[id]);
+        let broken = (0..graph.nodes.len())
+            .find(|id| self.trace.slots[*id].status == Status::Broken)
+            .map(|id| graph.spans[id]);
         let error = Error::new(ErrorKind::Limit, "the sampler finds no run that meets the observations")
             .help("there may be none: check them against the model, or loosen them with some noise");
         Err(broken.map_or(error.clone(), |span| error.at(span)))

@@ -3,8 +3,8 @@
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use super::arithmetic::{Arithmetic, Weighed};
 use super::graph::Node;
-use super::trace::{Arithmetic, Weighed};
 use crate::base::{BaseType, Constant, Distribution, Error, ErrorKind, Operator, Result};
 
 /// From here on, doubles do not hold every int.

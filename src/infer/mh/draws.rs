@@ -15,12 +15,14 @@ use crate::infer::spread::Spread;
 /// With more values than this, their errors all come from one effective sample size.
 const MOST_OWN_ERRORS: usize = 32;
 
+/// A number for each draw of each chain.
+type Chains = Vec<Vec<f64>>;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Column {
     pub base: BaseType,
     pub is_continuous: bool,
-    /// For each chain.
-    pub chains: Vec<Vec<f64>>,
+    pub chains: Chains,
 }
 
 /// The result of each sweep that was kept.
@@ -78,7 +80,7 @@ impl Draws {
     }
 
     /// The values that a discrete part takes, unless they are too many, and for each draw the position of its own.
-    fn listed(&self, pattern: &Pattern) -> Result<Option<(Vec<Value>, Vec<Vec<f64>>)>> {
+    fn listed(&self, pattern: &Pattern) -> Result<Option<(Vec<Value>, Chains)>> {
         let columns: Vec<_> = pattern.locations().iter().map(|location| &self.columns[location]).collect();
         if columns.iter().any(|column| column.is_continuous) {
             return Ok(None);

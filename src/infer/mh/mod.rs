@@ -3,6 +3,7 @@
 //! `graph` is the program's dependency graph, and a `trace` is a run on it that `moves` change in place. A `chain`
 //! sweeps with those and with the proposals of `tuning`, and its `draws` are judged by `statistics`.
 
+pub(crate) mod arithmetic;
 mod chain;
 mod doubles;
 pub(crate) mod draws;

@@ -1,7 +1,8 @@
 //! The proposals that need no tuning. They are all that a discrete program gets, and are tested exactly.
 
+use super::arithmetic::Arithmetic;
 use super::graph::{Id, Op};
-use super::trace::{Arithmetic, Change, Trace};
+use super::trace::{Change, Trace};
 use crate::base::{BaseType, Distribution, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,79 +1,30 @@
 //! A run of the program, changed in place. A change recomputes only what depends on it, and is undone as cheaply.
 
-use smallvec::SmallVec;
+use super::arithmetic::{Arithmetic, Weighed};
 
 use super::graph::{Graph, Id, Node, Op};
 use super::worklist::Worklist;
-use crate::base::{Constant, Distribution, Error, ErrorKind, Operator, Result};
-
-/// Numbers, and the source of chance. The sampler has doubles and a generator, and its exact test has fractions and
-/// tries every choice.
-pub(crate) trait Arithmetic {
-    type Value: Clone + PartialEq;
-    type Weight: Clone + PartialEq;
-    const ONE: Self::Weight;
-
-    fn constant(constant: &Constant) -> Self::Value;
-    /// Whether it is what an observation keeps. `is_bool` tells `true` from 1.
-    fn is_zero(value: &Self::Value, is_bool: bool) -> bool;
-    fn position(index: &Self::Value, length: usize) -> Option<usize>;
-    /// `None` outside the operator's domain.
-    fn apply(
-        node: &Node,
-        operator: Operator,
-        operands: &[Self::Value],
-        are_continuous: bool,
-    ) -> Result<Option<Self::Value>>;
-    fn density(
-        node: &Node,
-        family: Distribution,
-        parameters: &[Self::Value],
-        x: &Self::Value,
-    ) -> Result<Weighed<Self::Weight>>;
-    fn score(value: &Self::Value) -> Weighed<Self::Weight>;
-    /// `ratio · new / old`
-    fn rescale(ratio: &mut Self::Weight, new: &Self::Weight, old: &Self::Weight);
-    /// An int or a bool that is this far from another.
-    fn stepped(value: &Self::Value, by: i64, is_bool: bool) -> Self::Value;
-
-    /// `None` if the parameters are invalid.
-    fn draw(&mut self, family: Distribution, parameters: &[Self::Value]) -> Result<Option<Self::Value>>;
-    fn below(&mut self, bound: usize) -> usize;
-    /// True with probability `ratio · sizes[0] / sizes[1]`, or always if that is above 1.
-    fn accepts(&mut self, ratio: &Self::Weight, sizes: [usize; 2]) -> bool;
-
-    /// A Gaussian sample's value under new parameters, if it keeps its distance from the mean in deviations.
-    fn carried(
-        _family: Distribution,
-        _old: &[Self::Value],
-        _new: &[Self::Value],
-        _x: &Self::Value,
-    ) -> Option<Self::Value> {
-        None
-    }
-
-    /// While a valid run is being sought, the weight that stands in for 0 where these two values should have fitted.
-    fn penalty(&self, _sides: Option<[&Self::Value; 2]>) -> Option<Self::Weight> {
-        None
-    }
-}
-
-pub(crate) enum Weighed<W> {
-    Positive(W),
-    Zero,
-    /// An operation is outside its domain.
-    Lost,
-}
+use crate::base::{BaseType, Constant, Error, ErrorKind, Operator, Result};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Slot<V, W> {
     pub value: V,
     pub weight: W,
-    pub is_active: bool,
-    /// Whether its weight is a penalty.
-    pub is_broken: bool,
-    intent: Intent,
+    pub status: Status,
 }
+
+/// It fills a word, since copying a slot just after one of its bytes was written stalls the processor.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u64)]
+pub(crate) enum Status {
+    /// Its arm is not taken.
+    Absent,
+    Present,
+    /// Its weight is a penalty.
+    Broken,
+}
+
+type SlotOf<A> = Slot<<A as Arithmetic>::Value, <A as Arithmetic>::Weight>;
 
 /// What a change wants of a sample.
 #[derive(Clone, Copy, PartialEq)]
@@ -98,7 +49,7 @@ pub(crate) struct Change<W> {
 pub(crate) struct Trace<'g, A: Arithmetic> {
     pub graph: &'g Graph,
     pub arithmetic: A,
-    pub slots: Vec<Slot<A::Value, A::Weight>>,
+    pub slots: Vec<SlotOf<A>>,
     /// The samples that are part of the run, and the position of each node among them.
     pub sites: Vec<Id>,
     positions: Vec<u32>,
@@ -110,8 +61,9 @@ pub(crate) struct Trace<'g, A: Arithmetic> {
     pub work: u64,
     stale: Worklist,
     /// What the change has overwritten, and the position here of each node that it holds.
-    undo: Vec<(Id, Slot<A::Value, A::Weight>)>,
+    undo: Vec<(usize, SlotOf<A>)>,
     saved_at: Vec<u32>,
+    intents: Vec<Intent>,
     marked: Vec<Id>,
 }
 
@@ -133,6 +85,7 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
             stale,
             undo,
             saved_at,
+            intents: vec![Intent::Keep; count],
             marked,
         }
     }
@@ -143,14 +96,8 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
         Self { slots, sites, positions, ..Self::new(self.graph, arithmetic) }
     }
 
-    fn inactive() -> Slot<A::Value, A::Weight> {
-        Slot {
-            value: A::constant(&false.into()),
-            weight: A::ONE,
-            is_active: false,
-            is_broken: false,
-            intent: Intent::Keep,
-        }
+    fn inactive() -> SlotOf<A> {
+        Slot { value: A::constant(&false.into()), weight: A::ONE, status: Status::Absent }
     }
 
     pub fn value(&self, id: Id) -> &A::Value {
@@ -161,12 +108,18 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
     fn old_value(&self, id: Id) -> &A::Value {
         self.undo
             .get(self.saved_at[id as usize] as usize)
-            .filter(|(own, _)| *own == id)
+            .filter(|(own, _)| *own == id as usize)
             .map_or_else(|| self.value(id), |(_, old)| &old.value)
     }
 
+    #[inline(always)]
+    fn save(&mut self, id: Id) {
+        self.saved_at[id as usize] = self.undo.len() as u32;
+        self.undo.push((id as usize, self.slots[id as usize].clone()));
+    }
+
     fn mark(&mut self, site: Id, intent: Intent) {
-        self.slots[site as usize].intent = intent;
+        self.intents[site as usize] = intent;
         self.marked.push(site);
         self.stale.insert(site);
     }
@@ -176,7 +129,7 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
     }
 
     pub fn give(&mut self, site: Id, value: A::Value) {
-        self.undo.push((site, self.slots[site as usize].clone()));
+        self.save(site);
         self.slots[site as usize].value = value;
         self.graph
             .dependents(self.graph.node(site))
@@ -202,63 +155,68 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
         let mut change =
             Change { kept: A::ONE, drawn: A::ONE, dropped: A::ONE, sizes: [self.sites.len(); 2] };
         while let Some(id) = self.stale.pop() {
-            let (node, old) = (graph.node(id), &self.slots[id as usize]);
+            let (node, was_active) = (graph.node(id), self.slots[id as usize].status != Status::Absent);
             let is_active = node.arm.is_none_or(|arm| A::is_zero(self.value(arm), true));
-            if !is_active && !old.is_active {
+            if !is_active && !was_active {
                 continue;
             }
-            let is_site = matches!(node.op, Op::Sample(_));
-            let is_replaced = is_site && (is_active != old.is_active || old.intent == Intent::Redraw);
-            let is_carried =
-                is_site && carries && !is_replaced && old.intent == Intent::Keep && node.op.is_gaussian();
+            let (is_site, intent) = (matches!(node.op, Op::Sample(_)), self.intents[id as usize]);
+            let is_replaced = is_site && (is_active != was_active || intent == Intent::Redraw);
+            let is_carried = carries && !is_replaced && intent == Intent::Keep && node.op.is_gaussian();
             let new = if is_active {
                 self.evaluate(id, node, is_replaced, is_carried)
                     .map_err(|e| e.at(graph.spans[id as usize]))?
             } else {
                 Some(Self::inactive())
             };
-            let Some(new) = new else { return Ok(None) };
+            let Some(Slot { value, weight, status }) = new else { return Ok(None) };
+            if intent != Intent::Given {
+                self.save(id);
+            }
             let old = &mut self.slots[id as usize];
-            if is_replaced && !new.is_broken && !old.is_broken {
-                A::rescale(&mut change.drawn, &new.weight, &A::ONE);
+            if is_replaced && status != Status::Broken && old.status != Status::Broken {
+                A::rescale(&mut change.drawn, &weight, &A::ONE);
                 A::rescale(&mut change.dropped, &old.weight, &A::ONE);
             } else if !is_carried {
                 // A carried sample's change of density is just what its Jacobian makes up for.
-                A::rescale(&mut change.kept, &new.weight, &old.weight);
+                A::rescale(&mut change.kept, &weight, &old.weight);
             }
             if is_site {
-                change.sizes[1] = change.sizes[1] + usize::from(is_active) - usize::from(old.is_active);
+                change.sizes[1] = change.sizes[1] + usize::from(is_active) - usize::from(was_active);
             }
-            if new.value != old.value || is_active != old.is_active {
+            // A penalty depends on how far a comparison is from holding, and not only on whether it does.
+            if value != old.value
+                || is_active != was_active
+                || (self.broken > 0 && node.base == BaseType::Bool)
+            {
                 graph.dependents(node).iter().for_each(|dependent| self.stale.insert(*dependent));
             }
-            if old.intent != Intent::Given {
-                self.saved_at[id as usize] = self.undo.len() as u32;
-                self.undo.push((id, std::mem::replace(old, new)));
-            } else {
-                self.saved_at[id as usize] =
-                    self.undo.iter().position(|(own, _)| *own == id).unwrap_or(0) as u32;
-                *old = new;
-            }
+            (old.value, old.weight, old.status) = (value, weight, status);
         }
         Ok(Some(change))
     }
 
     /// `None` where the weight is 0.
-    #[inline]
+    #[inline(always)]
     fn evaluate(
         &mut self,
         id: Id,
         node: &Node,
         is_fresh: bool,
         is_carried: bool,
-    ) -> Result<Option<Slot<A::Value, A::Weight>>> {
+    ) -> Result<Option<SlotOf<A>>> {
         let (graph, inputs) = (self.graph, self.graph.inputs(node));
-        let values = |trace: &Self| -> SmallVec<[A::Value; 3]> {
-            match *inputs {
-                [a] => SmallVec::from_buf_and_len([a, a, a].map(|own| trace.value(own).clone()), 1),
-                [a, b] => SmallVec::from_buf_and_len([a, b, b].map(|own| trace.value(own).clone()), 2),
-                _ => inputs.iter().map(|input| trace.value(*input).clone()).collect(),
+        let (few, many);
+        let input = |position: usize| self.value(inputs[position]).clone();
+        let values: &[A::Value] = match inputs.len() {
+            count @ 1..=3 => {
+                few = [input(0), input(count / 2), input(count - 1)];
+                &few[..count]
+            }
+            _ if node.op == Op::Select => &[],
+            count => {
+                many = (0..count).map(input).collect::<Vec<_>>();
+                &many
             }
         };
         let plain = |value: Option<A::Value>| {
@@ -268,20 +226,19 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
         self.work += 1;
         let (value, weighed) = match &node.op {
             Op::Sample(family) => {
-                let (parameters, old) = (values(self), self.value(id));
+                let (parameters, old) = (values, &self.slots[id as usize].value);
                 let value = match is_carried {
-                    _ if is_fresh => self.arithmetic.draw(*family, &parameters)?,
+                    _ if is_fresh => self.arithmetic.draw(*family, parameters)?,
                     true => A::carried(
                         *family,
                         &[inputs[0], inputs[1]].map(|own| self.old_value(own).clone()),
-                        &parameters,
+                        parameters,
                         old,
                     ),
                     false => Some(old.clone()),
                 };
-                let weighed = value
-                    .as_ref()
-                    .map_or(Ok(Weighed::Lost), |x| A::density(node, *family, &parameters, x))?;
+                let weighed =
+                    value.as_ref().map_or(Ok(Weighed::Lost), |x| A::density(node, *family, parameters, x))?;
                 // Not even a search lets a sample leave its support.
                 if matches!(weighed, Weighed::Zero) {
                     return Ok(None);
@@ -289,13 +246,12 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
                 (value, weighed)
             }
             Op::Density(family) => {
-                let values = values(self);
                 (None, A::density(node, *family, &values[..values.len() - 1], &values[values.len() - 1])?)
             }
             Op::Apply(operator) => {
                 let are_continuous =
                     node.is_continuous || inputs.iter().any(|input| graph.node(*input).is_continuous);
-                plain(A::apply(node, *operator, &values(self), are_continuous)?)
+                plain(A::apply(node, *operator, values, are_continuous)?)
             }
             Op::Constant(constant) => plain(Some(A::constant(constant))),
             Op::Copy => plain(Some(self.value(inputs[0]).clone())),
@@ -309,10 +265,9 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
             Op::Join => plain(Some(
                 self.value(inputs[if A::is_zero(self.value(inputs[0]), true) { 1 } else { 2 }]).clone(),
             )),
-            Op::Observe => test(A::is_zero(
-                self.value(inputs[0]),
-                graph.node(inputs[0]).base == crate::base::BaseType::Bool,
-            )),
+            Op::Observe => {
+                test(A::is_zero(self.value(inputs[0]), graph.node(inputs[0]).base == BaseType::Bool))
+            }
             Op::Score => (None, A::score(self.value(inputs[0]))),
             Op::Jacobian if !A::is_zero(self.value(inputs[0]), false) => {
                 (None, self.over_size(node, self.value(inputs[0]))?)
@@ -327,15 +282,15 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
                 .help("use `--engine oracle`"));
             }
         };
-        let (weight, is_broken) = match weighed {
-            Weighed::Positive(weight) => (weight, false),
+        let (weight, status) = match weighed {
+            Weighed::Positive(weight) => (weight, Status::Present),
             other => match self.fallen(id, matches!(other, Weighed::Lost)) {
-                Some(penalty) => (penalty, true),
+                Some(penalty) => (penalty, Status::Broken),
                 None => return Ok(None),
             },
         };
         let value = value.unwrap_or_else(|| A::constant(&Constant::Bool(true)));
-        Ok(Some(Slot { value, weight, is_active: true, is_broken, intent: Intent::Keep }))
+        Ok(Some(Slot { value, weight, status }))
     }
 
     fn over_size(&self, node: &Node, slope: &A::Value) -> Result<Weighed<A::Weight>> {
@@ -373,31 +328,35 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
     pub fn settle(&mut self, keeps: bool) {
         while self.stale.pop().is_some() {}
         while let Some((id, old)) = self.undo.pop() {
-            let slot = &mut self.slots[id as usize];
             if !keeps {
-                *slot = old;
-            } else if (slot.is_broken, slot.is_active) != (old.is_broken, old.is_active) {
-                self.broken = self
-                    .broken
-                    .wrapping_add(usize::from(slot.is_broken))
-                    .wrapping_sub(usize::from(old.is_broken));
-                match (&self.graph.node(id).op, old.is_active, slot.is_active) {
-                    (Op::Sample(_), false, true) => {
-                        self.positions[id as usize] = self.sites.len() as u32;
-                        self.sites.push(id);
-                    }
-                    (Op::Sample(_), true, false) => {
-                        let position = self.positions[id as usize];
-                        self.sites.swap_remove(position as usize);
-                        self.sites
-                            .get(position as usize)
-                            .inspect(|moved| self.positions[**moved as usize] = position);
-                    }
-                    _ => {}
-                }
+                self.slots[id] = old;
+            } else if self.slots[id].status != old.status {
+                self.recount(id, old.status);
             }
         }
-        self.marked.drain(..).for_each(|site| self.slots[site as usize].intent = Intent::Keep);
+        while let Some(site) = self.marked.pop() {
+            self.intents[site as usize] = Intent::Keep;
+        }
+    }
+
+    /// Takes note that a node's status has changed for good.
+    fn recount(&mut self, id: usize, old: Status) {
+        let new = self.slots[id].status;
+        self.broken = self.broken + usize::from(new == Status::Broken) - usize::from(old == Status::Broken);
+        match (&self.graph.nodes[id].op, old, new) {
+            (Op::Sample(_), Status::Absent, _) => {
+                self.positions[id] = self.sites.len() as u32;
+                self.sites.push(id as Id);
+            }
+            (Op::Sample(_), _, Status::Absent) => {
+                let position = self.positions[id];
+                self.sites.swap_remove(position as usize);
+                self.sites
+                    .get(position as usize)
+                    .inspect(|moved| self.positions[**moved as usize] = position);
+            }
+            _ => {}
+        }
     }
 }
 

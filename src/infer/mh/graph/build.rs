@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Id, Op};
+use super::{Id, Op, Results};
 use crate::base::{BaseType, Constant, Error, ErrorKind, Numbered, Operator, Result, Span};
 use crate::imp::Program;
 use crate::imp::syntax::{Command, Loc, Statement};
@@ -175,7 +175,7 @@ impl Builder {
     }
 
     /// The nodes that matter, in order, and the results among them.
-    pub fn finish(mut self, results: Vec<(Loc, Id)>) -> Result<(Vec<Draft>, Vec<(Loc, Id)>)> {
+    pub fn finish(mut self, results: Results) -> Result<(Vec<Draft>, Results)> {
         let order = self.sorted()?;
         let alias = self.simplify(&order);
         let mut is_needed = vec![false; self.drafts.len()];

@@ -16,6 +16,9 @@ use build::{Builder, Draft};
 
 pub(crate) type Id = u32;
 
+/// The node of each location in the result.
+type Results = Vec<(Loc, Id)>;
+
 /// Hard observations are traced back to at most this many samples, through at most this many nodes.
 const MOST_IN_BLOCK: usize = 64;
 const MOST_TRACED: usize = 512;
@@ -67,8 +70,7 @@ pub(crate) struct Graph {
     pub sites: Vec<Id>,
     /// For each hard observation, the samples that it ties together.
     pub blocks: Vec<Vec<Id>>,
-    /// The node of each location in the result.
-    pub results: Vec<(Loc, Id)>,
+    pub results: Results,
 }
 
 fn span(range: &Range<u32>) -> Range<usize> {
@@ -90,7 +92,7 @@ impl Graph {
         Ok(Self::link(drafts, results))
     }
 
-    fn link(drafts: Vec<Draft>, results: Vec<(Loc, Id)>) -> Self {
+    fn link(drafts: Vec<Draft>, results: Results) -> Self {
         let mut edges: Vec<(Id, Id)> = Vec::new();
         let (mut nodes, mut inputs, mut spans) = (Vec::<Node>::new(), Vec::new(), Vec::new());
         for (Draft { op, inputs: own, arm, base, span, .. }, id) in drafts.into_iter().zip(0..) {

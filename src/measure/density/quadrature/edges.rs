@@ -15,6 +15,8 @@ use super::super::solve::solve;
 /// Pairs of edges in one latent beyond which their crossings are left for refinement to find.
 const MOST_CROSSINGS: usize = 1500;
 const MOST_FORKS: usize = 6;
+/// `Φ(z)` and the likes of `1 / (1 + exp z)` are steps at 0, and are met like bumps there: of variance 1, and of this.
+const EXP_STEP_VARIANCE: i64 = 9;
 
 /// What is known along one latent, in terms of those outside it.
 #[derive(Default)]
@@ -83,7 +85,11 @@ impl<'a> Survey<'a> {
                 Kind::Call(Function::Bell | Function::Exp, parts) => {
                     zeros.extend(parts.get(1).cloned());
                     self.peaks.insert(part.clone());
+                    if parts.len() == 1 {
+                        self.peaks.insert(parts[0].binary(Function::Bell, &EXP_STEP_VARIANCE.into()));
+                    }
                 }
+                Kind::Call(Function::LnPhi, parts) => _ = self.peaks.insert(parts[0].binary(Function::Bell, &1.into())),
                 _ => {}
             }
             true
@@ -91,8 +97,9 @@ impl<'a> Survey<'a> {
         zeros.iter().for_each(|zero| self.add_zero_within(zero, MOST_FORKS));
     }
 
-    /// Takes what concerns a latent. Those inside it must have been taken.
-    pub fn take(&mut self, latent: Latent) -> Landmarks {
+    /// Takes what concerns a latent, whose mass may be known to have some mean and variance.
+    /// Those inside it must have been taken.
+    pub fn take(&mut self, latent: Latent, bulk: Option<&(Expr, Expr)>) -> Landmarks {
         let mut landmarks = Landmarks::default();
         for zero in take_mentioning(&mut self.zeros, latent) {
             let Some(solution) = solve(&zero, latent).filter(|_| !zero.is_piecewise()) else {
@@ -110,6 +117,13 @@ impl<'a> Survey<'a> {
         self.add_crossings(latent, &landmarks.edges);
         for peak in take_mentioning(&mut self.peaks, latent) {
             landmarks.bumps.extend(self.bumps(&peak, latent).unwrap_or_default());
+        }
+        // An edge that sweeps across the mass makes a step in the outer integrand, as narrow as the sweep is fast.
+        for (middle, variance) in
+            landmarks.bumps.iter().chain(bulk).filter(|(_, variance)| *variance != 0.into())
+        {
+            let distances = landmarks.edges.iter().map(|edge| edge - middle).filter(|own| !own.is_closed());
+            self.peaks.extend(distances.map(|distance| distance.binary(Function::Bell, variance)));
         }
         landmarks
     }

@@ -156,7 +156,8 @@ impl Plan {
 
         for (own, bell) in bells.into_iter().enumerate().skip(1).rev() {
             let latent = latents[own - 1];
-            let landmarks = survey.take(latent);
+            let bulk = bell.clone().or_else(|| gamma_guess(&weight, latent));
+            let landmarks = survey.take(latent, bulk.as_ref());
             let is_irregular_inside = levels[own].inner.iter().any(|inner| levels[*inner].is_irregular);
             let level = &mut levels[own];
             level.is_irregular =
@@ -167,9 +168,7 @@ impl Plan {
             let bumps = landmarks.bumps.iter().filter(|bump| Some(*bump) != bell.as_ref());
             level.bumps =
                 bumps.map(|(middle, variance)| [tape.value(middle), tape.value(variance)]).collect();
-            level.bell = bell
-                .or_else(|| gamma_guess(&weight, latent))
-                .map(|(mean, variance)| [tape.value(&mean), tape.value(&variance)]);
+            level.bell = bulk.map(|(mean, variance)| [tape.value(&mean), tape.value(&variance)]);
         }
         levels.iter_mut().zip(tape.operations).for_each(|(level, operations)| {
             (level.cost, level.operations) = (operations.iter().map(Operation::cost).sum(), operations)

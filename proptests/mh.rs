@@ -1,0 +1,81 @@
+//! The sampler's moves have the posterior as their stationary distribution: exactly, where they can be enumerated,
+//! and within the stated errors where they run in doubles with tuned proposals.
+
+use fundenote::check::{Fragment, Property, generate};
+use fundenote::fun::Data;
+use fundenote::{Answer, Engine, Model, Number, Options, WarningKind, evaluate};
+
+use crate::programs::{BERNOULLI, DISCRETE, holds};
+
+const SAMPLES: usize = 8_000;
+
+#[test]
+fn exactly_on_discrete_programs() {
+    holds(Property::Mh, DISCRETE);
+}
+
+#[test]
+fn exactly_on_bernoulli_programs() {
+    holds(Property::Mh, BERNOULLI);
+}
+
+/// For each mean and each probability that is not rare, how many standard errors it is off.
+fn misses(truth: &Answer, found: &Answer) -> Vec<f64> {
+    let miss = |right: &Number, own: &Number| {
+        (right.float - own.float).abs()
+            / (own.error.unwrap() + right.error.unwrap() + 1e-9 * (1.0 + right.float.abs()))
+    };
+    let mut misses = Vec::new();
+    for (right, own) in truth.marginals.iter().zip(&found.marginals) {
+        match right.masses.as_ref().zip(own.masses.as_ref()) {
+            Some((rows, own_rows)) => misses.extend(
+                rows.iter().filter(|row| (0.02..0.98).contains(&row.probability.float)).map(|row| {
+                    let near = |other: &&fundenote::Row| other.value == row.value;
+                    own_rows.iter().find(near).map_or(0.0, |other| miss(&row.probability, &other.probability))
+                }),
+            ),
+            None if right.variance.is_some() => {
+                misses.extend(right.mean.as_ref().zip(own.mean.as_ref()).map(|(a, b)| miss(a, b)))
+            }
+            None => {}
+        }
+    }
+    misses
+}
+
+fn agrees_with_the_oracle(fragment: Fragment, programs: u64) {
+    let mut all = Vec::new();
+    for seed in 0..programs {
+        let source = generate(fragment, 6, seed);
+        let model = Model::compile(&source, &Data::new()).unwrap();
+        let by = |engine| {
+            let mut options = Options::default();
+            (options.engine, options.samples, options.marginals_only) = (engine, Some(SAMPLES), true);
+            evaluate(&model, &options).ok()
+        };
+        let Some((truth, found)) = by(Engine::Oracle).and_then(|truth| Some((truth, by(Engine::Mh)?))) else {
+            continue;
+        };
+        if found.warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged) {
+            let misses = misses(&truth, &found);
+            assert!(misses.iter().all(|miss| *miss < 6.0), "{misses:?} in\n{}", source.text());
+            all.extend(misses);
+        }
+    }
+    let beyond = all.iter().filter(|miss| **miss > 2.0).count();
+    assert!(
+        all.len() as u64 > programs / 2 && beyond * 10 < all.len(),
+        "{beyond} of {} are two errors off",
+        all.len()
+    );
+}
+
+#[test]
+fn within_its_errors_on_discrete_programs() {
+    agrees_with_the_oracle(Fragment::Discrete, 100);
+}
+
+#[test]
+fn within_its_errors_on_hybrid_programs() {
+    agrees_with_the_oracle(Fragment::Hybrid, 100);
+}
