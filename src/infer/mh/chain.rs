@@ -210,10 +210,19 @@ impl<'g> Chain<'g> {
     }
 
     fn move_hubs(&mut self) -> Result<()> {
+        let is_small = self.trace.graph.sites.len() <= SMALL;
         for position in 0..self.hubs.len() {
-            self.shake(self.hubs[position], true, false)?;
-            if self.trace.graph.sites.len() > SMALL {
-                self.shake(self.hubs[position], false, false)?;
+            let hub = self.hubs[position];
+            // Carrying costs more, so where its steps are the shorter ones it is seldom done.
+            let strides = self.coordinate(hub).map(|(own, _)| self.tunings[own].strides);
+            if is_small
+                || self.sweeps.is_multiple_of(4)
+                || strides.is_some_and(|[plain, carrying]| carrying.size > plain.size)
+            {
+                self.shake(hub, true, false)?;
+            }
+            if !is_small {
+                self.shake(hub, false, false)?;
             }
         }
         for _ in 0..self.joint.1.len().div_ceil(2) {

@@ -89,7 +89,9 @@ impl<'a> Survey<'a> {
                         self.peaks.insert(parts[0].binary(Function::Bell, &EXP_STEP_VARIANCE.into()));
                     }
                 }
-                Kind::Call(Function::LnPhi, parts) => _ = self.peaks.insert(parts[0].binary(Function::Bell, &1.into())),
+                Kind::Call(Function::LnPhi, parts) => {
+                    _ = self.peaks.insert(parts[0].binary(Function::Bell, &1.into()))
+                }
                 _ => {}
             }
             true
