@@ -4,6 +4,8 @@ use super::{Error, ErrorKind, Result};
 
 /// Bytes in an input file.
 pub(crate) const FILE_BYTES: u64 = 128 << 20;
+/// Bytes that another implementation may print for one program.
+pub(crate) const REPLY_BYTES: u64 = 32 << 20;
 /// Depth of brackets, blocks, tuples, types and calls. The stack in `stack.rs` is sized for it.
 pub(crate) const NESTING: usize = 2_000;
 /// Depth of an expression in continuous samples.

@@ -16,6 +16,7 @@ pub(crate) mod name;
 pub(crate) mod operator;
 pub(crate) mod rational;
 pub(crate) mod shape;
+pub(crate) mod shutdown;
 pub(crate) mod source;
 pub(crate) mod special;
 pub(crate) mod stack;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
+use super::against::Kind;
 use super::coverage::{self, Features};
 use super::mutants::Fault;
 use super::properties::{Conditions, GENERATED_LIMITS, GIVEN_LIMITS, Property, Subject, Verdict};
@@ -32,6 +33,8 @@ pub(crate) struct Tally {
 
 pub(crate) struct Counterexample {
     pub check: &'static str,
+    /// How another implementation fails on it.
+    pub kind: Option<Kind>,
     /// Which program it was shrunk from.
     pub origin: String,
     pub source: Source,
@@ -47,6 +50,12 @@ pub(crate) struct Report {
     /// How many programs have each feature.
     pub coverage: BTreeMap<&'static str, u64>,
     pub counterexamples: Vec<Counterexample>,
+    /// How many times another implementation failed in each way.
+    pub findings: BTreeMap<Kind, u64>,
+    /// The rate for the statistical test, if a sampler was put to it.
+    pub false_alarms: Option<f64>,
+    /// The programs that were left, after too many time-outs.
+    pub unchecked: usize,
     /// How many failures were shrunk, some perhaps to the same program.
     shrunk: usize,
 }
@@ -71,6 +80,10 @@ pub(crate) struct Findings {
 impl Trial {
     pub fn given(source: Source, data: Data, seed: u64) -> Self {
         Self { origin: source.name().to_owned(), source, data, seed, companion: None, limits: GIVEN_LIMITS }
+    }
+
+    pub fn is_given(&self) -> bool {
+        self.limits == GIVEN_LIMITS
     }
 
     fn conditions(&self, fault: Option<Fault>) -> Conditions<'_> {
@@ -125,6 +138,7 @@ impl Trial {
         let difference = difference_in(&source).unwrap_or(difference);
         Counterexample {
             check,
+            kind: None,
             origin: self.origin.clone(),
             data: data_for(&source),
             source,
@@ -164,25 +178,27 @@ impl Report {
                             trial.companion.as_ref().filter(|_| is_companion).unwrap_or(&trial.source);
                         let found = trial.counterexample(check, property, source, difference, fault);
                         self.shrunk += 1;
-                        if self.counterexamples.iter().all(|known| known.source.text() != found.source.text())
-                        {
-                            self.counterexamples.push(found);
-                        }
+                        self.add_counterexample(found);
                     }
                 }
             }
         }
     }
 
+    pub fn add_counterexample(&mut self, found: Counterexample) {
+        if self.counterexamples.iter().all(|known| known.source.text() != found.source.text()) {
+            self.counterexamples.push(found);
+        }
+    }
+
     /// In the order of the pipeline. The theorems and the exact engine are always there, since scripts ask for them.
     pub fn tallies(&self) -> impl Iterator<Item = (&'static str, &Tally)> {
         static UNUSED: Tally = Tally { passed: 0, failed: 0, skipped: BTreeMap::new() };
-        let is_promised =
-            |name: &str| ["theorem-1", "theorem-2", "theorem-3", "adequacy", "exact-engine"].contains(&name);
-        let known = Property::ALL.iter().map(|property| property.name());
-        let others =
-            self.checks.keys().copied().filter(|name| Property::ALL.iter().all(|own| own.name() != *name));
-        known.chain(others).filter_map(move |name| {
+        let is_promised = |name: &str| {
+            ["theorem-1", "theorem-2", "theorem-3", "adequacy", "exact-engine", "against"].contains(&name)
+        };
+        let names = Property::ALL.iter().map(|property| property.name()).chain(ON_IMP.map(|(_, name)| name));
+        names.chain(["against"]).filter_map(move |name| {
             Some((name, self.checks.get(name).or(is_promised(name).then_some(&UNUSED))?))
         })
     }
@@ -214,8 +230,10 @@ impl Campaign {
         self.programs.saturating_sub(self.shard.index).div_ceil(self.shard.count)
     }
 
-    /// A program depends on the seed and its own number alone, so shards partition one fixed list.
-    fn trial(&self, number: u64) -> Trial {
+    /// The program at a position in this shard. It depends on the seed and its own number alone, so shards
+    /// partition one fixed list.
+    pub fn trial(&self, position: u64) -> Trial {
+        let number = self.shard.index + position * self.shard.count;
         let seed = self.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(number);
         Trial {
             origin: format!("program {} of seed {}", number + 1, self.seed),
@@ -236,7 +254,7 @@ impl Campaign {
                 done..self.share().min(done + if self.fault.is_some() { done.clamp(8, 64) } else { 1024 });
             done = batch.end;
             let check = |position: u64| {
-                let trial = self.trial(self.shard.index + position * self.shard.count);
+                let trial = self.trial(position);
                 let findings = trial.run(self.fault).unwrap_or_else(|error| Findings::uniform(&error.into()));
                 on_progress();
                 (trial, findings)

@@ -13,6 +13,7 @@
 //! # Ok::<(), fundenote::Error>(())
 //! ```
 
+pub(crate) mod against;
 pub(crate) mod campaign;
 pub(crate) mod case;
 pub(crate) mod coverage;

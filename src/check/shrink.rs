@@ -9,7 +9,7 @@ use crate::infer::model::is_imp;
 /// A program larger than this many bytes has too many neighbours to list.
 const LARGEST_SHRUNK: usize = 20_000;
 /// The most candidates tried for one program.
-const MOST_ATTEMPTS: usize = 20_000;
+pub(super) const MOST_ATTEMPTS: usize = 20_000;
 
 /// Programs that are one step simpler than this one and still well typed, the simplest first.
 pub fn simpler(source: &Source) -> Vec<Source> {
@@ -23,15 +23,29 @@ pub fn shrink(source: &Source, fails: impl Fn(&Source) -> bool + Send) -> Source
 
 /// The same, where `fails` itself rejects what does not compile.
 pub(super) fn shrink_by(source: &Source, fails: impl Fn(&Source) -> bool) -> Source {
+    shrink_in_batches(source, 1, Some, |batch| batch.iter().find(|candidate| fails(candidate)).cloned())
+}
+
+/// `prepare` rejects what is not worth trying, and `first_failing` tries up to `size` candidates at once.
+pub(super) fn shrink_in_batches<T>(
+    source: &Source,
+    size: usize,
+    prepare: impl Fn(Source) -> Option<T>,
+    mut first_failing: impl FnMut(&[T]) -> Option<Source>,
+) -> Source {
     let (mut current, mut tried) = (source.clone(), rustc_hash::FxHashSet::default());
-    let mut is_new =
-        |candidate: &Source| tried.len() < MOST_ATTEMPTS && tried.insert(candidate.text().to_owned());
-    while let Some(next) =
-        candidates(&current).into_iter().find(|candidate| is_new(candidate) && fails(candidate))
-    {
-        current = next;
+    loop {
+        let is_new =
+            |candidate: &Source| tried.len() < MOST_ATTEMPTS && tried.insert(candidate.text().to_owned());
+        let mut prepared = candidates(&current).into_iter().filter(is_new).filter_map(&prepare);
+        let mut batches = std::iter::from_fn(|| {
+            Some(prepared.by_ref().take(size).collect::<Vec<_>>()).filter(|own| !own.is_empty())
+        });
+        match batches.find_map(|batch| first_failing(&batch)) {
+            Some(simpler) => current = simpler,
+            None => return current,
+        }
     }
-    current
 }
 
 fn is_well_typed(source: &Source) -> bool {

@@ -84,7 +84,7 @@ fn random_value(shape: &Shape, dice: &mut Dice) -> Value {
     }
 }
 
-fn random_measure<'d>(
+pub(super) fn random_measure<'d>(
     declarations: impl Iterator<Item = &'d Declaration>,
     seed: u64,
 ) -> Result<Finite<Inputs>> {

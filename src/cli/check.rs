@@ -2,17 +2,20 @@
 
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use rayon::prelude::*;
 
 use super::input::{self, DataArguments};
 use super::{Failure, Outcome, Status, output, report, table};
-use crate::base::stack;
+use crate::base::{Error, stack};
+use crate::check::against::{Contest, Rival, Standard};
 use crate::check::campaign::{Campaign, Counterexample, Findings, Report, Shard, Trial};
 use crate::check::case::Case;
 use crate::check::mutants::{MUTANTS, Mutant};
 use crate::check::{Fragment, Verdict};
 use crate::formats::text;
+use crate::infer::Model;
 use crate::infer::model::is_imp;
 
 /// Hold the semantics against each other, on given or on random programs
@@ -20,7 +23,9 @@ use crate::infer::model::is_imp;
 #[command(group(clap::ArgGroup::new("programs").required(true).args(["files", "random", "list_mutants"])))]
 #[command(
     after_help = "Examples:\n  fundenote check model.fun\n  fundenote check --random 10000 --seed 7 --save found\n  \
-                        fundenote check --random 2000 --mutant call-by-name"
+                        fundenote check --random 2000 --mutant call-by-name\n  \
+                        fundenote check --random 500 --against './adapter {}' --save found\n  \
+                        fundenote check model.fun --against webppl"
 )]
 pub(super) struct Arguments {
     /// Programs, or folders to search for them
@@ -46,6 +51,15 @@ pub(super) struct Arguments {
     /// List the faults that --mutant can put in
     #[arg(long)]
     list_mutants: bool,
+    /// Check another implementation in place of our own: a command in which {} is a program's path, or webppl or problog
+    #[arg(long, value_name = "CMD", conflicts_with_all = ["mutant", "list_mutants"], value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    pub against: Option<String>,
+    /// How far its doubles may be off
+    #[arg(long, value_name = "ERROR", default_value = "1e-9", requires = "against", value_parser = share)]
+    tolerance: f64,
+    /// If it samples, the most probability of a false finding in the whole run
+    #[arg(long, value_name = "RATE", default_value = "0.001", requires = "against", value_parser = share)]
+    false_alarms: f64,
     /// Write each counterexample to this folder as a case file
     #[arg(long, value_name = "DIR")]
     save: Option<PathBuf>,
@@ -66,7 +80,15 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
     Ok(Shard { index: index - 1, count })
 }
 
-pub(super) fn run(arguments: &Arguments) -> Outcome {
+fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|own| 0.0 < *own && *own < 1.0)
+        .ok_or("write a number between 0 and 1, such as 1e-6")
+}
+
+/// `timeout` is for each run of another implementation.
+pub(super) fn run(arguments: &Arguments, timeout: Option<Duration>) -> Outcome {
     if arguments.list_mutants {
         let rows: Vec<_> = MUTANTS
             .iter()
@@ -78,11 +100,16 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     if arguments.random.is_some() && !arguments.data.read(Path::new(""))?.is_empty() {
         return Ok(super::misuse("`--data` is for given programs: generated ones get random values"));
     }
+    let contest = arguments.against.as_deref().map(Rival::from).map(|rival| Contest {
+        timeout: timeout.unwrap_or(rival.default_timeout()),
+        standard: Standard { tolerance: arguments.tolerance, false_alarms: arguments.false_alarms },
+        rival,
+    });
     let found = match arguments.random {
-        Some(programs) => generated(programs, arguments),
-        None => given(arguments)?,
+        Some(programs) => generated(programs, contest, arguments)?,
+        None => given(contest, arguments)?,
     };
-    output::result(&if arguments.json {
+    output::answer(&if arguments.json {
         report::json(&found)
     } else {
         report::text(&found, arguments.random.is_some())
@@ -93,7 +120,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     Ok(if found.has_failure() { Status::Difference } else { Status::Done })
 }
 
-fn generated(programs: u64, arguments: &Arguments) -> Report {
+fn generated(programs: u64, contest: Option<Contest>, arguments: &Arguments) -> Outcome<Report> {
     let &Arguments { seed, shard, mutant, .. } = arguments;
     let fragment = arguments.fragment.copied().or(mutant.map(|mutant| mutant.fragment)).unwrap_or_default();
     let campaign = Campaign {
@@ -105,38 +132,57 @@ fn generated(programs: u64, arguments: &Arguments) -> Report {
         fault: mutant.map(|mutant| mutant.fault),
     };
     let progress = output::progress(campaign.share(), "programs");
-    campaign.run(&|| progress.inc(1))
+    let trials = (0..campaign.share()).map(|position| campaign.trial(position));
+    Ok(match contest {
+        Some(contest) => contest.run(trials, programs, &|done| progress.set_position(done))?,
+        None => campaign.run(&|| progress.inc(1)),
+    })
 }
 
-fn given(arguments: &Arguments) -> Outcome<Report> {
+/// The file with its data, and with its expectations if it is a case.
+fn trial(file: &Path, arguments: &Arguments) -> Outcome<(Trial, Case)> {
+    let source = input::program_source(file)?;
+    let case = Case::parse_leniently(&source).map_err(Failure::within(&source))?;
+    let own = super::test::settings(&case)
+        .and_then(|settings| settings.data.read(file.parent().unwrap_or(Path::new(""))));
+    let data = own.map_err(Failure::within(&source))?.overridden_by(arguments.data.read(Path::new(""))?);
+    Ok((Trial::given(source, data, arguments.seed), case))
+}
+
+/// A program that does not compile is bad input, unless it is a case that says so.
+fn unless_expected(error: Error, trial: &Trial, case: &Case) -> Outcome<()> {
+    let is_expected =
+        case.has_expectations() && case.differences(&Err(error.clone()), &trial.source).is_empty();
+    if is_expected { Ok(()) } else { Err(Failure::within(&trial.source)(error)) }
+}
+
+fn given(contest: Option<Contest>, arguments: &Arguments) -> Outcome<Report> {
     let (Shard { index, count }, fault) = (arguments.shard, arguments.mutant.map(|mutant| mutant.fault));
-    let files: Vec<_> = input::programs_under(&arguments.files)?
-        .into_iter()
-        .skip(index as usize)
-        .step_by(count as usize)
-        .collect();
+    let all = input::programs_under(&arguments.files)?;
+    let files: Vec<_> = all.iter().skip(index as usize).step_by(count as usize).collect();
     let progress = output::progress(files.len() as u64, "programs");
-    let check = |file: &PathBuf| -> Outcome<(Trial, Findings)> {
-        let source = input::program_source(file)?;
-        let case = Case::parse_leniently(&source).map_err(Failure::within(&source))?;
-        let own = super::test::settings(&case)
-            .and_then(|settings| settings.data.read(file.parent().unwrap_or(Path::new(""))));
-        let data = own.map_err(Failure::within(&source))?.overridden_by(arguments.data.read(Path::new(""))?);
-        let trial = Trial::given(source, data, arguments.seed);
-        let findings = match trial.run(fault) {
-            Err(error)
-                if case.has_expectations()
-                    && case.differences(&Err(error.clone()), &trial.source).is_empty() =>
-            {
-                Findings::uniform(&Verdict::Skipped("it is a case that expects not to compile".to_owned()))
-            }
-            findings => findings.map_err(Failure::within(&trial.source))?,
+    if let Some(contest) = contest {
+        let compiled = |file: &PathBuf| {
+            let (trial, case) = trial(file, arguments)?;
+            Model::compile(&trial.source, &trial.data)
+                .map(drop)
+                .or_else(|error| unless_expected(error, &trial, &case))
+                .map(|()| trial)
         };
+        let trials = files.into_iter().map(compiled).collect::<Outcome<Vec<_>>>()?;
+        return Ok(contest.run(trials.into_iter(), all.len() as u64, &|done| progress.set_position(done))?);
+    }
+    let check = |file: &PathBuf| -> Outcome<(Trial, Findings)> {
+        let (trial, case) = trial(file, arguments)?;
+        let skipped =
+            |()| Findings::uniform(&Verdict::Skipped("it is a case that expects not to compile".to_owned()));
+        let findings =
+            trial.run(fault).or_else(|error| unless_expected(error, &trial, &case).map(skipped))?;
         progress.inc(1);
         Ok((trial, findings))
     };
     let mut report = Report::default();
-    for outcome in stack::on_all_cores(|| files.par_iter().map(check).collect::<Vec<_>>()) {
+    for outcome in stack::on_all_cores(|| files.into_par_iter().map(check).collect::<Vec<_>>()) {
         let (trial, findings) = outcome?;
         report.record(&trial, findings, fault);
     }
@@ -150,7 +196,11 @@ fn save(counterexample: &Counterexample, folder: &Path) -> Outcome<()> {
         (counterexample.case_file(), if is_imp(&counterexample.source) { "imp" } else { "fun" });
     let path = folder.join(format!(
         "{}-{:012x}.{extension}",
-        counterexample.check,
+        counterexample.kind.map_or(counterexample.check.to_owned(), |kind| format!(
+            "{}-{}",
+            counterexample.check,
+            kind.name()
+        )),
         rustc_hash::FxBuildHasher.hash_one(&case) >> 16
     ));
     text::write_whole(&path, case.as_bytes())?;

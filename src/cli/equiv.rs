@@ -50,9 +50,9 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
             };
             json!({ "data": data, "text": value, "masses": masses, "message": sentence })
         });
-        output::result(&json!({ "equivalent": witness.is_none(), "witness": witness }).to_string())?;
+        output::answer(&json!({ "equivalent": witness.is_none(), "witness": witness }).to_string())?;
     } else {
-        output::result(&printable(&sentence))?;
+        output::answer(&printable(&sentence))?;
     }
     Ok(if witness.is_some() { Status::Difference } else { Status::Done })
 }

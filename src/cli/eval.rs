@@ -43,8 +43,8 @@ pub(super) struct Arguments {
 }
 
 /// The arguments that decide the answer, which a case file's `// run` line may give too.
-#[derive(clap::Parser, Clone)]
-#[command(no_binary_name = true, args_override_self = true)]
+#[derive(clap::Args, Clone)]
+#[command(args_override_self = true)]
 pub(super) struct Settings {
     /// What computes the answer
     #[arg(long, default_value = "auto", value_parser = super::one_of(&Engine::ALL, |engine| engine.name()).map(|engine| *engine))]
@@ -127,6 +127,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let answer = answer.map_err(Failure::within(&source))?;
     // The process is about to end, and freeing a large model piece by piece would only delay that.
     std::mem::forget(model);
+    super::guard::answer_is_ready();
     if let Some(path) = &arguments.plot {
         text::write_whole(path, plot::svg(&answer)?.as_bytes())?;
     }
@@ -134,10 +135,10 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         text::write_whole(path, results::draws(&answer, draws)?.as_bytes())?;
     }
     if arguments.json {
-        output::result(&json::answer(&answer, &source))?;
+        output::answer(&json::answer(&answer, &source))?;
     } else {
         output::warnings(&answer.warnings, &source);
-        output::result(&if arguments.csv {
+        output::answer(&if arguments.csv {
             results::marginals(&answer)
         } else {
             table::answer(&answer, arguments.full)

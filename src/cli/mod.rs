@@ -1,9 +1,11 @@
 //! The `fundenote` command: arguments and printing, a file for each subcommand.
 
+mod allocator;
 mod check;
 mod convert;
 mod equiv;
 mod eval;
+mod guard;
 mod input;
 mod output;
 mod report;
@@ -14,7 +16,9 @@ mod test;
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+
+pub use allocator::Allocator;
 
 use crate::base::{Error, ErrorKind, Source, stack};
 use crate::formats::{json, message};
@@ -22,9 +26,13 @@ use crate::formats::{json, message};
 /// Says what a probabilistic program means, and checks other implementations against it.
 #[derive(Parser)]
 #[command(name = "fundenote", version, arg_required_else_help = true)]
+#[command(after_help = "Examples:\n  fundenote eval model.fun\n  fundenote test corpus\n  \
+                        fundenote check --random 500 --against './adapter {}'\n\nEach command has its own --help.")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    limits: guard::Limits,
 }
 
 #[derive(Subcommand)]
@@ -35,6 +43,13 @@ enum Command {
     Equiv(equiv::Arguments),
     Show(show::Arguments),
     Convert(convert::Arguments),
+    /// Print the script with which a shell completes this command's arguments
+    #[command(after_help = "Examples:\n  source <(fundenote completions bash)\n  \
+                            fundenote completions fish > ~/.config/fish/completions/fundenote.fish")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 /// How a command ended, as its exit code. Of several endings, the greatest is reported.
@@ -97,16 +112,34 @@ fn misuse(problem: &str) -> Status {
     Status::BadInput
 }
 
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "fundenote", &mut script);
+    output::answer(&String::from_utf8_lossy(&script))?;
+    Ok(Status::Done)
+}
+
 /// Runs the command named by the process's arguments.
 pub fn main() -> ExitCode {
-    let command = Arguments::parse().command;
-    let (outcome, as_json) = stack::with_room(|| match &command {
-        Command::Eval(arguments) => (eval::run(arguments), arguments.json),
-        Command::Test(arguments) => (test::run(arguments), false),
-        Command::Check(arguments) => (check::run(arguments), arguments.json),
-        Command::Equiv(arguments) => (equiv::run(arguments), arguments.json),
-        Command::Convert(arguments) => (convert::run(arguments), false),
-        Command::Show(arguments) => (show::run(arguments), false),
+    let Arguments { command, mut limits } = Arguments::parse();
+    let (as_json, timeout_of_each_run) = match &command {
+        Command::Eval(arguments) => (arguments.json, None),
+        Command::Check(arguments) => {
+            (arguments.json, limits.timeout.take_if(|_| arguments.against.is_some()))
+        }
+        Command::Equiv(arguments) => (arguments.json, None),
+        _ => (false, None),
+    };
+    guard::start(limits, as_json);
+    let outcome = stack::with_room(|| match &command {
+        Command::Eval(arguments) => eval::run(arguments),
+        Command::Test(arguments) => test::run(arguments),
+        Command::Check(arguments) => check::run(arguments, timeout_of_each_run),
+        Command::Equiv(arguments) => equiv::run(arguments),
+        Command::Convert(arguments) => convert::run(arguments),
+        Command::Show(arguments) => show::run(arguments),
+        Command::Completions { shell } => completions(*shell),
     });
+    guard::answer_is_ready();
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.report(as_json)) as u8)
 }

@@ -25,6 +25,12 @@ pub(super) fn result(lines: &str) -> Result<()> {
     }
 }
 
+/// The same for a command's one result, which no limit cuts short or follows with an error.
+pub(super) fn answer(lines: &str) -> Result<()> {
+    super::guard::answer_is_ready();
+    result(lines)
+}
+
 pub(super) fn message(lines: &str) {
     // With standard error gone there is nowhere left to report a failure.
     let _ = writeln!(io::stderr(), "{lines}");

@@ -37,7 +37,27 @@ pub(super) fn text(report: &Report, with_coverage: bool) -> String {
     if !reasons.is_empty() {
         sections.push(format!("skipped, and why\n{}", aligned(&reasons)));
     }
-    if with_coverage && !report.has_failure() {
+    if !report.findings.is_empty() {
+        let rows: Vec<_> = report
+            .findings
+            .iter()
+            .map(|(kind, count)| vec![format!("  {}", kind.name()), grouped(count)])
+            .collect();
+        sections.push(format!("failed, and how\n{}", aligned(&rows)));
+    }
+    if let Some(rate) = report.false_alarms {
+        sections.push(format!(
+            "Draws were tested so that a correct sampler fails at most {}% of such runs.\n",
+            (rate * 100.0) as f32
+        ));
+    }
+    if report.unchecked > 0 {
+        sections.push(format!(
+            "After so many time-outs, {} programs were left unchecked. `--timeout` gives each more time.\n",
+            grouped(report.unchecked)
+        ));
+    }
+    if with_coverage && !report.coverage.is_empty() && !report.has_failure() {
         let mut features: Vec<_> = report.coverage.iter().collect();
         features.sort_by_key(|(name, count)| (**name != INFORMATIVE, std::cmp::Reverse(**count)));
         let cells = |(name, count): &(&&str, &u64)| {
@@ -57,8 +77,8 @@ pub(super) fn text(report: &Report, with_coverage: bool) -> String {
         let program: String =
             found.source.text().lines().map(|line| format!("    {}\n", printable(line))).collect();
         sections.push(format!(
-            "{} fails, shrunk from {}:\n\n{program}\n{}\n",
-            found.check,
+            "{}, shrunk from {}:\n\n{program}\n{}\n",
+            found.kind.map_or(format!("{} fails", found.check), |kind| kind.name().to_owned()),
             printable(&found.origin),
             printable(&found.difference)
         ));
@@ -85,6 +105,8 @@ pub(super) fn json(report: &Report) -> String {
     #[derive(Serialize)]
     struct Found<'a> {
         check: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        kind: Option<&'a str>,
         program: &'a str,
         message: &'a str,
         origin: &'a str,
@@ -95,6 +117,9 @@ pub(super) fn json(report: &Report) -> String {
         checks: IndexMap<&'a str, Check<'a>>,
         coverage: &'a BTreeMap<&'a str, u64>,
         counterexamples: Vec<Found<'a>>,
+        findings: IndexMap<&'a str, u64>,
+        false_alarms: Option<f64>,
+        unchecked: usize,
     }
     let checks = report.tallies().map(|(name, tally)| {
         (
@@ -109,6 +134,7 @@ pub(super) fn json(report: &Report) -> String {
     });
     let found = report.counterexamples.iter().map(|found| Found {
         check: found.check,
+        kind: found.kind.map(|kind| kind.name()),
         program: found.source.text(),
         message: &found.difference,
         origin: &found.origin,
@@ -118,5 +144,8 @@ pub(super) fn json(report: &Report) -> String {
         checks: checks.collect(),
         coverage: &report.coverage,
         counterexamples: found.collect(),
+        findings: report.findings.iter().map(|(kind, count)| (kind.name(), *count)).collect(),
+        false_alarms: report.false_alarms,
+        unchecked: report.unchecked,
     })
 }

@@ -66,7 +66,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         .and_then(|model| stage(model, arguments))
         .map_err(Failure::within(&source))?;
     output::warnings(&warnings, &source);
-    output::result(&text)?;
+    output::answer(&text)?;
     Ok(Status::Done)
 }
 

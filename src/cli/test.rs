@@ -63,8 +63,20 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
 }
 
 pub(super) fn settings(case: &Case) -> Result<Settings> {
-    let words = case.arguments.iter().filter(|word| !["--json", "--full"].contains(&word.as_str()));
-    Settings::try_parse_from(words).map_err(|problem| {
+    /// The flags that only change how `eval` prints, or when it gives up, have no bearing on a case.
+    #[derive(Parser)]
+    #[command(no_binary_name = true, args_override_self = true)]
+    struct Line {
+        #[command(flatten)]
+        settings: Settings,
+        #[command(flatten)]
+        _limits: super::guard::Limits,
+    }
+    let words = case
+        .arguments
+        .iter()
+        .filter(|word| !["--json", "--full", "--csv", "--quantiles"].contains(&word.as_str()));
+    Line::try_parse_from(words).map(|line| line.settings).map_err(|problem| {
         let text = problem.to_string();
         let first_line = text.lines().next().unwrap_or("").trim_start_matches("error: ");
         Error::syntax(case.arguments_span, first_line).help("`fundenote eval --help` lists the arguments")

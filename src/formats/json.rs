@@ -22,6 +22,8 @@ struct AnswerJson<'a> {
     warnings: Vec<NoteJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sweeps: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    draws: Option<usize>,
 }
 
 /// A double beyond the range of JSON's numbers is written as null.
@@ -152,6 +154,7 @@ pub(crate) fn answer(answer: &Answer, source: &Source) -> String {
         accuracy: answer.accuracy.name(),
         r#type: answer.result_type(),
         sweeps: answer.sweeps,
+        draws: answer.draws.as_ref().map(|draws| draws.positions().count()),
         evidence: answer.evidence.as_ref().map(number),
         log_evidence: answer.log_evidence,
         log_evidence_error: answer.log_evidence_error,

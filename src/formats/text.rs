@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::base::{Error, ErrorKind, Result, limits};
+use crate::base::{Error, ErrorKind, Result, limits, shutdown};
 
 pub(crate) fn io_error(action: &str, path: &Path, cause: &io::Error) -> Error {
     let help = match cause.kind() {
@@ -115,7 +115,7 @@ pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
         file.write_all(bytes)?;
         file.persist(&target).map(drop).map_err(|failure| failure.error)
     };
-    write().map_err(|cause| io_error("write", path, &cause))
+    shutdown::uninterrupted(write).map_err(|cause| io_error("write", path, &cause))
 }
 
 #[cfg(test)]

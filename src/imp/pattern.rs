@@ -86,6 +86,16 @@ impl Pattern {
         }
     }
 
+    /// The parts of a tuple as it is written: `a`, `b` and `c` for `(a, (b, c))`.
+    pub fn spine(&self) -> Vec<&Pattern> {
+        let (mut parts, mut rest) = (Vec::new(), self);
+        while let Self::Pair(pair) = rest {
+            parts.push(&pair.0);
+            rest = &pair.1;
+        }
+        [parts, vec![rest]].concat()
+    }
+
     /// The scalars and sums that have a marginal each, from left to right.
     pub fn components(&self) -> Vec<&Pattern> {
         match self {

@@ -38,6 +38,14 @@ fn exactly(model: &Model, options: &Options) -> Result<Answer> {
     }
 }
 
+/// The answer to hold others against, which is never approximate.
+pub(crate) fn by_the_oracle_first(model: &Model) -> Result<Answer> {
+    let options = Options::default();
+    Some(enumerate(model, &options, 10))
+        .filter(|outcome| !is_refusal(outcome))
+        .unwrap_or_else(|| exactly(model, &options))
+}
+
 fn has_converged(answer: &Answer) -> bool {
     answer.warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged)
 }

@@ -1,7 +1,7 @@
 //! The engines, the choice between them, and the one answer type that they all return.
 
 pub(crate) mod answer;
-mod auto;
+pub(crate) mod auto;
 pub(crate) mod continuous;
 pub(crate) mod diagnosis;
 pub(crate) mod ep;

@@ -46,6 +46,7 @@ fn generated_programs_pass_and_are_worth_checking() {
                 .as_object()
                 .unwrap()
                 .iter()
+                .filter(|(name, _)| *name != "against")
                 .all(|(name, tally)| tally["passed"].as_u64().unwrap()
                     > if name == "ep" || name == "mh" { 150 } else { 560 }),
             "{report}"

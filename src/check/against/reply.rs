@@ -1,0 +1,119 @@
+//! What another implementation says of a program, read from Fundenote's JSON.
+
+use serde_json::Value as Json;
+
+use crate::base::name::excerpt;
+use crate::base::{ErrorKind, Rational, Type, Value};
+use crate::fun::data::literal_value;
+use crate::infer::answer::Number;
+
+pub(super) enum Reply {
+    Answer(Claims),
+    /// The kind is absent if it is none of ours.
+    Error(Option<ErrorKind>, String),
+}
+
+#[derive(Default)]
+pub(super) struct Claims {
+    pub posterior: Option<Vec<(Value, Number)>>,
+    pub evidence: Option<Number>,
+    pub log_evidence: Option<f64>,
+    /// Each marginal's name, with its mean and its variance.
+    pub moments: Vec<(String, [Option<Number>; 2])>,
+    /// From a sampler, how many independent draws its figures are worth.
+    pub draws: Option<f64>,
+}
+
+/// What is wrong with the form of a reply.
+type Reading<T> = Result<T, String>;
+
+fn field<'a>(object: &'a Json, name: &str) -> Option<&'a Json> {
+    object.get(name).filter(|own| !own.is_null())
+}
+
+fn double(object: &Json, name: &str) -> Reading<Option<f64>> {
+    field(object, name).map(|own| own.as_f64().ok_or(format!("`{name}` is not a number"))).transpose()
+}
+
+fn list<'a>(object: &'a Json, name: &str) -> Reading<Option<&'a Vec<Json>>> {
+    field(object, name).map(|own| own.as_array().ok_or(format!("`{name}` is not a list"))).transpose()
+}
+
+fn text(json: &Json) -> String {
+    json.as_str().map_or_else(|| json.to_string(), str::to_owned)
+}
+
+/// `{exact, float, error}`, or a bare double, or a bare fraction as a string.
+fn number(json: &Json) -> Reading<Number> {
+    match (
+        field(json, "exact").or(json.is_string().then_some(json)),
+        double(json, "float")?.or(json.as_f64()),
+    ) {
+        (Some(exact), _) => text(exact)
+            .trim()
+            .parse::<Rational>()
+            .map(Number::from)
+            .map_err(|_| format!("`{}` is not a fraction", excerpt(&text(exact)))),
+        (None, Some(float)) => Ok(Number { exact: None, float, error: double(json, "error")?.map(f64::abs) }),
+        (None, None) => Err(format!("{} has neither `exact` nor `float`", excerpt(&json.to_string()))),
+    }
+}
+
+fn row(json: &Json, ty: &Type) -> Reading<(Value, Number)> {
+    let written = text(field(json, "text").ok_or("a row of `posterior` has no `text`")?);
+    let value = literal_value(&written, ty)
+        .ok_or_else(|| format!("`{}` is not a value of type `{ty}`", excerpt(&written)))?;
+    Ok((value, number(field(json, "probability").unwrap_or(json))?))
+}
+
+impl Reply {
+    /// `ty` is the type of the program's result.
+    pub fn read(output: &str, ty: &Type) -> Reading<Self> {
+        let output = output.trim_start_matches('\u{feff}').trim();
+        let json: Json = serde_json::from_str(output).map_err(|cause| match output {
+            "" => "it prints nothing".to_owned(),
+            _ => format!("`{}` is not JSON: {cause}", excerpt(output)),
+        })?;
+        if let Some(error) = field(&json, "error") {
+            let kind = text(field(error, "kind").unwrap_or(error));
+            let message =
+                field(error, "message").map_or(String::new(), |message| format!(": {}", text(message)));
+            return Ok(Self::Error(
+                ErrorKind::ALL.into_iter().find(|own| own.name() == kind),
+                kind + &message,
+            ));
+        }
+        if json.get("posterior").is_none() {
+            return Err("the JSON has neither `posterior` nor `error`".to_owned());
+        }
+        let marginals = list(&json, "marginals")?.map_or(&[][..], |own| own);
+        let figure = |object: &Json, name: &str| {
+            field(object, name)
+                .filter(|own| own.get("float") != Some(&Json::Null) || field(own, "exact").is_some())
+                .map(number)
+                .transpose()
+        };
+        let moments = |own: &Json| {
+            Ok((
+                field(own, "name").map(text).unwrap_or_default(),
+                [figure(own, "mean")?, figure(own, "variance")?],
+            ))
+        };
+        let mut draws = double(&json, "draws")?.or(double(&json, "samples")?);
+        for object in marginals.iter().chain([&json]) {
+            draws = draws.zip(double(object, "ess")?).map(|(count, worth)| count.min(worth)).or(draws);
+        }
+        if draws.is_some_and(|count| count <= 0.0) {
+            return Err("`draws` and `ess` must be positive".to_owned());
+        }
+        Ok(Self::Answer(Claims {
+            posterior: list(&json, "posterior")?
+                .map(|rows| rows.iter().map(|own| row(own, ty)).collect())
+                .transpose()?,
+            evidence: figure(&json, "evidence")?,
+            log_evidence: double(&json, "log_evidence")?,
+            moments: marginals.iter().map(moments).collect::<Reading<_>>()?,
+            draws,
+        }))
+    }
+}

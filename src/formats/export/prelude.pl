@@ -1,0 +1,64 @@
+% A real is a term N/D in lowest terms. An operation outside its domain fails.
+gcd(A, 0, G) :- G is abs(A).
+gcd(A, B, G) :- B =\= 0, R is A mod B, gcd(B, R, G).
+quotient(A, B, Q) :- B =\= 0, A * B >= 0, Q is abs(A) // abs(B).
+quotient(A, B, Q) :- A * B < 0, Q is 0 - abs(A) // abs(B).
+remainder(A, B, R) :- quotient(A, B, Q), R is A - Q * B.
+fraction(Top, Bottom, N/D) :- A is Top, B is Bottom, B =\= 0, gcd(A, B, G), D is abs(B) // G, N is A * D // B.
+add(A/B, C/D, X) :- fraction(A * D + C * B, B * D, X).
+subtract(A/B, C/D, X) :- fraction(A * D - C * B, B * D, X).
+multiply(A/B, C/D, X) :- fraction(A * C, B * D, X).
+divide(A/B, C/D, X) :- fraction(A * D, B * C, X).
+magnitude(A/B, X) :- fraction(abs(A), B, X).
+gap(A/B, C/D, G) :- G is A * D - C * B.
+select(0, [X|_], X).
+select(I, [_|Rest], X) :- I > 0, J is I - 1, select(J, Rest, X).
+
+% Only these, and the probabilities, are rounded.
+of_double(Formula, X) :- Scaled is round((Formula) * 2 ** 60), fraction(Scaled, 2 ** 60, X).
+exp(N/D, X) :- N >= 0, of_double(exp(N / D), X).
+exp(N/D, X) :- N < 0, of_double(exp(0 - N / D), Y), divide(1/1, Y, X).
+log(N/D, X) :- N > 0, of_double(log(N) - log(D), X).
+sqrt(N/D, X) :- N >= 0, of_double(sqrt(N), A), of_double(sqrt(D), B), divide(A, B, X).
+bell(Mean, N/D, At, X) :- N > 0, subtract(At, Mean, A/B), fraction(0 - A * A * D, 2 * B * B * N, Exponent),
+    exp(Exponent, Height), of_double(sqrt(2 * pi), Tau), sqrt(N/D, Deviation), multiply(Tau, Deviation, Width), divide(Height, Width, X).
+bell_by_deviation(Mean, N/D, At, X) :- fraction(N * abs(N), D * D, Variance), bell(Mean, Variance, At, X).
+bell_by_precision(Mean, N/D, At, X) :- fraction(D, N, Variance), bell(Mean, Variance, At, X).
+
+% A distribution is a list of row(Value, Mass).
+law(bernoulli(N/D), [row(true, N/D), row(false, Q)]) :- N >= 0, N =< D, subtract(1/1, N/D, Q).
+law(uniform(M), Rows) :- M > 0, rows(uniform(M), 0, M, Rows).
+law(binomial(K, N/D), Rows) :- K >= 0, N >= 0, N =< D, M is K + 1, rows(binomial(K, N/D), 0, M, Rows).
+law(categorical(Weights), Rows) :- total(Weights, N/D), N > 0, length(Weights, M), rows(categorical(Weights, N/D), 0, M, Rows).
+total([], 0/1).
+total([N/D|Rest], Total) :- N >= 0, total(Rest, Others), add(N/D, Others, Total).
+rows(_, M, M, []).
+rows(Family, I, M, [row(I, Mass)|Rest]) :- I < M, mass(Family, I, Mass), J is I + 1, rows(Family, J, M, Rest).
+mass(uniform(M), _, 1/M).
+mass(binomial(K, N/D), I, Mass) :- choose(K, I, Ways), fraction(Ways * N ** I * (D - N) ** (K - I), D ** K, Mass).
+mass(categorical(Weights, Total), I, Mass) :- select(I, Weights, Weight), divide(Weight, Total, Mass).
+choose(_, 0, 1).
+choose(K, I, Ways) :- I > 0, J is I - 1, choose(K, J, Fewer), Ways is Fewer * (K - J) // I.
+lookup([], _, 0/1).
+lookup([row(X, Mass)|_], X, Mass).
+lookup([row(Y, _)|Rest], X, Mass) :- Y \= X, lookup(Rest, X, Mass).
+
+% In the mode `chance` a draw goes down its rows, with a coin for each. In the mode `any` it takes them all.
+P::coin(_, N/D) :- P is N / D.
+toss(_, 1/1).
+toss(Name, N/D) :- N > 0, N < D, coin(Name, N/D).
+draw(Mode, Site, Family, X) :- law(Family, Rows), pick(Mode, Site, Rows, 1/1, X).
+pick(any, _, [row(X, N/_)|_], _, X) :- N > 0.
+pick(any, Site, [_|Rest], Left, X) :- pick(any, Site, Rest, Left, X).
+pick(chance, Site, [row(X, Mass)|_], Left, X) :- divide(Mass, Left, Share), toss(at(Site, X), Share).
+pick(chance, Site, [row(Y, Mass)|Rest], Left, X) :-
+    divide(Mass, Left, Share), \+ toss(at(Site, Y), Share), subtract(Left, Mass, Less), pick(chance, Site, Rest, Less, X).
+
+% A score may pass 1, so it is divided by the greatest that any run has at that step. The evidence is the probability
+% of `valid` times those bounds.
+score(N/D, Before, After) :- N > 0, multiply(N/D, Before, After).
+weigh(any, _, _).
+weigh(chance, Step, Weight) :- bound(Step, Bound), divide(Weight, Bound, Share), toss(Step, Share).
+bound(Step, Bound) :- findall(Weight, weight(Step, Weight), Weights), greatest(Weights, Bound).
+greatest([X], X).
+greatest([X, Y|Rest], Most) :- gap(X, Y, G), (G >= 0, greatest([X|Rest], Most) ; G < 0, greatest([Y|Rest], Most)).
