@@ -21,6 +21,72 @@
 //! # Ok::<(), fundenote::Error>(())
 //! ```
 //!
+//! # Choosing an engine
+//!
+//! By default [`evaluate`] takes the most accurate [`Engine`] that can finish, and the [`Answer`] says which that was
+//! and how far it can be trusted. Here a coin of unknown bias lands heads 7 times in 10, which makes it Beta(8, 4).
+//! [`fun::Data`] gives each `data` its value.
+//!
+//! ```
+//! use fundenote::fun::Data;
+//! use fundenote::{Accuracy, Engine, Model, Options, Rational, Source, evaluate};
+//!
+//! let source = Source::new("coin", "
+//! data heads : int
+//! let bias = sample (Beta(1.0, 1.0))
+//! observe heads (Binomial(10, bias))
+//! bias");
+//! let model = Model::compile(&source, &Data::new().with("heads", "7"))?;
+//! let exact = evaluate(&model, &Options::default())?;
+//! assert_eq!(exact.marginals[0].mean.clone().and_then(|mean| mean.exact), Some(Rational::new(2, 3)));
+//!
+//! let mut options = Options::default();
+//! options.engine = Engine::Mh;
+//! let sampled = evaluate(&model, &options)?;
+//! let mean = sampled.marginals[0].mean.clone().unwrap();
+//! assert_eq!(sampled.accuracy, Accuracy::Approximate);
+//! assert!((mean.float - 2.0 / 3.0).abs() < 5.0 * mean.error.unwrap());
+//! # Ok::<(), fundenote::Error>(())
+//! ```
+//!
+//! # When there is no answer
+//!
+//! An [`Error`] has an [`ErrorKind`], and a place in its source.
+//!
+//! ```
+//! use fundenote::fun::Data;
+//! use fundenote::{ErrorKind, Model, Options, Source, evaluate};
+//!
+//! let source = Source::new("never", "let die = sample (DiscreteUniform(6))\nobserve (die > 9)");
+//! let error = evaluate(&Model::compile(&source, &Data::new())?, &Options::default()).unwrap_err();
+//! assert_eq!(error.kind(), ErrorKind::ZeroEvidence);
+//! assert_eq!(error.location(&source).map(|place| place.line), Some(2));
+//! # Ok::<(), fundenote::Error>(())
+//! ```
+//!
+//! # Testing a compiler
+//!
+//! [`check::generate`] makes programs, [`evaluate`] says what they mean, and [`check::shrink`] reduces one that your
+//! compiler gets wrong. This "compiler" reads `||` as `&&`.
+//!
+//! ```
+//! use fundenote::check::{Fragment, generate, shrink};
+//! use fundenote::fun::Data;
+//! use fundenote::{Model, Options, Source, evaluate};
+//!
+//! let posterior = |text: &str| {
+//!     let model = Model::compile(&Source::new("", text), &Data::new()).ok()?;
+//!     evaluate(&model, &Options::default()).ok()?.posterior
+//! };
+//! let is_wrong = |source: &Source| posterior(source.text()) != posterior(&source.text().replace(" || ", " && "));
+//!
+//! let found = (0..200).map(|seed| generate(Fragment::Bernoulli, 6, seed)).find(is_wrong).unwrap();
+//! let small = shrink(&found, is_wrong);
+//! assert!(small.text().contains("||") && small.text().lines().count() <= 3);
+//! ```
+//!
+//! # The modules
+//!
 //! | module | what it holds |
 //! | --- | --- |
 //! | [`measure`] | the five combinators, on fractions and on densities, usable without the language |

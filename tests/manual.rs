@@ -4,6 +4,8 @@
 //! none, and a first line such as `// coins.fun` saves it under that name. In a block marked `console`,
 //! each `$ fundenote …` is run and must print the lines below it, where `…` stands for any lines.
 
+mod search_path;
+
 use std::fs;
 use std::path::Path;
 use std::process::{Command, ExitCode, Output};
@@ -15,6 +17,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 fn fundenote(folder: &Path, arguments: &[String]) -> Output {
     let in_checkout = |argument: &String| argument.replacen("corpus", &format!("{ROOT}/corpus"), 1);
     Command::new(env!("CARGO_BIN_EXE_fundenote"))
+        .env("PATH", search_path::with_fundenote())
         .current_dir(folder)
         .args(arguments.iter().map(in_checkout))
         .output()
@@ -80,11 +83,22 @@ fn references(page: &Path, prose: &str) -> Result<(), Failed> {
     }
 }
 
+/// In a table of rules, each names a case.
+fn rules(prose: &str) -> Result<(), Failed> {
+    let tables = prose
+        .split("\n\n")
+        .filter(|block| block.trim_start().lines().next().is_some_and(|header| header.ends_with("| case |")));
+    match tables.flat_map(|table| table.trim().lines().skip(2)).find(|row| !row.contains("`corpus/")) {
+        Some(row) => Err(format!("this rule names no case: {row}").into()),
+        None => Ok(()),
+    }
+}
+
 fn check_page(page: &Path) -> Result<(), Failed> {
     let (folder, text) = (tempfile::tempdir()?, fs::read_to_string(page)?);
     for (position, piece) in text.split("\n```").enumerate() {
         match piece.split_once('\n') {
-            _ if position % 2 == 0 => references(page, piece)?,
+            _ if position % 2 == 0 => references(page, piece).and(rules(piece))?,
             Some(("fsharp", text)) => program(folder.path(), ".fun", text)?,
             Some(("imp", text)) => program(folder.path(), ".imp", text)?,
             Some(("console", text)) => transcript(folder.path(), text)?,

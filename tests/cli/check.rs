@@ -103,3 +103,17 @@ fn a_given_file_is_checked_and_a_skip_is_explained() {
     assert_eq!((&tally["passed"], &tally["skipped"]), (&0.into(), &1.into()));
     assert!(folder.run("check wide.fun").out.contains("outcomes"));
 }
+
+#[test]
+fn each_property_passes_on_the_case_that_the_specification_names() {
+    let rows = include_str!("../../spec/theorems.md")
+        .lines()
+        .filter(|line| line.contains("`src/check/properties/") && line.starts_with('|'));
+    let named: Vec<_> =
+        rows.map(|row| (row.split('`').nth(1).unwrap(), row.rsplit('`').nth(1).unwrap())).collect();
+    assert_eq!(named.len(), fundenote::check::Property::ALL.len());
+    for (property, case) in named {
+        let report = report(&format!("'{}/{case}'", env!("CARGO_MANIFEST_DIR")));
+        assert_eq!(report["checks"][property]["passed"], 1, "{property} on {case}");
+    }
+}

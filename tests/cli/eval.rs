@@ -177,3 +177,15 @@ fn a_closed_pipe_ends_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+#[test]
+fn every_command_has_examples_and_completions() {
+    let folder = Folder::with(&[]);
+    assert_eq!(folder.run("--version").out.trim(), concat!("fundenote ", env!("CARGO_PKG_VERSION")));
+    for command in ["", "eval", "test", "check", "equiv", "show", "convert", "completions"] {
+        assert!(folder.run(&format!("{command} --help")).out.contains("Example"), "{command}");
+    }
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        assert!(folder.run(&format!("completions {shell}")).out.contains("max-memory"), "{shell}");
+    }
+}

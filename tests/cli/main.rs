@@ -1,8 +1,11 @@
 //! The command as its users meet it.
 
+mod against;
 mod cases;
 mod check;
 mod continuous;
+mod convert;
+mod ending;
 mod ep;
 mod equiv;
 mod eval;
@@ -13,6 +16,8 @@ mod language;
 mod limits;
 mod mh;
 mod networks;
+#[path = "../search_path/mod.rs"]
+mod search_path;
 mod show;
 mod tables;
 
@@ -56,7 +61,10 @@ impl Folder {
 
     fn command(&self, arguments: &str) -> assert_cmd::Command {
         let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_fundenote"));
-        command.current_dir(self.0.path()).args(shlex::split(arguments).unwrap());
+        command
+            .env("PATH", search_path::with_fundenote())
+            .current_dir(self.0.path())
+            .args(shlex::split(arguments).unwrap());
         command
     }
 

@@ -9,7 +9,7 @@ mod question;
 mod reply;
 mod rival;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
@@ -24,8 +24,10 @@ pub(crate) use rival::Rival;
 const CHECK: &str = "against";
 /// How many findings of each kind are shrunk, the shortest first.
 const MOST_SHRUNK: usize = 3;
-/// Time-outs are slow to come by. After this many a run stops, and so does the shrinking of a program.
+/// Time-outs are slow to come by. After this many, a run stops.
 const MOST_TIMEOUTS: usize = 5;
+/// A slow implementation gets this long to have each finding shrunk.
+const SHRINKING_TIME: Duration = Duration::from_secs(60);
 
 /// The ways in which an implementation can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -109,20 +111,21 @@ impl Contest {
     }
 
     fn shrunk(&self, Failure { origin, source, mut finding }: Failure) -> Counterexample {
-        let mut timeouts = 0;
-        let ask = |candidate: Source| Question::new(candidate, self.rival.needs_conversion()).ok();
+        let start = Instant::now();
+        let has_time = || start.elapsed() < SHRINKING_TIME;
+        let ask = |candidate: Source| {
+            has_time().then(|| Question::new(candidate, self.rival.needs_conversion()).ok()).flatten()
+        };
         let source = shrink_in_batches(&source, self.batch(), ask, |questions| {
-            let questions: Vec<_> = questions.iter().take_while(|_| timeouts < MOST_TIMEOUTS).collect();
+            let questions: Vec<_> = questions.iter().collect();
             let judged =
                 self.judge(&questions, MOST_ATTEMPTS as u64).unwrap_or_default().into_iter().zip(questions);
-            let found: Vec<_> =
+            let (own, question) =
                 judged
                     .filter_map(|(own, question)| {
                         if let Judgement::Found(found) = own { Some((found, question)) } else { None }
                     })
-                    .collect();
-            timeouts += usize::from(found.iter().any(|(own, _)| own.kind == Kind::Timeout));
-            let (own, question) = found.into_iter().find(|(own, _)| own.kind == finding.kind)?;
+                    .find(|(own, _)| own.kind == finding.kind)?;
             finding = own;
             Some(question.source.clone())
         });

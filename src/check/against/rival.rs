@@ -93,7 +93,8 @@ fn read_problog(output: &str, question: &Question, outline: &Outline) -> Result<
                 BaseType::Real => text.parse().ok().map(Constant::Real),
             };
         match (predicate, &arguments[..]) {
-            _ if mass == 0.0 => {}
+            // With no solution, the query itself is printed.
+            _ if mass == 0.0 && (locations.is_empty() || term.contains('X')) => {}
             ("scale", [_, bound]) => ln_scale += bound.parse::<Rational>().map_err(|_| unreadable())?.ln(),
             ("outcome", _) if arguments.len() >= locations.len() => {
                 let scalars: Vec<_> = locations
@@ -112,6 +113,12 @@ fn read_problog(output: &str, question: &Question, outline: &Outline) -> Result<
         }
     }
     let total: f64 = rows.iter().map(|(_, mass)| mass).sum();
+    if !rows.is_empty() && total < f64::MIN_POSITIVE / f64::EPSILON {
+        return Ok(Reply::Error(
+            Some(ErrorKind::Limit),
+            "the evidence is below the range of doubles".to_owned(),
+        ));
+    }
     let posterior =
         rows.into_iter().map(|(value, mass)| (value, Number::approximate(mass / total))).collect();
     Ok(Reply::Answer(Claims {
@@ -203,6 +210,8 @@ impl Rival {
                 };
                 return Ok(out.lines().zip(questions).map(read).collect());
             }
+            let (first, second) = questions.split_at(questions.len() / 2);
+            return Ok(self.ask(first, allowed)?.into_iter().chain(self.ask(second, allowed)?).collect());
         }
         questions.iter().map(|question| self.ask_one(question, allowed)).collect()
     }

@@ -44,9 +44,12 @@ lookup([row(X, Mass)|_], X, Mass).
 lookup([row(Y, _)|Rest], X, Mass) :- Y \= X, lookup(Rest, X, Mass).
 
 % In the mode `chance` a draw goes down its rows, with a coin for each. In the mode `any` it takes them all.
+% ProbLog reads a probability within 1e-9 of 0 or 1 as just that, so such a coin is made of several.
 P::coin(_, N/D) :- P is N / D.
 toss(_, 1/1).
-toss(Name, N/D) :- N > 0, N < D, coin(Name, N/D).
+toss(Name, N/D) :- N * 1000000 >= D, (D - N) * 1000000 >= D, coin(Name, N/D).
+toss(Name, N/D) :- N > 0, N * 1000000 < D, coin(Name, 1/100000), fraction(N * 100000, D, Rest), toss(and(Name), Rest).
+toss(Name, N/D) :- N < D, (D - N) * 1000000 < D, M is D - N, \+ toss(opposite(Name), M/D).
 draw(Mode, Site, Family, X) :- law(Family, Rows), pick(Mode, Site, Rows, 1/1, X).
 pick(any, _, [row(X, N/_)|_], _, X) :- N > 0.
 pick(any, Site, [_|Rest], Left, X) :- pick(any, Site, Rest, Left, X).

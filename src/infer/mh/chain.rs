@@ -18,7 +18,7 @@ const MOST_HUBS: usize = 16;
 const SMALL: usize = 16;
 /// Nodes evaluated in the search for a valid run, by drawing whole runs and then by repairing one.
 const DRAWING_WORK: u64 = 200_000;
-const REPAIRING_WORK: u64 = 30_000_000;
+const REPAIRING_WORK: u64 = 8_000_000;
 
 pub(super) struct Chain<'g> {
     pub trace: Trace<'g, Doubles>,
@@ -70,6 +70,7 @@ impl<'g> Chain<'g> {
 
     /// True if the run is kept.
     fn restart(&mut self, draws_afresh: bool) -> Result<bool> {
+        self.trace.work += 1;
         if draws_afresh {
             self.trace.redraw_all()
         } else {
@@ -89,7 +90,7 @@ impl<'g> Chain<'g> {
         }
         let most_work = REPAIRING_WORK.max(2_000 * self.trace.slots.len() as u64);
         let mut severity = f64::INFINITY;
-        while self.trace.work <= most_work {
+        while self.trace.work + 16 * self.sweeps <= most_work {
             let is_fresh = severity > 1e9;
             severity = if is_fresh { 1.0 } else { severity * 1.3 };
             self.trace.arithmetic.severity = Some(severity);

@@ -48,6 +48,17 @@ struct Kept {
     has_moved: bool,
 }
 
+fn generator(stream: usize, options: &Options) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(
+        options.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(stream as u64),
+    )
+}
+
+fn started<'g>(graph: &'g Graph, stream: usize, options: &Options) -> Result<Chain<'g>> {
+    let mut chain = Chain::new(graph, generator(stream, options));
+    chain.start().map(|()| chain)
+}
+
 fn run_chain(
     graph: &Graph,
     number: usize,
@@ -55,10 +66,10 @@ fn run_chain(
     options: &Options,
     on_sweep: &(dyn Fn() + Sync),
 ) -> Result<Kept> {
-    let seed = options.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(number as u64);
-    let mut chain = Chain::new(graph, Xoshiro256PlusPlus::seed_from_u64(seed));
+    // A chain that finds no valid run of its own starts from the one that was found first.
+    let mut chain = started(graph, 1 + number, options).or_else(|_| started(graph, 0, options))?;
+    chain.trace.arithmetic.rng = generator(!number, options);
     chain.reruns = options.reruns;
-    chain.start()?;
     chain.warm_up(warm_up, on_sweep)?;
     let (mut columns, start, mut has_moved) =
         (vec![Vec::with_capacity(draws); graph.results.len()], chain.trace.slots.clone(), false);
@@ -129,6 +140,7 @@ pub(super) fn evaluate(program: &Program, options: &Options) -> Result<Answer> {
             .at(interface.result_span)
             .help("take fewer `--samples`, or return less"));
     }
+    started(&graph, 0, options)?;
     let lengths: Vec<_> = (0..chains).map(|chain| (total + chains - 1 - chain) / chains).collect();
     let (warm_up, done) =
         (options.warm_up.unwrap_or((lengths[0] / 4).clamp(WARM_UP[0], WARM_UP[1])), AtomicUsize::new(0));

@@ -1,0 +1,182 @@
+//! Another implementation is played by small shell commands.
+#![cfg(unix)]
+
+use serde_json::{Value, json};
+
+use crate::{COINS, Folder, finish};
+
+fn against(folder: &Folder, arguments: &str, command: &str) -> Value {
+    folder.run(&format!("check --json {arguments} --against {}", shlex::try_quote(command).unwrap())).json()
+}
+
+/// What becomes of one program that is always given this reply.
+fn verdict(program: &str, flags: &str, reply: &Value) -> String {
+    let folder = Folder::with(&[("m.fun", program), ("reply", &reply.to_string())]);
+    let report = against(
+        &folder,
+        &format!("m.fun {flags}"),
+        "cmp -s {} m.fun && cat reply || echo '{\"error\": \"limit\"}'",
+    );
+    let outcomes =
+        ["passed", "skipped"].into_iter().find(|outcome| report["checks"]["against"][outcome] == 1);
+    outcomes.or(report["counterexamples"][0]["kind"].as_str()).unwrap().to_owned()
+}
+
+fn coin(heads: Value, tails: Value) -> Value {
+    json!({"posterior": [{"text": "true", "probability": heads}, {"text": "false", "probability": tails}]})
+}
+
+const THIRD: &str = "score 2.0\nsample (DiscreteUniform(3)) = 0";
+
+#[test]
+fn a_planted_bug_is_caught_shrunk_and_saved() {
+    let (folder, buggy) = (Folder::with(&[]), r"sed 's/ || / \&\& /g' {} | fundenote eval - --json");
+    let report = against(&folder, "--random 200 --seed 3 --save found", buggy);
+    let found = &report["counterexamples"][0];
+    let program = found["program"].as_str().unwrap();
+    assert!(
+        found["check"] == "against" && program.contains("||") && program.lines().count() <= 6,
+        "{report}"
+    );
+    assert_eq!(folder.run("test found").code, 0);
+    assert_eq!(against(&folder, "found", buggy)["checks"]["against"]["passed"], 0);
+    assert_eq!(against(&folder, "found", "fundenote eval {} --json")["checks"]["against"]["failed"], 0);
+}
+
+#[test]
+fn correct_implementations_pass_in_fractions_in_doubles_and_by_sampling() {
+    for flags in ["--engine runs", "--float", "--engine mh --samples 2000"] {
+        let report = against(
+            &Folder::with(&[]),
+            "--random 24 --size 5",
+            &format!("fundenote eval {{}} --json {flags}"),
+        );
+        let tally = &report["checks"]["against"];
+        assert!(tally["failed"] == 0 && tally["passed"].as_u64().unwrap() > 15, "{report}");
+        assert_eq!(report["false_alarms"].as_f64(), flags.contains("mh").then_some(0.001));
+    }
+}
+
+#[test]
+fn fractions_must_be_equal_and_doubles_near() {
+    let exact = |heads: &str, tails: &str| coin(json!({"exact": heads}), json!({"exact": tails}));
+    let float = |heads: f64| coin(json!({"float": heads}), json!({"float": 1.0 - heads}));
+    let with_evidence =
+        |evidence: Value| json!({"posterior": float(1.0 / 3.0)["posterior"], "evidence": evidence});
+    for (flags, reply, expected) in [
+        ("", exact("2/6", "2/3"), "passed"),
+        ("", exact("333333333333333333/1000000000000000000", "2/3"), "difference"),
+        ("", float(0.333_333_333_3), "passed"),
+        ("", float(0.3333), "difference"),
+        ("--tolerance 1e-4", float(0.3333), "passed"),
+        ("", json!({"posterior": [{"text": "true", "exact": "1/3"}]}), "difference"),
+        ("", with_evidence(json!({"float": 2.0})), "passed"),
+        ("", with_evidence(json!({"exact": "1"})), "difference"),
+        ("", json!({"error": {"kind": "zero-evidence"}}), "difference"),
+        ("", json!({"error": {"kind": "unsupported"}}), "skipped"),
+        ("", json!({"posterior": [{"text": "3", "float": 1.0}]}), "malformed"),
+        ("", json!({"posterior": null}), "malformed"),
+        ("", json!({"answer": 1}), "malformed"),
+    ] {
+        assert_eq!(verdict(THIRD, flags, &reply), expected, "{reply}");
+    }
+    assert_eq!(
+        verdict("0.1 + 0.2", "", &json!({"posterior": [{"text": "0.30000000000000004", "float": 1.0}]})),
+        "passed"
+    );
+    assert_eq!(verdict("observe false", "", &json!({"posterior": []})), "passed");
+    assert_eq!(
+        verdict("observe false", "", &json!({"posterior": [{"text": "()", "float": 1.0}]})),
+        "difference"
+    );
+}
+
+#[test]
+fn a_sampler_is_held_to_its_number_of_draws() {
+    let sampled = |heads: f64, draws: u32| json!({"posterior": coin(json!(heads), json!(1.0 - heads))["posterior"], "draws": draws});
+    // KL(0.35 ‖ 1/3) is 6.2e-4, and ln(2 · 2 / 0.001) is 8.3, so the line is at 13,400 draws.
+    assert_eq!(verdict(THIRD, "", &sampled(0.35, 13_000)), "passed");
+    assert_eq!(verdict(THIRD, "", &sampled(0.35, 14_000)), "difference");
+    assert_eq!(verdict(THIRD, "--false-alarms 1e-6", &sampled(0.35, 14_000)), "passed");
+    assert_eq!(verdict("true", "", &sampled(0.9, 10)), "difference");
+}
+
+#[test]
+fn a_continuous_result_is_compared_by_its_moments() {
+    let reply = |variance: f64| json!({"posterior": null, "marginals": [{"name": "result", "mean": {"float": 1.0}, "variance": {"float": variance}}]});
+    let program = "sample (Gaussian(1.0, 4.0))";
+    assert_eq!([4.0, 16.0].map(|variance| verdict(program, "", &reply(variance))), ["passed", "difference"]);
+    assert_eq!(verdict(program, "", &json!({"posterior": null})), "skipped");
+}
+
+#[test]
+fn each_way_to_fail_is_a_finding_of_its_own_kind() {
+    let folder = Folder::with(&[("m.fun", COINS)]);
+    for (command, kind) in [
+        ("exit 7", "crash"),
+        ("kill -KILL $$", "crash"),
+        ("echo hello", "malformed"),
+        ("true", "malformed"),
+        ("yes", "malformed"),
+    ] {
+        let report = against(&folder, "m.fun", command);
+        assert_eq!(
+            (&report["counterexamples"][0]["kind"], &report["findings"][kind]),
+            (&json!(kind), &json!(1)),
+            "{command}"
+        );
+    }
+    let report = against(&folder, "--random 1000 --timeout 0.05", "sleep 600 & wait");
+    assert!(
+        report["counterexamples"][0]["kind"] == "timeout" && report["unchecked"].as_u64().unwrap() > 0,
+        "{report}"
+    );
+    assert_eq!(folder.run("check m.fun --against 'no-such-compiler {}'").code, 2);
+}
+
+#[test]
+fn a_path_stays_text_however_it_is_quoted() {
+    let name = "a b'c\"; touch ran $(touch ran).fun";
+    let folder = Folder::with(&[(name, COINS)]);
+    for slot in ["{}", "'{}'", "\"{}\""] {
+        let run = finish(folder.command("check").args([
+            name,
+            "--against",
+            &format!("fundenote eval {slot} --json"),
+        ]));
+        assert!(
+            run.code == 0 && run.out.contains("against  1") && !folder.path("ran").exists(),
+            "{}{}",
+            run.out,
+            run.err
+        );
+    }
+}
+
+#[test]
+fn data_is_written_into_the_program() {
+    let folder = Folder::with(&[
+        ("m.fun", "type T\ndata rows : (who: T)[]\ndata free : int\nrows.[1], free"),
+        ("t.csv", "who\nAda\nBo b\n"),
+    ]);
+    assert_eq!(
+        against(&folder, "m.fun --data rows=t.csv", "fundenote eval {} --json")["checks"]["against"]["passed"],
+        1
+    );
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn the_adapter_in_the_manual_works() {
+    let adapter = include_str!("../../docs/your-compiler.md")
+        .split("```python\n")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next()
+        .unwrap();
+    let folder =
+        Folder::with(&[("buggy.py", adapter), ("sound.py", &adapter.replace("&&", "||")), ("m.fun", COINS)]);
+    assert_eq!(against(&folder, "--random 20", "python3 sound.py {}")["checks"]["against"]["passed"], 20);
+    assert_eq!(against(&folder, "m.fun", "python3 buggy.py {}")["findings"]["difference"], 1);
+}

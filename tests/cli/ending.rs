@@ -1,0 +1,61 @@
+//! A command that is stopped from outside says why, and leaves its files as they were.
+
+use crate::{COINS, Folder};
+
+/// It would take hours, and hundreds of megabytes.
+const LONG: &str = "eval m.fun --engine mh --samples 1000000 --warm-up 4000000000 --draws d.csv --json";
+
+fn folder() -> Folder {
+    Folder::with(&[("m.fun", COINS), ("d.csv", "as it was")])
+}
+
+fn assert_untouched(folder: &Folder) {
+    assert_eq!(
+        (folder.read("d.csv"), std::fs::read_dir(folder.path("")).unwrap().count()),
+        ("as it was".to_owned(), 2)
+    );
+}
+
+#[test]
+fn time_and_memory_end_in_a_limit() {
+    let folder = folder();
+    for flag in ["--timeout 0.05", "--max-memory 100K"] {
+        let run = folder.run(&format!("{LONG} {flag}"));
+        let error = &run.json()["error"];
+        assert!(
+            run.code == 3
+                && error["kind"] == "limit"
+                && error["message"].as_str().unwrap().contains(flag.split(' ').next().unwrap())
+        );
+        assert_untouched(&folder);
+    }
+    assert_eq!(folder.run("eval m.fun --timeout 1000 --max-memory 1TB").code, 0);
+    assert_eq!(folder.run("eval m.fun --timeout -1").code, 2);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_cap_on_address_space_ends_in_a_limit() {
+    let folder = Folder::with(&[("m.fun", "[| for i in 1 .. 9000000 -> sample (Bernoulli(0.5)) |]")]);
+    for kibibytes in [100_000, 400_000] {
+        let mut shell = assert_cmd::Command::new("sh");
+        shell.current_dir(folder.path("")).args([
+            "-c",
+            &format!("ulimit -v {kibibytes}; exec \"$0\" eval m.fun --json"),
+            env!("CARGO_BIN_EXE_fundenote"),
+        ]);
+        let run = crate::finish(&mut shell);
+        assert_eq!((run.code, &run.json()["error"]["kind"]), (3, &"limit".into()));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_ends_the_other_implementation_and_removes_its_files() {
+    let (folder, scratch) = (folder(), Folder::with(&[]));
+    let mut command = folder.command("check m.fun --timeout 600 --against 'kill -INT $PPID; sleep 600'");
+    let run = crate::finish(command.env("TMPDIR", scratch.path("")));
+    assert_eq!((run.code, run.err.trim(), &*run.out), (130, "interrupted", ""));
+    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
+    assert_untouched(&folder);
+}
