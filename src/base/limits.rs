@@ -6,6 +6,13 @@ use super::{Error, ErrorKind, Result};
 pub(crate) const FILE_BYTES: u64 = 128 << 20;
 /// Bytes that another implementation may print for one program.
 pub(crate) const REPLY_BYTES: u64 = 32 << 20;
+/// Tokens of a program in Fun, and lines of one in Imp.
+pub(crate) const TOKENS: usize = 30_000_000;
+pub(crate) const IMP_LINES: usize = 10_000_000;
+/// Bytes of a name in Fun.
+pub(crate) const NAME_BYTES: usize = 1 << 20;
+/// Cells of a table for `data`, as its delimiters and line ends count them.
+pub(crate) const DATA_CELLS: usize = 25_000_000;
 /// Depth of brackets, blocks, tuples, types and calls. The stack in `stack.rs` is sized for it.
 pub(crate) const NESTING: usize = 2_000;
 /// Depth of an expression in continuous samples.
@@ -83,6 +90,14 @@ pub(crate) fn check_nesting(depth: usize) -> Result<()> {
     }
     Err(Error::new(ErrorKind::Limit, format!("this is nested more than {} levels deep", grouped(NESTING)))
         .help("name the inner parts with `let`, or use an array: length is not limited in this way"))
+}
+
+/// `parts` says what there are too many of.
+pub(crate) fn check_count(count: usize, most: usize, whole: &str, parts: &str, help: &str) -> Result<()> {
+    if count <= most {
+        return Ok(());
+    }
+    Err(Error::new(ErrorKind::Limit, format!("{whole} has more than {} {parts}", grouped(most))).help(help))
 }
 
 pub(crate) fn file_too_large(name: &str) -> Error {

@@ -6,7 +6,7 @@ use super::input::{self, DataArguments, QueryArguments};
 use super::{Failure, Outcome, Status, output};
 use crate::base::{Result, Warning};
 use crate::formats::bif::is_bif;
-use crate::formats::export::{Outline, problog, webppl};
+use crate::formats::export::{self, Outline, problog, webppl};
 use crate::infer::Model;
 
 /// Print the same model in another language
@@ -52,8 +52,10 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
 }
 
 fn converted(model: &Model, language: Language) -> Result<(String, Vec<Warning>)> {
-    if let (Model::Network(network), Language::Fun) = (model, language) {
-        return Ok((network.to_fun(), network.warnings.clone()));
+    if let (Model::Network(network), Language::Fun | Language::Problog) = (model, language) {
+        let text =
+            if language == Language::Fun { network.to_fun() } else { export::network::in_problog(network) };
+        return Ok((text, network.warnings.clone()));
     }
     let program = model.to_imp()?;
     let warnings =

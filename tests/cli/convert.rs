@@ -87,3 +87,14 @@ fn webppl_agrees() {
 fn problog_agrees() {
     agrees_on_the_corpus_and_on_generated_programs("problog", 32);
 }
+
+#[test]
+#[ignore = "needs problog"]
+fn problog_runs_a_converted_network() {
+    let folder = Folder::with(&[("n.bif", include_str!("../../corpus/bif/rows.bif"))]);
+    folder.write("n.pl", folder.run("convert n.bif --to problog --given lawn=wet --query rain").out);
+    let output: String =
+        finish(assert_cmd::Command::new("problog").arg(folder.path("n.pl"))).out.split_whitespace().collect();
+    // 9/19
+    assert!(output.contains("state('rain','yes'):0.47368421"), "{output}");
+}

@@ -77,6 +77,22 @@ fn a_wide_support_is_a_limit_of_the_exact_engines_and_is_approximated() {
 }
 
 #[test]
+fn sheer_bulk_is_a_limit() {
+    let folder = Folder::with(&[
+        ("name.fun", &"a".repeat(2_000_000)),
+        ("lines.imp", &"nil\n".repeat(10_000_001)),
+        ("cells.csv", &"1,".repeat(25_000_001)),
+        ("m.fun", "data xs : int[]\nxs.Length"),
+    ]);
+    for arguments in ["name.fun", "lines.imp", "m.fun --data xs=cells.csv"] {
+        assert!(
+            summary(&folder.run(&format!("eval {arguments} --json")).json()).starts_with("limit"),
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
 fn length_is_not_depth() {
     let flips = chain("let x = sample (Bernoulli(0.25))", |_| "let x = not x in".to_owned(), 30_001, "x");
     for engine in ["auto", "oracle", "imp", "graph"] {

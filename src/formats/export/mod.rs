@@ -2,6 +2,7 @@
 //!
 //! `steps` is what both languages are written from. Nothing is worked out here, so their answers are their own.
 
+pub(crate) mod network;
 pub(crate) mod problog;
 mod steps;
 pub(crate) mod webppl;

@@ -23,7 +23,7 @@ fn number(value: impl ToString) -> String {
 }
 
 /// ProbLog has no sure way to escape a quote or a backslash, so they are written as their code points.
-fn atom(text: &str) -> String {
+pub(super) fn atom(text: &str) -> String {
     format!("'{}'", printable(text).replace('%', "%25").replace('\\', "%5C").replace('\'', "%27"))
 }
 

@@ -6,9 +6,10 @@ use super::{bare, column, matching};
 use crate::base::{BaseType, Error, ErrorKind, Result, Type};
 use crate::fun::data::table::{Cell, Columns, Row, Table};
 
-const DELIMITERS: [u8; 3] = [b'\t', b';', b','];
-/// A header is sought among this many rows that are not empty.
+pub(super) const DELIMITERS: [u8; 3] = [b'\t', b';', b','];
+/// A header is sought among this many rows that are not empty, within this many bytes.
 const MOST_ROWS_ABOVE: usize = 50;
+const MOST_BYTES_ABOVE: usize = 2 << 20;
 /// What people write for a value that they do not have. It is an error, and never a heading.
 const MISSING: [&str; 6] = ["na", "nan", "null", "none", "inf", "infinity"];
 
@@ -56,16 +57,16 @@ impl Delimited {
         Error::new(ErrorKind::Data, format!("{}{problem}", self.name)).help(help)
     }
 
-    fn reader(&self, delimiter: u8) -> csv::Reader<&[u8]> {
+    fn reader(&self, delimiter: u8, most_bytes: usize) -> csv::Reader<&[u8]> {
         ReaderBuilder::new()
             .delimiter(delimiter)
             .has_headers(false)
             .flexible(true)
-            .from_reader(self.text.as_bytes())
+            .from_reader(&self.text.as_bytes()[..most_bytes.min(self.text.len())])
     }
 
     fn first_rows(&self, delimiter: u8, count: usize) -> Vec<StringRecord> {
-        self.reader(delimiter)
+        self.reader(delimiter, MOST_BYTES_ABOVE)
             .into_records()
             .map_while(Result::ok)
             .filter(|record| width(record) > 0)
@@ -230,7 +231,7 @@ impl Table for Delimited {
     fn for_each_row(&self, columns: &Columns, visit: &mut dyn FnMut(Row) -> Result<()>) -> Result<()> {
         let Layout { delimiter, mut skipped, width: most_cells, positions, headings } =
             self.layout(columns)?;
-        let (mut reader, mut record) = (self.reader(delimiter), StringRecord::new());
+        let (mut reader, mut record) = (self.reader(delimiter, usize::MAX), StringRecord::new());
         while reader
             .read_record(&mut record)
             .map_err(|cause| self.problem(format!(": {cause}"), "save it as CSV"))?

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::text;
 use crate::base::name::{excerpt, suggestion};
-use crate::base::{Error, ErrorKind, Result};
+use crate::base::{Error, ErrorKind, Result, limits};
 use crate::fun::Data;
 
 impl Data {
@@ -19,6 +19,16 @@ impl Data {
     pub fn with_file(self, name: impl Into<String>, path: impl AsRef<Path>) -> Result<Self> {
         let (path, label) = (path.as_ref(), path.as_ref().display().to_string());
         let text = text::decode(&text::unpacked(text::read_bytes(path)?, path)?, &label)?;
+        let count = |mark: u8| memchr::memchr_iter(mark, text.as_bytes()).count();
+        let cells =
+            count(b'\n').max(count(b'\r')) + delimited::DELIMITERS.map(count).into_iter().max().unwrap_or(0);
+        limits::check_count(
+            cells,
+            limits::DATA_CELLS,
+            &label,
+            "cells",
+            "keep only the rows and the columns that the model needs",
+        )?;
         Ok(if label.to_lowercase().trim_end_matches(".gz").ends_with(".json") {
             self.with_table(name.into(), Arc::new(json::Json::parse(label, &text)?))
         } else {

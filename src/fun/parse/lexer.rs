@@ -108,6 +108,16 @@ pub(super) fn lex(text: &str, tab_width: u32) -> Result<Lexed> {
         lexed: Lexed { tokens: Vec::new(), lexicon: Lexicon::default(), depends_on_tabs: false },
     };
     while let Some(first) = lexer.skip_blanks()? {
+        if let Some(last) = lexer.lexed.tokens.last() {
+            limits::check_count(
+                lexer.lexed.tokens.len(),
+                limits::TOKENS,
+                "the program",
+                "tokens",
+                "write what repeats as a loop, and put values in a table for `--data`",
+            )
+            .map_err(|error| error.at(last.span))?;
+        }
         lexer.token(first)?;
     }
     match lexer.open_brackets.pop() {
@@ -273,6 +283,8 @@ impl<'a> Lexer<'a> {
         if let Some(&known) = self.seen.get(text) {
             return Ok((length, known));
         }
+        limits::check_count(length, limits::NAME_BYTES, "this name", "bytes", "shorten it")
+            .map_err(|error| error.at(self.span(0)))?;
         if let Some((_, message, help)) = FOREIGN_WORDS.iter().find(|(word, ..)| *word == text) {
             return Err(Error::syntax(self.span(length), *message).help(*help));
         }

@@ -31,6 +31,8 @@ struct Reader<'i> {
 
 /// Parses and type-checks a program. A `data` with no value stays an input.
 pub fn parse(source: &Source, data: &Data) -> Result<Program> {
+    let lines = source.text().lines().filter(|line| !line.is_empty()).count();
+    limits::check_count(lines, limits::IMP_LINES, "the program", "lines", "write it in Fun, with loops")?;
     check_depth(source.text())?;
     stack::with_room(|| {
         let mut parts =

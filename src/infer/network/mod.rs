@@ -27,7 +27,7 @@ pub struct Network {
     /// The variables, each after its parents.
     pub(crate) order: Vec<Var>,
     pub(crate) warnings: Vec<Warning>,
-    given: Vec<(Var, usize)>,
+    pub(crate) given: Vec<(Var, usize)>,
     asked: Vec<Var>,
 }
 
@@ -81,7 +81,7 @@ impl Network {
         Ok(self)
     }
 
-    fn results(&self) -> Vec<Var> {
+    pub(crate) fn results(&self) -> Vec<Var> {
         if self.asked.is_empty() { (0..self.variables.len()).collect() } else { self.asked.clone() }
     }
 
