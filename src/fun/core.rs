@@ -3,9 +3,8 @@
 //! A chain of `let`s is a vector of statements, so only branches nest. Every statement binds a new
 //! variable, and variables are numbered in the order in which their statements end.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
 
 use super::data::Declaration;
 use super::naming::Naming;
@@ -199,7 +198,7 @@ pub struct Program {
     pub(crate) body: Block,
     /// The shape of each variable.
     pub(crate) shapes: Vec<Shape>,
-    pub(crate) labels: FxHashMap<Var, Label>,
+    pub(crate) labels: BTreeMap<Var, Label>,
     pub(crate) sums: Vec<Arc<SumType>>,
     pub(crate) result_span: Span,
     pub(crate) result_type: Type,

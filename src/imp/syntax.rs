@@ -1,8 +1,7 @@
 //! The statements of Imp.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
 
 use super::pattern::Pattern;
 use crate::base::{BaseType, Constant, Distribution, Numbered, Operator, Span, SumType, Type, Warning};
@@ -100,7 +99,7 @@ pub(crate) struct Interface {
     pub sums: Vec<Arc<SumType>>,
     /// The type of each location.
     pub types: Vec<BaseType>,
-    pub labels: FxHashMap<Loc, Label>,
+    pub labels: BTreeMap<Loc, Label>,
     pub warnings: Vec<Warning>,
 }
 

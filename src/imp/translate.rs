@@ -1,8 +1,7 @@
 //! `ρ ⊢ M ⇒ C, p`: a core term becomes statements `C` and a pattern `p` for its value.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
 
 use super::pattern::{Pattern, SumPattern};
 use super::syntax::{Branch, Command, Interface, Loc, Program, Statement};
@@ -19,7 +18,7 @@ struct Translator<'a> {
     /// The innermost open branch.
     branch: Branch,
     types: Vec<BaseType>,
-    labels: FxHashMap<Loc, Label>,
+    labels: BTreeMap<Loc, Label>,
     span: Span,
     depth: usize,
 }
@@ -32,7 +31,7 @@ pub fn translate(program: &core::Program) -> Result<Program> {
             layout: vec![Pattern::Unit; program.shapes.len()],
             branch: Branch::default(),
             types: Vec::with_capacity(program.shapes.len()),
-            labels: FxHashMap::default(),
+            labels: BTreeMap::new(),
             span: Span::default(),
             depth: 0,
         };

@@ -1,7 +1,7 @@
 //! The words and punctuation of a BIF file.
 
 use crate::base::name::excerpt;
-use crate::base::{Error, Result, Span};
+use crate::base::{Error, Result, Span, limits};
 
 /// A name or a number, without its quotes.
 #[derive(Clone, Copy)]
@@ -107,6 +107,14 @@ impl<'a> Scanner<'a> {
             if self.accept(closer)? {
                 return Ok(());
             }
+            limits::check_count(
+                words.len(),
+                limits::NETWORK_CELLS,
+                "this list",
+                "entries",
+                "give the variable fewer parents or states",
+            )
+            .map_err(|error| error.at(self.span(0)))?;
             words.push(Word { follows_comma, ..self.word(ends, wanted)? });
         }
     }

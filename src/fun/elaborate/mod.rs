@@ -7,7 +7,7 @@ mod emit;
 mod equality;
 mod matching;
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 use super::core::{self, Atom, Block, Label, Operand, Statement, Var};
 use super::data::Declaration;
@@ -22,7 +22,7 @@ struct Elaborator<'a> {
     /// The statements so far of the innermost open block.
     statements: Vec<Statement>,
     shapes: Vec<Shape>,
-    labels: FxHashMap<Var, Label>,
+    labels: BTreeMap<Var, Label>,
     inputs: Vec<(Var, Declaration)>,
     size: u64,
     steps: u64,
@@ -36,7 +36,7 @@ pub(crate) fn elaborate(program: &typed::Program, data: Vec<Option<Value>>) -> R
         slots: vec![Atom::Unit; program.slot_names.len()],
         statements: Vec::new(),
         shapes: Vec::new(),
-        labels: FxHashMap::default(),
+        labels: BTreeMap::new(),
         inputs: Vec::new(),
         size: 0,
         steps: 0,

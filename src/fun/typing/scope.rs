@@ -2,21 +2,24 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use crate::base::Name;
 
 /// A stack of bindings. While a function's body is checked, those made since its definition are hidden.
 pub(super) struct Scope<B> {
-    stack: Vec<(Name, B)>,
+    /// Each with the index of its name.
+    stack: Vec<(usize, B)>,
     /// Where each name stands in the stack, from the bottom up.
-    positions: FxHashMap<Name, Vec<usize>>,
+    positions: IndexMap<Name, SmallVec<[usize; 2]>, FxBuildHasher>,
     hidden: Vec<Range<usize>>,
 }
 
 impl<B> Default for Scope<B> {
     fn default() -> Self {
-        Self { stack: Vec::new(), positions: FxHashMap::default(), hidden: Vec::new() }
+        Self { stack: Vec::new(), positions: IndexMap::default(), hidden: Vec::new() }
     }
 }
 
@@ -26,13 +29,14 @@ impl<B> Scope<B> {
     }
 
     pub fn bind(&mut self, name: Name, binding: B) {
-        self.positions.entry(name.clone()).or_default().push(self.stack.len());
-        self.stack.push((name, binding));
+        let entry = self.positions.entry(name);
+        self.stack.push((entry.index(), binding));
+        entry.or_default().push(self.stack.len() - 1);
     }
 
     pub fn truncate(&mut self, height: usize) {
         for (name, _) in self.stack.drain(height..) {
-            self.positions.get_mut(&name).and_then(Vec::pop);
+            self.positions[name].pop();
         }
     }
 

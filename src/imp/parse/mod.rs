@@ -3,6 +3,8 @@
 mod interface;
 mod statement;
 
+use std::collections::BTreeMap;
+
 use indexmap::IndexMap;
 use pest::Parser;
 use pest::error::InputLocation;
@@ -135,7 +137,7 @@ impl<'i> Reader<'i> {
             naming: Naming::Whole("result".into()),
             sums: Vec::new(),
             types: Vec::new(),
-            labels: FxHashMap::default(),
+            labels: BTreeMap::new(),
             warnings: Vec::new(),
         };
         Self { interface, named_types: Type::BUILT_IN.into_iter().collect(), scope: FxHashMap::default() }
