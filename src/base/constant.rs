@@ -96,13 +96,16 @@ impl From<Rational> for Constant {
     }
 }
 
+/// Beyond this, a fraction is shorter than its decimals, which could even pass the limit on digits.
+const MOST_PLACES: u32 = 1_000;
+
 /// Fun syntax. A real whose decimals never end is written as a division.
 impl fmt::Display for Constant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Bool(holds) => holds.fmt(f),
             Self::Int(n) => n.fmt(f),
-            Self::Real(r) => match decimal::terminating(r) {
+            Self::Real(r) => match decimal::terminating(r, MOST_PLACES) {
                 Some(text) => f.write_str(&text),
                 None => write!(f, "{}.0 / {}.0", r.big().numer(), r.big().denom()),
             },

@@ -7,9 +7,6 @@ use num_traits::{One, Signed, Zero};
 
 use super::{Error, ErrorKind, Integer, Rational, Result, limits};
 
-/// Beyond this, a fraction is shorter than its decimals, which could even pass the limit on digits.
-const MOST_PLACES: u32 = 1_000;
-
 fn not_a_number(text: &str) -> Error {
     Error::new(ErrorKind::Syntax, format!("`{}` is not a number", super::name::excerpt(text)))
 }
@@ -76,8 +73,8 @@ fn parse_decimal(text: &str) -> Result<Rational> {
     Ok(if negative { -&magnitude } else { magnitude })
 }
 
-/// The fraction with a decimal point, such as `2.0` or `-0.125`, if its expansion ends soon enough.
-pub(crate) fn terminating(fraction: &Rational) -> Option<String> {
+/// The fraction with a decimal point, such as `2.0` or `-0.125`, if its expansion ends within so many places.
+pub(crate) fn terminating(fraction: &Rational, most_places: u32) -> Option<String> {
     let ratio = fraction.big();
     let twos = ratio.denom().trailing_zeros().unwrap_or(0);
     let odd = ratio.denom() >> twos;
@@ -86,7 +83,7 @@ pub(crate) fn terminating(fraction: &Rational) -> Option<String> {
         return None;
     }
     let places = (twos as u32).max(fives).max(1);
-    if places > MOST_PLACES {
+    if places > most_places {
         return None;
     }
     let scaled = ratio.numer().abs() * BigInt::from(10).pow(places) / ratio.denom();
@@ -127,12 +124,13 @@ mod tests {
 
     #[test]
     fn only_powers_of_two_and_five_terminate() {
-        assert_eq!(terminating(&Rational::new(-1, 8)).unwrap(), "-0.125");
-        assert_eq!(terminating(&Rational::new(2, 1)).unwrap(), "2.0");
-        assert_eq!(terminating(&Rational::new(1, 15)), None);
+        assert_eq!(terminating(&Rational::new(-1, 8), 3).unwrap(), "-0.125");
+        assert_eq!(terminating(&Rational::new(2, 1), 3).unwrap(), "2.0");
+        assert_eq!(terminating(&Rational::new(1, 15), 3), None);
+        assert_eq!(terminating(&Rational::new(1, 16), 3), None);
         for exponent in 1..200 {
             let power = Rational::new(1, 5).pow(exponent);
-            assert_eq!(terminating(&power).unwrap().parse::<Rational>().unwrap(), power);
+            assert_eq!(terminating(&power, 200).unwrap().parse::<Rational>().unwrap(), power);
         }
     }
 }

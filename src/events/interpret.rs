@@ -9,7 +9,10 @@ use crate::fun::core::{Atom, Block, Expr, Operand, Program, Statement, Var};
 
 /// The event structure of a core program. Each use of a free variable is a read.
 pub fn translate(program: &Program) -> Result<Dataflow> {
-    stack::with_room(|| Interpreter::new(program, &Budget::default()).program())
+    stack::with_room(|| {
+        let budget = Budget::default();
+        Ok(Interpreter::new(program, &budget).program()?.in_source_order(&budget))
+    })
 }
 
 pub(crate) struct Interpreter<'a> {

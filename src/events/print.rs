@@ -2,8 +2,29 @@
 
 use std::fmt;
 
+use super::formula::{Form, Substitution};
 use super::structure::{Action, Dataflow, Event};
+use crate::base::budget::Budget;
 use crate::base::name::spelt;
+
+impl Dataflow {
+    /// The same graph, numbered as a reader expects: by place in the source, but never before a cause.
+    pub(super) fn in_source_order(&self, budget: &Budget) -> Self {
+        let mut order: Vec<_> = (0..self.events.len()).collect();
+        order.sort_by_cached_key(|id| self.prime(*id).map(|own| self.events[own].span.start).max());
+        let mut position = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(new, old)| position[*old] = new);
+        let mut substitution = Substitution::new(budget);
+        let moved = order.iter().map(|id| &self.events[*id]).map(|event| {
+            let mut own =
+                event.with_formulas(|own| substitution.apply(own, &|id| Form::Event(position[id]).into()));
+            own.history = event.history.iter().map(|id| position[*id]).collect();
+            own.history.sort_unstable();
+            own
+        });
+        Self { events: moved.collect() }
+    }
+}
 
 /// Its label, as in `Sam mu (Uniform)`.
 impl fmt::Display for Event {

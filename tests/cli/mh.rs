@@ -63,11 +63,14 @@ fn few_draws_are_not_trusted() {
 #[test]
 fn auto_samples_what_the_others_refuse_and_bless_does_not_record_that() {
     let program = "let xs = [| for i in 1 .. 6 -> sample (Uniform(0.0, 1.0)) |]\n\
-                   let total = Array.sum [| for x in xs -> x * x |]\nscore (exp (log total))\nxs.[0]\n";
+                   let total = Array.sum [| for x in xs -> x * x |]\nobserve (total < 1.0)\nxs.[0]\n";
     let answer = piped("eval - --json", program).json();
-    // E[x · total] / E[total] = (1/4 + 5/6) / 2
+    // A coordinate in the six-dimensional ball has a density ∝ (1 − x²)^(5/2), so E|x| = (1/7) / (5π/32).
     let mean = answer["marginals"][0]["mean"]["float"].as_f64().unwrap();
-    assert!(answer["engine"] == "mh" && (mean - 13.0 / 24.0).abs() < 0.01, "{answer}");
+    assert!(
+        answer["engine"] == "mh" && (mean - 32.0 / (35.0 * std::f64::consts::PI)).abs() < 0.01,
+        "{answer}"
+    );
     let folder = Folder::with(&[("m.fun", program)]);
     assert_eq!((folder.run("test --bless m.fun").code, folder.read("m.fun")), (3, program.to_owned()));
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::INDENT;
 use crate::base::name::spelt;
-use crate::base::{Constant, Operator};
+use crate::base::{Constant, Operator, decimal};
 use crate::fun::syntax::{
     Arm, CasePattern, Expr, ExprKind, Function, Loop, Pattern, PatternKind, Statement, Syntax, TypeExpr,
     TypeKind,
@@ -151,6 +151,12 @@ fn tightness(expr: &Expr) -> Tightness {
     }
 }
 
+/// A real stays one literal however long it is, since a division would parse to another tree.
+fn literal(constant: &Constant) -> String {
+    let decimals = if let Constant::Real(r) = constant { decimal::terminating(r, u32::MAX) } else { None };
+    decimals.unwrap_or_else(|| constant.to_string())
+}
+
 /// The subject of `.1`, `.[i]` or `.Length`. A number would swallow the dot.
 fn subject(expr: &Expr) -> String {
     bracketed(inline(expr, ATOMIC), u8::from(!matches!(expr.node, ExprKind::Literal(_))), 1)
@@ -160,7 +166,7 @@ fn inline(expr: &Expr, needed: Tightness) -> String {
     let own = tightness(expr);
     let text = match &expr.node {
         ExprKind::Unit => "()".to_owned(),
-        ExprKind::Literal(constant) => constant.to_string(),
+        ExprKind::Literal(constant) => literal(constant),
         ExprKind::Name(name) => spelt(name).into_owned(),
         ExprKind::Member(owner, name) => format!("{}.{}", subject(owner), spelt(name)),
         ExprKind::Tuple(components) => joined(components, ", ", |component| inline(component, OPERAND)),
@@ -249,7 +255,7 @@ fn pattern(whole: &Pattern, needed: Tightness) -> String {
         PatternKind::Unit => ("()".to_owned(), ATOMIC),
         PatternKind::Literal(constant) => {
             let is_negative = constant.number().is_some_and(|n| n.is_negative());
-            (Constant::to_string(constant), if is_negative { SIGNED } else { ATOMIC })
+            (literal(constant), if is_negative { SIGNED } else { ATOMIC })
         }
         PatternKind::Name(name) => (spelt(name).into_owned(), ATOMIC),
         PatternKind::Case(case) => {
