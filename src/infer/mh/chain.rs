@@ -1,21 +1,18 @@
 //! One Markov chain: the search for a valid run, the warm-up, and sweeps of moves.
 
-use std::cmp::Reverse;
-
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::doubles::Doubles;
 use super::graph::{Graph, Id, Op};
+use super::hubs;
 use super::moves::Move;
 use super::trace::{Change, Status, Trace};
-use super::tuning::{Scatter, Stride, Tuning, correlated_step};
+use super::tuning::{Scatter, Stride, Tuning};
 use crate::base::{BaseType, Error, ErrorKind, Result};
 
-/// The samples on which most depends get moves of their own kind, and steps in their joint covariance.
-const MOST_HUBS: usize = 16;
-/// In a run of more samples than this, a hub must have this many dependents, and the whole run is seldom redrawn.
-const SMALL: usize = 16;
+/// A run of more samples than this is seldom redrawn whole, and few of its samples are hubs.
+pub(super) const SMALL: usize = 16;
 /// Nodes evaluated in the search for a valid run, by drawing whole runs and then by repairing one.
 const DRAWING_WORK: u64 = 200_000;
 const REPAIRING_WORK: u64 = 8_000_000;
@@ -23,24 +20,17 @@ const REPAIRING_WORK: u64 = 8_000_000;
 pub(super) struct Chain<'g> {
     pub trace: Trace<'g, Doubles>,
     /// For each continuous sample, by the position that `tuned` gives its node.
-    tunings: Vec<Tuning>,
+    pub tunings: Vec<Tuning>,
     tuned: Vec<Option<u32>>,
-    hubs: Vec<Id>,
+    pub hubs: Vec<Id>,
     /// The hubs' scatter so far, the factor of their covariance, and the size of a step in it.
-    joint: (Scatter, Vec<Vec<f64>>, Stride),
+    pub joint: (Scatter, Vec<Vec<f64>>, Stride),
     /// How many moves a sweep has, where the run's size varies. It must not depend on the run, so it is frozen.
-    moves: Option<f64>,
-    is_learning: bool,
+    pub moves: Option<f64>,
+    pub is_learning: bool,
     /// Whether each move evaluates every node again, as a sampler without the graph would.
     pub reruns: bool,
-    sweeps: u64,
-}
-
-/// About how many nodes a change of this one reaches first.
-fn fan_out(graph: &Graph, site: Id) -> usize {
-    let direct = graph.dependents(graph.node(site));
-    let further = direct.iter().map(|id| graph.node(*id)).filter(|node| matches!(node.op, Op::Apply(_)));
-    direct.len() + further.map(|node| graph.dependents(node).len().saturating_sub(1)).sum::<usize>()
+    pub sweeps: u64,
 }
 
 impl<'g> Chain<'g> {
@@ -52,14 +42,7 @@ impl<'g> Chain<'g> {
                 tunings.push(Tuning::new(*family));
             }
         }
-        let is_hub = |site: &Id| {
-            tuned[*site as usize].is_some()
-                && graph.node(*site).arm.is_none()
-                && (graph.sites.len() <= SMALL || fan_out(graph, *site) >= SMALL)
-        };
-        let mut hubs: Vec<_> = graph.sites.iter().copied().filter(is_hub).collect();
-        hubs.sort_by_cached_key(|site| Reverse(fan_out(graph, *site)));
-        hubs.truncate(MOST_HUBS);
+        let hubs = hubs::choose(graph, |site| tuned[site as usize].is_some());
         let moves = graph.sites.iter().any(|site| graph.node(*site).arm.is_some()).then_some(1.0);
         let (trace, joint) = (
             Trace::new(graph, Doubles { rng, severity: None }),
@@ -139,7 +122,7 @@ impl<'g> Chain<'g> {
         Ok(())
     }
 
-    fn coordinate(&self, site: Id) -> Option<(usize, f64)> {
+    pub fn coordinate(&self, site: Id) -> Option<(usize, f64)> {
         let position = self.tuned[site as usize]? as usize;
         Some((position, self.tunings[position].scale.coordinate(*self.trace.value(site))))
     }
@@ -167,13 +150,13 @@ impl<'g> Chain<'g> {
     }
 
     /// Gives a sample the value at a coordinate, and says what the logarithm of the Jacobian is.
-    fn give(&mut self, site: Id, position: usize, coordinate: f64) -> f64 {
+    pub fn give(&mut self, site: Id, position: usize, coordinate: f64) -> f64 {
         let (value, ln_jacobian) = self.tunings[position].scale.moved(*self.trace.value(site), coordinate);
         self.trace.give(site, value);
         ln_jacobian
     }
 
-    fn finish(&mut self, ln_jacobian: f64, carries: bool, was_chosen: bool) -> Result<bool> {
+    pub fn finish(&mut self, ln_jacobian: f64, carries: bool, was_chosen: bool) -> Result<bool> {
         if self.reruns {
             self.trace.invalidate();
         }
@@ -187,7 +170,7 @@ impl<'g> Chain<'g> {
     }
 
     /// One move of a sample. `was_chosen` says that it was picked at random from the run's own.
-    fn shake(&mut self, site: Id, carries: bool, was_chosen: bool) -> Result<()> {
+    pub fn shake(&mut self, site: Id, carries: bool, was_chosen: bool) -> Result<()> {
         let lot: u8 = self.trace.arithmetic.rng.random();
         let Some((position, coordinate)) = self.coordinate(site).filter(|_| lot >= 16) else {
             self.trace.propose_at(site);
@@ -201,44 +184,8 @@ impl<'g> Chain<'g> {
         let tuning = &mut self.tunings[position];
         match reflected {
             _ if !self.is_learning => {}
-            Some(_) => {
-                tuning.reflections =
-                    [tuning.reflections[0] + 1, tuning.reflections[1] + u32::from(is_accepted)]
-            }
+            Some(_) => tuning.mirror.learn(is_accepted),
             None => tuning.strides[usize::from(carries)].learn(is_accepted),
-        }
-        Ok(())
-    }
-
-    fn move_hubs(&mut self) -> Result<()> {
-        let is_small = self.trace.graph.sites.len() <= SMALL;
-        for position in 0..self.hubs.len() {
-            let hub = self.hubs[position];
-            // Carrying costs more, so where its steps are the shorter ones it is seldom done.
-            let strides = self.coordinate(hub).map(|(own, _)| self.tunings[own].strides);
-            if is_small
-                || self.sweeps.is_multiple_of(4)
-                || strides.is_some_and(|[plain, carrying]| carrying.size > plain.size)
-            {
-                self.shake(hub, true, false)?;
-            }
-            if !is_small {
-                self.shake(hub, false, false)?;
-            }
-        }
-        for _ in 0..self.joint.1.len().div_ceil(2) {
-            let steps = correlated_step(&self.joint.1, self.joint.2.size, &mut self.trace.arithmetic.rng);
-            let mut ln_jacobian = 0.0;
-            for (position, step) in steps.into_iter().enumerate() {
-                let hub = self.hubs[position];
-                ln_jacobian += self
-                    .coordinate(hub)
-                    .map_or(0.0, |(own, coordinate)| self.give(hub, own, coordinate + step));
-            }
-            let is_accepted = self.finish(ln_jacobian, false, false)?;
-            if self.is_learning {
-                self.joint.2.learn(is_accepted);
-            }
         }
         Ok(())
     }

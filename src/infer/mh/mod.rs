@@ -1,13 +1,14 @@
 //! Incremental Metropolis-Hastings.
 //!
 //! `graph` is the program's dependency graph, and a `trace` is a run on it that `moves` change in place. A `chain`
-//! sweeps with those and with the proposals of `tuning`, and its `draws` are judged by `statistics`.
+//! sweeps with those and with those of `tuning` and `hubs`, and its `draws` are judged by `statistics`.
 
 pub(crate) mod arithmetic;
 mod chain;
 mod doubles;
 pub(crate) mod draws;
 pub(crate) mod graph;
+mod hubs;
 pub(crate) mod moves;
 mod statistics;
 pub(crate) mod trace;

@@ -123,15 +123,34 @@ impl Scatter {
     }
 }
 
+/// A kind of move that needs to know where a sample's values lie, and is given up if it seldom succeeds.
+#[derive(Default)]
+pub(super) struct Aimed {
+    /// The mean and the deviation of the coordinate, while the move pays.
+    pub bulk: Option<(f64, f64)>,
+    tried: u32,
+    accepted: u32,
+}
+
+impl Aimed {
+    pub fn learn(&mut self, is_accepted: bool) {
+        self.tried += 1;
+        self.accepted += u32::from(is_accepted);
+    }
+
+    fn review(&mut self, bulk: Option<(f64, f64)>) {
+        *self = Self { bulk: bulk.filter(|_| 5 * self.accepted >= self.tried), ..Self::default() };
+    }
+}
+
 /// What is known of one continuous sample.
 pub(super) struct Tuning {
     pub scale: Scale,
     /// For a step of its own, and for one that carries the Gaussians that depend on it.
     pub strides: [Stride; 2],
-    /// The mean and the deviation of its coordinate, while reflecting in that mean pays.
-    pub mirror: Option<(f64, f64)>,
-    /// Reflections tried, and accepted.
-    pub reflections: [u32; 2],
+    /// For reflecting it in its mean, and for a hub's crossing of its mode.
+    pub mirror: Aimed,
+    pub crossing: Aimed,
     pub scatter: Box<Scatter>,
 }
 
@@ -140,8 +159,8 @@ impl Tuning {
         Self {
             scale: Scale::of(family),
             strides: [Stride::UNIT; 2],
-            mirror: None,
-            reflections: [0; 2],
+            mirror: Aimed::default(),
+            crossing: Aimed::default(),
             scatter: Box::new(Scatter::new(1)),
         }
     }
@@ -150,14 +169,15 @@ impl Tuning {
     #[inline]
     pub fn reflected(&self, coordinate: f64, rng: &mut impl Rng) -> Option<f64> {
         self.mirror
+            .bulk
             .map(|(mean, deviation)| 2.0 * mean - coordinate + deviation * (2.0 * rng.random::<f64>() - 1.0))
     }
 
     /// Ends a stage of the warm-up.
     pub fn review(&mut self) {
-        let [tried, accepted] = std::mem::take(&mut self.reflections);
-        self.mirror =
-            self.scatter.take().filter(|_| 5 * accepted >= tried).map(|(means, rows)| (means[0], rows[0][0]));
+        let bulk = self.scatter.take().map(|(means, rows)| (means[0], rows[0][0]));
+        self.mirror.review(bulk);
+        self.crossing.review(bulk);
         self.strides.iter_mut().for_each(Stride::unsettle);
     }
 }
