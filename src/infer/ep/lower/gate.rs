@@ -6,8 +6,9 @@ use smallvec::SmallVec;
 
 use super::super::family::{Family, Var};
 use super::super::model::{Factor, Gate, Outcome, Scope};
-use super::Lowering;
 use super::form::{Form, Real};
+use super::real::is_on_edge;
+use super::{Lowering, unsupported};
 use crate::base::{Constant, Numbered, Result};
 use crate::graph::syntax::{Graph, Node};
 use crate::infer::diagnosis::Ending;
@@ -54,13 +55,18 @@ impl<'a> Lowering<'a> {
             Form::Finite(table) => table.values.iter().cloned().collect(),
             _ => [true, false].into_iter().map(Constant::from).collect(),
         };
-        let mut arms = Vec::new();
+        let (mut arms, zeros_before) = (Vec::new(), self.zeros.len());
         for value in values {
             let mut scope = Scope::default();
             let settle =
                 |own: &mut Self| lower(own, &value)?.into_iter().map(|result| own.settled(result)).collect();
             let results = self.within(&mut scope, settle)?;
             arms.push(Arm { scope, value, results });
+        }
+        if self.zeros[zeros_before..].iter().any(|zero| is_on_edge(zero, &condition)) {
+            return Err(
+                unsupported("an observation on the edge of its own branch").help("use `--engine oracle`")
+            );
         }
         if matches!(condition, Form::Finite(_)) && arms.iter().all(Arm::is_plain) {
             return self.tabulate_arms(condition, &arms);

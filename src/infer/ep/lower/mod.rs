@@ -45,6 +45,8 @@ struct Lowering<'a> {
     cells: usize,
     /// For each observed real, whether it was seen to have an atom at 0, and whether a density.
     observed: FxHashMap<Node, [bool; 2]>,
+    /// The reals that the open gates have observed without noise.
+    zeros: Vec<form::Real>,
 }
 
 fn unsupported(what: &str) -> Error {
@@ -61,8 +63,16 @@ pub(super) fn lower(graph: &FactorGraph) -> Result<Lowered> {
         last_observation: None,
     };
     let (types, survey, observed) = (&graph.interface.types, Survey::of(graph), FxHashMap::default());
-    let mut lowering =
-        Lowering { types, survey, lowered, span: Span::default(), depth: 0, cells: 0, observed };
+    let mut lowering = Lowering {
+        types,
+        survey,
+        lowered,
+        span: Span::default(),
+        depth: 0,
+        cells: 0,
+        observed,
+        zeros: Vec::new(),
+    };
     lowering.graph(&graph.graph)?;
     Ok(lowering.lowered)
 }
@@ -131,6 +141,7 @@ impl Lowering<'_> {
             self.edge(&edge.factor, &mut defined).map_err(|error| error.at(edge.span))?;
             if self.depth == 0 {
                 defined.clear();
+                self.zeros.clear();
             }
         }
         Ok(defined)
@@ -254,6 +265,11 @@ impl Lowering<'_> {
                 Some(false)
             }
             Form::Size(real) if value.is_zero() => return self.constrain(Form::Real(real), value),
+            Form::Size(_) if value.to_f64() < 0.0 => {
+                self.rule_out();
+                None
+            }
+            Form::Size(real) => self.observe_size(real, value.to_f64()).map(|()| Some(true))?,
             other => {
                 let real = self.real(other)?;
                 self.emit(real.shifted(-value.to_f64()), None, model::Outcome::Zero)?;

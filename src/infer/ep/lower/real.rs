@@ -25,6 +25,16 @@ fn standard(real: &Real, region: Region) -> Option<(Real, Region)> {
     ))
 }
 
+/// Whether a real is 0 just where an event begins or ends. A message cannot tell `<` from `<=`.
+pub(super) fn is_on_edge(zero: &Real, event: &Form) -> bool {
+    let Form::Event(real, region) = event else { return false };
+    let inside = |low, high| Region { low, high, is_outside: false };
+    let both = standard(zero, inside(0.0, 0.0)).zip(standard(real, inside(region.low, region.high)));
+    both.is_some_and(|((a, Region { low: point, .. }), (b, ends))| {
+        a == b && [ends.low, ends.high].iter().any(|end| (end - point).abs() <= 1e-9 * point.abs())
+    })
+}
+
 impl Lowering<'_> {
     pub(super) fn real_form(&self, mut real: Real) -> Form {
         if real.base.terms.len() <= MOST_EAGER_TERMS {
@@ -73,6 +83,15 @@ impl Lowering<'_> {
             }
             other => Ok(other),
         }
+    }
+
+    /// `δ(|x| − size) = 2 size · δ(x² − size²)`, whose two roots are weighed exactly. A gate on the sign would pass
+    /// messages of no width.
+    pub(super) fn observe_size(&mut self, real: Real, size: f64) -> Result<()> {
+        let real = self.single(real)?;
+        let square = self.product(real.clone(), real)?;
+        self.scope().ln_constant += (2.0 * size).ln();
+        self.emit(square.shifted(-size * size), None, Outcome::Zero)
     }
 
     /// The same value as a line in at most one variable.
@@ -263,6 +282,9 @@ impl Lowering<'_> {
     /// Adds the factor that gives a real an outcome, once noise of this variance is added to it.
     pub(super) fn emit(&mut self, mut real: Real, spread: Option<Power>, outcome: Outcome) -> Result<()> {
         real.base.gather();
+        if self.depth > 0 && outcome == Outcome::Zero && spread.is_none() && real.base.noise == 0.0 {
+            self.zeros.push(real.clone());
+        }
         if spread.zip(real.product.as_ref()).is_some_and(|(spread, product)| spread.variable != product.0) {
             real = self.single(real)?;
         }

@@ -3,10 +3,7 @@
 use super::super::family::Family;
 use super::super::model::{Line, Outcome, Scope};
 use super::outcome::{self, Effect};
-use super::{Pass, State};
-
-/// No belief is narrowed by more than this in one message. A point would leave no cavity to recover.
-const LEAST_KEPT: f64 = 1e-12;
+use super::{LEAST_KEPT, Pass, State, point_variance};
 
 pub(super) fn update_all(scope: &Scope, lines: &[Line], state: &mut State, pass: Pass) -> f64 {
     let mut cavities = Vec::new();
@@ -53,7 +50,11 @@ fn update(
     }
     for (position, (&(offset, coefficient), &(own_mean, own))) in terms.iter().zip(&*cavities).enumerate() {
         let part = coefficient * coefficient * own;
-        let rest = if terms.len() == 1 { line.noise } else { variance - part };
+        let rest = match terms.len() {
+            1 if line.noise == 0.0 && effect.kept == 0.0 => point_variance(line.constant, variance),
+            1 => line.noise,
+            _ => variance - part,
+        };
         let gain = coefficient * variance / (rest + part * effect.kept).max(LEAST_KEPT * variance);
         let precision = gain * coefficient * effect.stiffness;
         state.send(offset, first + 2 * position, [precision, gain * effect.pull + own_mean * precision]);

@@ -10,6 +10,15 @@ mod table;
 use super::family::{Family, Natural, Var};
 use super::model::{Factor, Scope, Step};
 
+/// No belief is narrowed by more than this in one message. A point would leave no cavity to recover.
+const LEAST_KEPT: f64 = 1e-12;
+
+/// The width that stands in for a point. The evidence is a difference of terms of the size `point² / variance`, so
+/// a point far from 0 must be wider, or rounding would swamp it.
+fn point_variance(point: f64, cavity_variance: f64) -> f64 {
+    (1e-9 * point * point).min(1e-5 * cavity_variance).max(LEAST_KEPT * cavity_variance)
+}
+
 pub(super) struct State {
     /// The natural parameters of every variable.
     pub beliefs: Vec<f64>,
@@ -59,8 +68,13 @@ impl State {
     /// Sends what gives a continuous variable these moments.
     fn send_moments(&mut self, variable: Var, message: usize, (mean, mut variance): (f64, f64)) {
         let (family, cavity) = (variable.family, self.cavity(variable.offset, message));
-        if self.is_restricted && family.is_proper(&cavity) {
-            variance = variance.min(family.moments(&cavity).1);
+        if family.is_proper(&cavity) {
+            let before = family.moments(&cavity).1;
+            if variance == 0.0 {
+                variance = point_variance(mean, before);
+            } else if self.is_restricted {
+                variance = variance.min(before);
+            }
         }
         match family.with_moments(mean, variance) {
             belief if family.is_proper(&belief) => {
