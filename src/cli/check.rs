@@ -100,6 +100,9 @@ pub(super) fn run(arguments: &Arguments, timeout: Option<Duration>) -> Outcome {
     if arguments.random.is_some() && !arguments.data.read(Path::new(""))?.is_empty() {
         return Ok(super::misuse("`--data` is for given programs: generated ones get random values"));
     }
+    if let Some(file) = arguments.save.as_ref().filter(|path| path.is_file()) {
+        return Ok(super::misuse(&format!("`--save` takes a folder, and {} is a file", file.display())));
+    }
     let contest = arguments.against.as_deref().map(Rival::from).map(|rival| Contest {
         timeout: timeout.unwrap_or(rival.default_timeout()),
         standard: Standard { tolerance: arguments.tolerance, false_alarms: arguments.false_alarms },
@@ -114,6 +117,9 @@ pub(super) fn run(arguments: &Arguments, timeout: Option<Duration>) -> Outcome {
     } else {
         report::text(&found, arguments.random.is_some())
     })?;
+    if found.programs > 0 && found.checks.values().all(|tally| tally.passed + tally.failed == 0) {
+        output::message("warning: every program was skipped, so nothing was checked");
+    }
     if let Some(folder) = &arguments.save {
         found.counterexamples.iter().try_for_each(|counterexample| save(counterexample, folder))?;
     }

@@ -106,6 +106,28 @@ impl Settings {
     }
 }
 
+/// Why a file that is to be written should not be.
+fn misplaced_output(arguments: &Arguments) -> Option<String> {
+    if arguments.plot.as_ref().is_some_and(|path| input::has_extension(path, &["png", "pdf", "jpg", "jpeg"]))
+    {
+        return Some("`--plot` writes SVG only: end the name in `.svg`".to_owned());
+    }
+    let place = |path: &Path| std::fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+    let inputs = arguments.settings.data.values().map(Path::new).chain([&*arguments.file]);
+    let mut taken: Vec<_> = inputs.filter(|path| path.is_file()).filter_map(place).collect();
+    for path in arguments.plot.iter().chain(&arguments.draws).filter(|path| path.is_file() || !path.exists())
+    {
+        if place(path).is_some_and(|own| taken.contains(&own)) {
+            return Some(format!(
+                "{} is named twice, and would be overwritten: choose another name",
+                path.display()
+            ));
+        }
+        taken.extend(place(path));
+    }
+    None
+}
+
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.settings.options();
     match options.engine {
@@ -116,6 +138,9 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
                 "`{other}` makes no draws: use `--engine mh`, or leave out `--draws`"
             )));
         }
+    }
+    if let Some(problem) = misplaced_output(arguments) {
+        return Ok(super::misuse(&problem));
     }
     let source = input::source(&arguments.file)?;
     let model = arguments.settings.model(&source, Path::new("")).map_err(Failure::within(&source))?;

@@ -18,6 +18,10 @@ pub(super) struct DataArguments {
 }
 
 impl DataArguments {
+    pub fn values(&self) -> impl Iterator<Item = &str> {
+        self.data.iter().filter_map(|binding| Some(binding.split_once('=')?.1))
+    }
+
     /// `folder` is where relative paths start.
     pub fn read(&self, folder: &Path) -> Result<Data> {
         let (mut data, mut names) = (Data::new(), Vec::new());
@@ -33,6 +37,13 @@ impl DataArguments {
             }
             names.push(name);
             let is_file = has_extension(Path::new(value), &["csv", "tsv", "tab", "txt", "json", "gz"]);
+            if !is_file && has_extension(Path::new(value), &["xls", "xlsx", "ods", "dat", "parquet"]) {
+                return Err(Error::new(
+                    ErrorKind::Data,
+                    format!("{value} is in no format that `--data` reads"),
+                )
+                .help("save it as CSV, under a name that ends in `.csv`, `.tsv`, `.txt` or `.json`"));
+            }
             data = if is_file { data.with_file(name, folder.join(value))? } else { data.with(name, value) };
         }
         Ok(data)

@@ -35,9 +35,13 @@ pub(crate) fn read_bounded(reader: impl Read, path: &Path) -> Result<Vec<u8>> {
     }
 }
 
+fn is_packed(bytes: &[u8]) -> bool {
+    bytes.starts_with(&[0x1f, 0x8b])
+}
+
 /// The bytes, unpacked if they are in gzip's format.
 pub(crate) fn unpacked(bytes: Vec<u8>, path: &Path) -> Result<Vec<u8>> {
-    if bytes.starts_with(&[0x1f, 0x8b]) {
+    if is_packed(&bytes) {
         read_bounded(flate2::bufread::MultiGzDecoder::new(&bytes[..]), path)
     } else {
         Ok(bytes)
@@ -81,6 +85,10 @@ pub(crate) fn decode(bytes: &[u8], name: &str) -> Result<String> {
 
 /// The file's bytes with more lines after them, in its own encoding and with its own line ends.
 pub(crate) fn with_lines_added(bytes: &[u8], lines: &[String], name: &str) -> Result<Vec<u8>> {
+    if is_packed(bytes) {
+        return Err(Error::new(ErrorKind::Io, format!("{name} is packed, so no lines can be added"))
+            .help("unpack it first"));
+    }
     let text = decode(bytes, name)?;
     let line_end = ["\r\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
     let gap = if text.ends_with(['\n', '\r']) { 1 } else { 2 };
@@ -104,6 +112,13 @@ pub(crate) fn with_lines_added(bytes: &[u8], lines: &[String], name: &str) -> Re
 
 /// Replaces or creates a file in one step, so that a failure leaves it as it was.
 pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    // A pipe or a device must be written to, and not replaced.
+    if fs::metadata(path).is_ok_and(|own| !own.is_file()) {
+        return match fs::write(path, bytes) {
+            Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(io_error("write", path, &cause)),
+            _ => Ok(()),
+        };
+    }
     let write = || {
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let folder =

@@ -180,3 +180,28 @@ fn the_adapter_in_the_manual_works() {
     assert_eq!(against(&folder, "--random 20", "python3 sound.py {}")["checks"]["against"]["passed"], 20);
     assert_eq!(against(&folder, "m.fun", "python3 buggy.py {}")["findings"]["difference"], 1);
 }
+
+#[test]
+fn a_continuous_result_is_judged_by_each_marginal() {
+    let program = "let x = sample (Gaussian(1.0, 4.0))\nlet b = sample (Bernoulli(0.1))\nx, b";
+    let of_b =
+        |heads: f64| json!({"name": "b", "masses": coin(heads.into(), (1.0 - heads).into())["posterior"]});
+    for (marginal, expected) in [
+        (json!({"name": "x", "mean": 1.0, "variance": 4.0}), "passed"),
+        (json!({"name": "x", "mean": 1.0, "variance": 2.0}), "difference"),
+        (json!({"name": "X", "mean": 1.0}), "malformed"),
+        (of_b(0.1), "passed"),
+        (of_b(1.0), "difference"),
+    ] {
+        let reply = json!({"posterior": null, "marginals": [marginal]});
+        assert_eq!(verdict(program, "", &reply), expected, "{reply}");
+    }
+}
+
+#[test]
+fn what_is_no_distribution_never_passes() {
+    assert_eq!(verdict(THIRD, "", &json!({"posterior": [], "draws": 3})), "difference");
+    assert_eq!(verdict(THIRD, "", &coin((-1.0).into(), 2.0.into())), "malformed");
+    let skipping = Folder::with(&[]).run(r#"check --random 2 --against "echo '{\"error\": \"limit\"}'""#);
+    assert!(skipping.err.contains("nothing was checked"), "{}", skipping.err);
+}

@@ -59,3 +59,25 @@ fn an_interrupt_ends_the_other_implementation_and_removes_its_files() {
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
     assert_untouched(&folder);
 }
+
+#[test]
+fn an_output_never_replaces_an_input() {
+    let folder = folder();
+    for flags in
+        ["--plot ./m.fun", "--data d=d.csv --draws d.csv", "--plot new --draws new", "--plot new.png"]
+    {
+        assert_eq!(folder.run(&format!("eval m.fun {flags}")).code, 2, "{flags}");
+        assert_eq!(folder.read("m.fun"), COINS);
+        assert_untouched(&folder);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_written_to_and_stays_a_pipe() {
+    let (folder, mut shell) = (folder(), assert_cmd::Command::new("sh"));
+    let script = "mkfifo p; \"$0\" eval m.fun --samples 8 --draws p >out 2>&1 & wc -l <p; wait; test -p p";
+    shell.current_dir(folder.path("")).args(["-c", script, env!("CARGO_BIN_EXE_fundenote")]);
+    let run = crate::finish(shell.timeout(std::time::Duration::from_secs(60)));
+    assert_eq!((run.code, run.out.trim()), (0, "9"));
+}

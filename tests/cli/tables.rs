@@ -85,3 +85,16 @@ fn a_name_from_the_data_never_hides_a_variable_and_stays_text_in_csv() {
     );
     assert_eq!(folder.run("check m.fun --data seen=t.csv").code, 0);
 }
+
+#[test]
+fn a_table_without_field_names_loses_no_cell() {
+    for (ty, text, place) in [
+        ("real[]", "seen\n1.0\n\"\"\n3.0\n", "row 3"),
+        ("int[][]", "1,2,\n3,4,5\n", "row 1, column 3"),
+        ("bool[]", "ture\ntrue\n", "row 1"),
+    ] {
+        let message = read(&format!("data seen : {ty}\nseen"), "t.csv", text);
+        assert!(message.contains(place), "{message}");
+    }
+    assert_eq!(read("data seen : int[][]\nseen", "t.csv", "1,2,\n3\n"), "[|[|1; 2|]; [|3|]|]: 1");
+}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::reply::{Claims, Reply};
+use super::reply::{ClaimedMarginal, Claims, Reading, Reply};
 use super::{Finding, Judgement, Kind};
 use crate::base::name::excerpt;
 use crate::base::{Constant, ErrorKind, Rational, Result, Value};
@@ -82,6 +82,10 @@ impl Standard {
         draws: Option<f64>,
         is_whole: bool,
     ) -> Option<String> {
+        let total: f64 = claimed.iter().map(|(_, mass)| mass.float).sum();
+        if draws.is_some() && (total - 1.0).abs() > 0.05 {
+            return Some(format!("the shares of its draws add up to {total}"));
+        }
         let zero = || Number::from(Rational::ZERO);
         let mut table: BTreeMap<_, _> =
             rows.iter().map(|row| (&row.value, (row.probability.clone(), None))).collect();
@@ -128,18 +132,31 @@ impl Standard {
     }
 
     /// For a result with no rows. `None` if there is nothing to compare.
-    fn moments(self, truth: &Answer, claims: &Claims) -> Option<Option<String>> {
+    fn marginals(self, truth: &Answer, claims: &Claims) -> Reading<Option<Option<String>>> {
         let mut verdicts = Vec::new();
-        for (name, [mean, variance]) in &claims.moments {
-            let Some((right_mean, right_variance)) =
-                truth.marginal(name).and_then(|own| own.mean.as_ref().zip(own.variance.as_ref()))
-            else {
+        for claimed @ ClaimedMarginal { name, mean, variance, .. } in &claims.marginals {
+            let right = truth.marginal(name).ok_or_else(|| {
+                let names: Vec<_> = truth.marginals.iter().take(5).map(|own| &*own.name).collect();
+                format!(
+                    "no marginal is named `{}`: their names start `{}`",
+                    excerpt(name),
+                    names.join("`, `")
+                )
+            })?;
+            if let Some((rows, found)) = right.masses.as_ref().zip(claimed.masses(&right.ty)?) {
+                let own = Self { false_alarms: self.false_alarms / claims.marginals.len() as f64, ..self };
+                verdicts.push(
+                    own.posterior(rows, &found, claims.draws, false)
+                        .map(|text| format!("for `{name}`, {text}")),
+                );
+            }
+            let Some((right_mean, right_variance)) = right.mean.as_ref().zip(right.variance.as_ref()) else {
                 continue;
             };
             let deviation = right_variance.float.sqrt();
             if let Some(found) = mean {
                 let blur = claims.draws.map_or(0.0, |draws| {
-                    deviation * (2.0 * self.most_surprise(claims.moments.len()) / draws).sqrt()
+                    deviation * (2.0 * self.most_surprise(claims.marginals.len()) / draws).sqrt()
                 });
                 let found = if blur > 0.0 {
                     &Number { exact: None, error: Some(blur + found.error.unwrap_or(0.0)), ..*found }
@@ -157,7 +174,7 @@ impl Standard {
                 );
             }
         }
-        (!verdicts.is_empty()).then(|| verdicts.into_iter().flatten().next())
+        Ok((!verdicts.is_empty()).then(|| verdicts.into_iter().flatten().next()))
     }
 
     /// `truth` is an answer, or the error that the program has none.
@@ -189,15 +206,16 @@ impl Standard {
                         claims.draws,
                         truth.evidence.as_ref().is_some_and(|own| own.exact.is_some()),
                     ),
-                    _ => match self.moments(truth, claims) {
-                        Some(verdict) => verdict,
-                        None if truth.posterior.is_some() => {
+                    _ => match self.marginals(truth, claims) {
+                        Err(problem) => return Judgement::Found(Finding::new(Kind::Malformed, problem)),
+                        Ok(Some(verdict)) => verdict,
+                        Ok(None) if truth.posterior.is_some() => {
                             return Judgement::Found(Finding::new(
                                 Kind::Malformed,
                                 "`posterior` is null, but the result has rows",
                             ));
                         }
-                        None => {
+                        Ok(None) => {
                             return Judgement::Skipped(
                                 "the result has no rows, and it gives no mean".to_owned(),
                             );

@@ -18,14 +18,27 @@ pub(super) struct Claims {
     pub posterior: Option<Vec<(Value, Number)>>,
     pub evidence: Option<Number>,
     pub log_evidence: Option<f64>,
-    /// Each marginal's name, with its mean and its variance.
-    pub moments: Vec<(String, [Option<Number>; 2])>,
+    pub marginals: Vec<ClaimedMarginal>,
     /// From a sampler, how many independent draws its figures are worth.
     pub draws: Option<f64>,
 }
 
+pub(super) struct ClaimedMarginal {
+    pub name: String,
+    pub mean: Option<Number>,
+    pub variance: Option<Number>,
+    /// These are read once the name has shown their type.
+    masses: Option<Vec<Json>>,
+}
+
+impl ClaimedMarginal {
+    pub fn masses(&self, ty: &Type) -> Reading<Option<Vec<(Value, Number)>>> {
+        self.masses.as_ref().map(|rows| rows.iter().map(|own| row(own, ty)).collect()).transpose()
+    }
+}
+
 /// What is wrong with the form of a reply.
-type Reading<T> = Result<T, String>;
+pub(super) type Reading<T> = Result<T, String>;
 
 fn field<'a>(object: &'a Json, name: &str) -> Option<&'a Json> {
     object.get(name).filter(|own| !own.is_null())
@@ -60,10 +73,15 @@ fn number(json: &Json) -> Reading<Number> {
 }
 
 fn row(json: &Json, ty: &Type) -> Reading<(Value, Number)> {
-    let written = text(field(json, "text").ok_or("a row of `posterior` has no `text`")?);
+    let written = text(field(json, "text").ok_or("a row has no `text`")?);
     let value = literal_value(&written, ty)
         .ok_or_else(|| format!("`{}` is not a value of type `{ty}`", excerpt(&written)))?;
-    Ok((value, number(field(json, "probability").unwrap_or(json))?))
+    let probability = number(field(json, "probability").unwrap_or(json))?;
+    // Inclusion and exclusion in doubles may leave a probability just below 0.
+    if probability.float < -1e-9 {
+        return Err(format!("the probability of `{}` is negative", excerpt(&written)));
+    }
+    Ok((value, probability))
 }
 
 impl Reply {
@@ -72,7 +90,7 @@ impl Reply {
         let output = output.trim_start_matches('\u{feff}').trim();
         let json: Json = serde_json::from_str(output).map_err(|cause| match output {
             "" => "it prints nothing".to_owned(),
-            _ => format!("`{}` is not JSON: {cause}", excerpt(output)),
+            _ => format!("`{}` is not JSON: {cause}", excerpt(&output.replace(['\n', '\r', '\t'], " "))),
         })?;
         if let Some(error) = field(&json, "error") {
             let kind = text(field(error, "kind").unwrap_or(error));
@@ -93,11 +111,13 @@ impl Reply {
                 .map(number)
                 .transpose()
         };
-        let moments = |own: &Json| {
-            Ok((
-                field(own, "name").map(text).unwrap_or_default(),
-                [figure(own, "mean")?, figure(own, "variance")?],
-            ))
+        let marginal = |own: &Json| {
+            Ok(ClaimedMarginal {
+                name: field(own, "name").map(text).unwrap_or_default(),
+                mean: figure(own, "mean")?,
+                variance: figure(own, "variance")?,
+                masses: list(own, "masses")?.cloned(),
+            })
         };
         let mut draws = double(&json, "draws")?.or(double(&json, "samples")?);
         for object in marginals.iter().chain([&json]) {
@@ -112,7 +132,7 @@ impl Reply {
                 .transpose()?,
             evidence: figure(&json, "evidence")?,
             log_evidence: double(&json, "log_evidence")?,
-            moments: marginals.iter().map(moments).collect::<Reading<_>>()?,
+            marginals: marginals.iter().map(marginal).collect::<Reading<_>>()?,
             draws,
         }))
     }

@@ -38,7 +38,10 @@ fn is_heading(cell: &str, ty: &Type, data_name: &str) -> bool {
     let word = bare(cell);
     let is_word = cell.trim().starts_with(char::is_alphabetic) && !MISSING.contains(&&*word);
     match ty {
-        Type::Base(BaseType::Bool) => is_word && !["true", "false", "yes", "no"].contains(&&*word),
+        Type::Base(BaseType::Bool) => {
+            let is_misspelt = |right: &&str| word.len() < 7 && strsim::damerau_levenshtein(&word, right) <= 1;
+            is_word && !["yes", "no"].contains(&&*word) && !["true", "false"].iter().any(is_misspelt)
+        }
         Type::Sum(sum) => [data_name, &sum.name].iter().any(|name| bare(name) == word),
         Type::Array(element, _) => is_heading(cell, element, data_name),
         _ => is_word,
@@ -232,6 +235,17 @@ impl Table for Delimited {
         let Layout { delimiter, mut skipped, width: most_cells, positions, headings } =
             self.layout(columns)?;
         let (mut reader, mut record) = (self.reader(delimiter, usize::MAX), StringRecord::new());
+        // The columns of a matrix that some row has a value in.
+        let filled = match positions {
+            None => self
+                .reader(delimiter, usize::MAX)
+                .into_records()
+                .flatten()
+                .map(|own| width(&own))
+                .max()
+                .unwrap_or(0),
+            Some(_) => 0,
+        };
         while reader
             .read_record(&mut record)
             .map_err(|cause| self.problem(format!(": {cause}"), "save it as CSV"))?
@@ -245,7 +259,11 @@ impl Table for Delimited {
                     "close it, and double any quote within the cell",
                 ));
             }
-            if width(&record) == 0 || skipped.checked_sub(1).inspect(|left| skipped = *left).is_some() {
+            // A table of one column has no other way to hold an empty cell.
+            let is_gap = most_cells == 1 && skipped == 0 && raw.trim_ascii() == b"\"\"";
+            if (width(&record) == 0 && !is_gap)
+                || skipped.checked_sub(1).inspect(|left| skipped = *left).is_some()
+            {
                 continue;
             }
             if width(&record) > most_cells {
@@ -255,8 +273,12 @@ impl Table for Delimited {
                 );
                 return Err(self.problem(
                     problem,
-                    "put quotes around a cell that holds the delimiter, such as a decimal comma",
+                    "put quotes around a cell that holds the delimiter, with no space before them",
                 ));
+            }
+            if width(&record) < record.len().min(filled) {
+                let problem = format!(", row {number}, column {}: the cell is empty", width(&record) + 1);
+                return Err(self.problem(problem, "fill it in, or end a shorter row without a delimiter"));
             }
             let cell = |position: usize| Cell::Text(record.get(position).unwrap_or("").trim().into());
             let cells: smallvec::SmallVec<[_; 8]> = match &positions {

@@ -142,7 +142,13 @@ impl Reader {
                 };
                 let value = scalar(&plain?, *base)
                     .map_err(|error| (error.note.message, "check the cell".to_owned()))?;
-                value.ok_or_else(|| mismatch(&format!("`{}`", excerpt(text))))
+                let hint = |(problem, help): Complaint| match base {
+                    BaseType::Bool => {
+                        (problem, "write `true`, `yes` or `1`, and `false`, `no` or `0`".to_owned())
+                    }
+                    _ => (problem, help),
+                };
+                value.ok_or_else(|| hint(mismatch(&format!("`{}`", excerpt(text)))))
             }
             (Cell::Text(text), Type::Sum(sum)) => self.constructor(text, sum),
             (Cell::Text(text), _) => Err(mismatch(&format!("`{}`", excerpt(text)))),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::family::{Family, Var};
-use super::model::{Factor, Outcome, Scope};
+use super::model::{Factor, Line, Outcome, Scope};
 
 fn leader(parents: &FxHashMap<Var, Var>, mut variable: Var) -> Var {
     while let Some(parent) = parents.get(&variable) {
@@ -27,7 +27,9 @@ fn is_forest(scope: &Scope) -> bool {
 
 /// Whether the evidence, the masses, the means and the variances are the true ones, quadrature and rounding aside.
 pub(super) fn is_exact(scope: &Scope) -> bool {
-    let mut projections = scope.lines.iter().filter(|line| matches!(line.outcome, Outcome::In(_))).count();
+    let is_point = |line: &Line| line.outcome == Outcome::Zero && line.noise == 0.0 && line.terms.len() == 1;
+    let mut projections =
+        scope.lines.iter().filter(|line| matches!(line.outcome, Outcome::In(_)) || is_point(line)).count();
     for (factor, _) in scope.factors() {
         projections += usize::from(match factor {
             Factor::Gate(gate) if !gate.arms.iter().all(is_exact) => return false,

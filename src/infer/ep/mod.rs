@@ -12,28 +12,63 @@ mod marginal;
 mod model;
 mod update;
 
+use rustc_hash::FxHashMap;
+
 use super::answer::{Accuracy, Answer, Number};
 use super::diagnosis::{Diagnosis, Ending};
 use super::{Engine, Options};
 use crate::base::{Error, ErrorKind, Result, Warning, WarningKind};
 use crate::graph::FactorGraph;
 use crate::imp::syntax::Interface;
+use family::Var;
 use lower::Lowered;
 use lower::form::Form;
+use model::Factor;
 use update::State;
 
 /// Quantiles are worked out for no more marginals than this.
 const MOST_SPREADS: usize = 1_000;
+/// How often the origins of the Gaussians may be moved, and the size of graph that is kept for that.
+const MOST_MOVES: usize = 2;
+const MOST_KEPT_NODES: usize = 2_000_000;
 
 pub(crate) struct Propagation {
     lowered: Lowered,
     interface: Interface,
+    /// Kept in case it must be lowered again, unless it is large.
+    graph: Option<FactorGraph>,
+}
+
+fn propagate(lowered: &Lowered, options: &Options) -> (State, iterate::Run) {
+    let ([beliefs, messages], losses) =
+        (lowered.sizes.map(|size| vec![0.0; size]), vec![false; lowered.losses.len()]);
+    let mut state = State { beliefs, messages, damping: 1.0, is_restricted: false, skipped: 0, losses };
+    let run = iterate::run(&lowered.scope, &mut state, options);
+    (state, run)
+}
+
+/// The error in a logarithm of evidence, which is a difference of terms of the size `mean² / variance`.
+fn rounding(lowered: &Lowered, state: &State) -> f64 {
+    let beliefs = lowered.gaussians.iter().map(|(variable, ..)| &state.beliefs[variable.range()]);
+    beliefs.filter(|own| own[0] > 0.0).map(|own| own[1] * own[1] / own[0]).fold(0.0, f64::max) * f64::EPSILON
+}
+
+/// Measured from these, each Gaussian is near 0.
+fn means(lowered: &Lowered, state: &State) -> FxHashMap<lower::Place, f64> {
+    let mean = |own: Var| own.family.moments(&state.beliefs[own.range()]).0;
+    let all = lowered.gaussians.iter().map(|(variable, place, origin)| (*place, origin + mean(*variable)));
+    all.filter(|(_, mean)| mean.is_finite()).collect()
 }
 
 impl Propagation {
-    /// The graph is taken apart, since a large one is larger than all that is made of it.
+    /// A large graph is taken apart, since it is larger than all that is made of it.
     pub fn new(graph: FactorGraph) -> Result<Self> {
-        Ok(Self { lowered: lower::lower(&graph)?, interface: graph.interface })
+        let lowered = lower::lower(&graph, &FxHashMap::default())?;
+        Ok(if graph.interface.types.len() > MOST_KEPT_NODES {
+            Self { lowered, interface: graph.interface, graph: None }
+        } else {
+            Self { lowered, interface: graph.interface.clone(), graph: Some(graph) }
+        })
     }
 
     /// Whether its answer is the true one, quadrature and rounding aside.
@@ -43,11 +78,16 @@ impl Propagation {
     }
 
     pub fn answer(&self, options: &Options) -> Result<Answer> {
-        let Self { lowered, interface } = self;
-        let ([beliefs, messages], losses) =
-            (lowered.sizes.map(|size| vec![0.0; size]), vec![false; lowered.losses.len()]);
-        let mut state = State { beliefs, messages, damping: 1.0, is_restricted: false, skipped: 0, losses };
-        let run = iterate::run(&lowered.scope, &mut state, options);
+        let (interface, mut moved) = (&self.interface, None);
+        let (mut state, mut run) = propagate(&self.lowered, options);
+        for graph in std::iter::repeat_n(&self.graph, MOST_MOVES).flatten() {
+            let lowered = moved.as_ref().unwrap_or(&self.lowered);
+            if rounding(lowered, &state) < 1e-6 {
+                break;
+            }
+            (state, run) = propagate(moved.insert(lower::lower(graph, &means(lowered, &state))?), options);
+        }
+        let lowered = moved.as_ref().unwrap_or(&self.lowered);
 
         let (mut diagnosis, place) =
             (Diagnosis::default(), lowered.last_observation.unwrap_or(interface.result_span));
@@ -86,12 +126,23 @@ impl Propagation {
             return Err(Error::new(ErrorKind::Unsupported, message).at(place).help("use `--engine mh`"));
         }
 
+        let is_rounded_away = rounding(lowered, &state) > 1e-3;
+        if is_rounded_away && lowered.scope.factors().any(|(factor, _)| matches!(factor, Factor::Gate(_))) {
+            let message =
+                "the weights of the branches are lost in rounding, since a belief is narrow and far from 0";
+            return Err(Error::new(ErrorKind::Unsupported, message)
+                .at(place)
+                .help("centre the data, or use `--engine mh`"));
+        }
+
         let reader = marginal::Reader { forms: &lowered.forms, beliefs: &state.beliefs };
         let parts = interface.components().into_iter().zip(interface.result.components()).enumerate();
         let marginals = parts.map(|(position, (component, pattern))| {
             reader.marginal(component, pattern, options.bins.filter(|_| position < MOST_SPREADS))
         });
-        let log_evidence = Some(run.ln_evidence).filter(|own| own.is_finite());
+        let log_evidence = Some(run.ln_evidence).filter(|own| {
+            own.is_finite() && !is_rounded_away && matches!(run.ending, iterate::Ending::Settled)
+        });
         Ok(Answer {
             engine: Engine::Ep,
             accuracy: Accuracy::Approximate,

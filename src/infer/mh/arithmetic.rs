@@ -1,6 +1,6 @@
 //! What a trace needs of its numbers, and of its source of chance.
 
-use super::graph::Node;
+use super::graph::{Node, Op};
 use crate::base::{Constant, Distribution, Operator, Result};
 
 /// The sampler has doubles and a generator, and its exact test has fractions and
@@ -49,9 +49,15 @@ pub(crate) trait Arithmetic {
         None
     }
 
-    /// While a valid run is being sought, the weight that stands in for 0 where these two values should have fitted.
-    fn penalty(&self, _sides: Option<[&Self::Value; 2]>) -> Option<Self::Weight> {
+    /// While a valid run is being sought, the weight that stands in for 0. The values are the inputs of a density,
+    /// or the sides of an observed comparison.
+    fn penalty(&self, _op: &Op, _values: &[Self::Value]) -> Option<Self::Weight> {
         None
+    }
+
+    /// Whether it is for want of range that a node with these inputs has no value, or the weight 0.
+    fn is_out_of_range(_node: &Node, _inputs: &[Self::Value]) -> bool {
+        false
     }
 }
 

@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
+use rustc_hash::FxHashMap;
 
 use super::doubles::Doubles;
 use super::graph::{Graph, Id, Op};
@@ -31,6 +32,8 @@ pub(super) struct Chain<'g> {
     /// Whether each move evaluates every node again, as a sampler without the graph would.
     pub reruns: bool,
     pub sweeps: u64,
+    /// For each node, how often the edge of what doubles hold was met there after the warm-up.
+    pub edges: FxHashMap<Id, u32>,
 }
 
 impl<'g> Chain<'g> {
@@ -48,7 +51,18 @@ impl<'g> Chain<'g> {
             Trace::new(graph, Doubles { rng, severity: None }),
             (Scatter::new(hubs.len()), Vec::new(), Stride::UNIT),
         );
-        Self { trace, tunings, tuned, hubs, joint, moves, is_learning: true, reruns: false, sweeps: 0 }
+        Self {
+            trace,
+            tunings,
+            tuned,
+            hubs,
+            joint,
+            moves,
+            is_learning: true,
+            reruns: false,
+            sweeps: 0,
+            edges: FxHashMap::default(),
+        }
     }
 
     /// True if the run is kept.
@@ -179,11 +193,18 @@ impl<'g> Chain<'g> {
         let (tuning, rng) = (&self.tunings[position], &mut self.trace.arithmetic.rng);
         let reflected = (lot >= 96).then(|| tuning.reflected(coordinate, rng)).flatten();
         let target = reflected.unwrap_or_else(|| coordinate + tuning.strides[usize::from(carries)].step(rng));
+        let is_at_edge = tuning.scale.is_at_edge(coordinate);
         let ln_jacobian = self.give(site, position, target);
+        // A draw from the prior may land anywhere, but a step shows what lies just beside the posterior.
+        self.trace.overflow = None;
         let is_accepted = self.finish(ln_jacobian, carries, was_chosen)?;
         let tuning = &mut self.tunings[position];
         match reflected {
-            _ if !self.is_learning => {}
+            _ if !self.is_learning => {
+                if let Some(node) = self.trace.overflow.or(is_at_edge.then_some(site)) {
+                    *self.edges.entry(node).or_default() += 1;
+                }
+            }
             Some(_) => tuning.mirror.learn(is_accepted),
             None => tuning.strides[usize::from(carries)].learn(is_accepted),
         }

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::arithmetic::{Arithmetic, Weighed};
-use super::graph::Node;
+use super::graph::{Node, Op};
 use crate::base::{BaseType, Constant, Distribution, Error, ErrorKind, Operator, Result};
 
 /// From here on, doubles do not hold every int.
@@ -44,7 +44,10 @@ impl Arithmetic for Doubles {
     fn apply(node: &Node, operator: Operator, operands: &[f64], are_continuous: bool) -> Result<Option<f64>> {
         use Operator::*;
         if are_continuous {
-            return Ok(operator.on_doubles(operands, false));
+            // What has overflowed stays huge under a sum or a product, but not under these.
+            let is_known =
+                |result: &f64| result.is_finite() || !(result.is_nan() || matches!(operator, Log | Sqrt));
+            return Ok(operator.on_doubles(operands, false).filter(is_known));
         }
         // Discrete reals that only rounding tells apart are equal, as `0.1 + 0.2` and `0.3` are.
         let (a, b) = (operands[0], operands[operands.len() - 1]);
@@ -125,8 +128,22 @@ impl Arithmetic for Doubles {
         Some(new[0] + (x - old[0]) * stretch).filter(|_| new[1] > 0.0)
     }
 
-    fn penalty(&self, sides: Option<[&f64; 2]>) -> Option<f64> {
-        let distance = sides.map(|[a, b]| (a - b).abs()).filter(|own| own.is_finite());
-        self.severity.map(|severity| -severity * (1.0 + distance.unwrap_or(0.0)))
+    fn penalty(&self, op: &Op, values: &[f64]) -> Option<f64> {
+        let distance = match (op, values) {
+            (Op::Observe, [a, b]) => (a - b).abs(),
+            (Op::Density(Distribution::Uniform), [low, high, x]) => (low - x).max(x - high),
+            (Op::Density(Distribution::Beta), [.., x]) => (-x).max(x - 1.0),
+            (Op::Density(Distribution::Binomial | Distribution::DiscreteUniform), [most, .., x]) => {
+                (-x).max(x - most)
+            }
+            (Op::Density(_), [.., x]) => -x,
+            _ => 0.0,
+        };
+        self.severity
+            .map(|severity| -severity * (1.0 + if distance.is_finite() { distance.max(0.0) } else { 0.0 }))
+    }
+
+    fn is_out_of_range(node: &Node, inputs: &[f64]) -> bool {
+        matches!(node.op, Op::Apply(_) | Op::Score) && inputs.iter().any(|own| !own.is_finite())
     }
 }

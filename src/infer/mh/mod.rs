@@ -45,6 +45,8 @@ struct Kept {
     /// For each location of the result.
     columns: Vec<Vec<f64>>,
     losses: Vec<Id>,
+    /// A node at which the chain often met the edge of what doubles hold.
+    edge: Option<Id>,
     /// Whether some sample changed its value.
     has_moved: bool,
 }
@@ -83,7 +85,8 @@ fn run_chain(
             .zip(&graph.results)
             .for_each(|(column, (_, node))| column.push(*chain.trace.value(*node) + 0.0));
     }
-    Ok(Kept { columns, losses: chain.trace.losses, has_moved })
+    let often = chain.edges.iter().filter(|(_, count)| **count as usize > 1 + draws / 1_000);
+    Ok(Kept { columns, edge: often.map(|(node, _)| *node).min(), losses: chain.trace.losses, has_moved })
 }
 
 fn lost_mass(graph: &Graph, kept: &[Kept]) -> Diagnosis {
@@ -172,6 +175,14 @@ pub(super) fn evaluate(program: &Program, options: &Options) -> Result<Answer> {
     let is_stuck = !graph.sites.is_empty() && !kept.iter().any(|own| own.has_moved);
     let mut warnings: Vec<_> =
         interface.warnings.iter().cloned().chain(lost_mass(&graph, &kept).warnings()).collect();
+    warnings.extend(kept.iter().find_map(|own| own.edge).map(|node| {
+        Warning::new(
+            WarningKind::NotConverged,
+            graph.spans[node as usize],
+            "likely runs pass the range of doubles here and are left out, so the answer may be off by more than its error",
+            "use `--engine oracle`, or rewrite it, as `1 / (1 + exp (-x))` does `exp x / (1 + exp x)`",
+        )
+    }));
     warnings.extend(doubt(&marginals, is_stuck, total, interface.result_span));
     Ok(Answer {
         engine: Engine::Mh,

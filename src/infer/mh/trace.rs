@@ -1,7 +1,8 @@
 //! A run of the program, changed in place. A change recomputes only what depends on it, and is undone as cheaply.
 
-use super::arithmetic::{Arithmetic, Weighed};
+use smallvec::SmallVec;
 
+use super::arithmetic::{Arithmetic, Weighed};
 use super::graph::{Graph, Id, Node, Op};
 use super::worklist::Worklist;
 use crate::base::{BaseType, Constant, Error, ErrorKind, Operator, Result};
@@ -57,6 +58,8 @@ pub(crate) struct Trace<'g, A: Arithmetic> {
     pub broken: usize,
     /// The nodes at which a run was seen to leave an operation's domain.
     pub losses: Vec<Id>,
+    /// The node at which a run was last given up because a number had left the range of doubles.
+    pub overflow: Option<Id>,
     /// How many nodes have been evaluated.
     pub work: u64,
     stale: Worklist,
@@ -81,6 +84,7 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
             positions,
             broken: 0,
             losses,
+            overflow: None,
             work: 0,
             stale,
             undo,
@@ -305,16 +309,14 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
     #[cold]
     fn fallen(&mut self, id: Id, is_lost: bool) -> Option<A::Weight> {
         let (graph, node) = (self.graph, self.graph.node(id));
-        let compared = graph
-            .inputs(node)
-            .first()
-            .filter(|_| node.op == Op::Observe)
-            .map(|test| graph.inputs(graph.node(*test)));
-        let penalty = self.arithmetic.penalty(if let Some(&[a, b]) = compared {
-            Some([self.value(a), self.value(b)])
-        } else {
-            None
-        });
+        let weighed = if node.op == Op::Observe { graph.node(graph.inputs(node)[0]) } else { node };
+        let values: SmallVec<[_; 3]> =
+            graph.inputs(weighed).iter().take(4).map(|own| self.value(*own).clone()).collect();
+        let penalty = self.arithmetic.penalty(&node.op, &values);
+        if A::is_out_of_range(node, &values) {
+            self.overflow = Some(id);
+            return penalty;
+        }
         if is_lost
             && penalty.is_none()
             && !self.losses.iter().any(|own| graph.spans[*own as usize] == graph.spans[id as usize])

@@ -36,6 +36,16 @@ impl Scale {
         }
     }
 
+    /// Whether doubles can hardly tell the value from the end of its support.
+    #[inline]
+    pub fn is_at_edge(self, coordinate: f64) -> bool {
+        match self {
+            Self::Plain => false,
+            Self::Logarithm => coordinate < -690.0,
+            Self::Logit => !(-690.0..33.0).contains(&coordinate),
+        }
+    }
+
     /// The value at a coordinate, and the logarithm of the Jacobian of moving there from `x`.
     #[inline]
     pub fn moved(self, x: f64, coordinate: f64) -> (f64, f64) {

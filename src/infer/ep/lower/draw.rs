@@ -201,11 +201,7 @@ impl Lowering<'_> {
             let (noise, spread) = self.spread(family, &parameters[1])?;
             let mut real = self.real(parameters.swap_remove(0))?;
             real.base.noise += noise;
-            return Ok(Form::Real(if spread.is_some() {
-                self.gaussian_for(real, spread)?.into()
-            } else {
-                real
-            }));
+            return Ok(Form::Real(if spread.is_some() { self.gaussian_for(real, spread)? } else { real }));
         }
         let known = match (family, parameters[0].number(), parameters[parameters.len() - 1].number()) {
             (Uniform, Some(low), Some(high)) => Some(((Family::Beta, [0.0; 2]), low, high - low)),

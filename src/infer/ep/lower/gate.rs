@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::super::family::{Family, Var};
 use super::super::model::{Factor, Gate, Outcome, Scope};
 use super::form::{Form, Real};
-use super::real::is_on_edge;
+use super::ties::is_on_edge;
 use super::{Lowering, unsupported};
 use crate::base::{Constant, Numbered, Result};
 use crate::graph::syntax::{Graph, Node};
@@ -142,21 +142,26 @@ impl<'a> Lowering<'a> {
                 plain(form).is_some_and(|own| own.family == *family) || form.number().is_some_and(is_inside)
             })
         };
-        let head =
-            self.variable([Family::Beta, Family::Gamma].into_iter().find(fits).unwrap_or(Family::Gaussian))?;
+        let (head, origin) = match [Family::Beta, Family::Gamma].into_iter().find(fits) {
+            Some(family) => (self.variable(family)?, 0.0),
+            None => self.gaussian()?,
+        };
+        self.note_ties(head, &forms);
         for (arm, form) in arms.iter_mut().zip(forms) {
             self.within(&mut arm.scope, |own| match (form.number(), plain(&form)) {
                 (Some(known), _) => {
-                    own.scope().points.push((head, known));
+                    own.scope().points.push((head, known - origin));
                     Ok(())
                 }
                 (_, Some(variable)) if head.family != Family::Gaussian => {
                     own.add_factor(Factor::Same([variable, head]))
                 }
-                _ => own.real(form).and_then(|real| own.emit(real, None, Outcome::Head(head.offset))),
+                _ => own
+                    .real(form)
+                    .and_then(|real| own.emit(real.shifted(-origin), None, Outcome::Head(head.offset))),
             })?;
         }
-        Ok(Form::Real(Real::from(head)))
+        Ok(Form::Real(Real::from(head).shifted(origin)))
     }
 
     pub(super) fn conditional(

@@ -9,6 +9,7 @@ pub(super) mod form;
 mod gate;
 mod real;
 mod survey;
+mod ties;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -23,6 +24,7 @@ use crate::graph::syntax::{Factor, Graph, Node};
 use crate::infer::diagnosis::Ending;
 use form::Form;
 use survey::Survey;
+use ties::{Equations, Ties};
 
 pub(super) struct Lowered {
     pub scope: Scope,
@@ -32,7 +34,12 @@ pub(super) struct Lowered {
     pub sizes: [usize; 2],
     pub losses: Vec<(Span, Ending)>,
     pub last_observation: Option<Span>,
+    /// Each Gaussian variable, with its place and the origin from which it is measured.
+    pub gaussians: Vec<(Var, Place, f64)>,
 }
+
+/// How many edges came before a variable, and how many Gaussians of its own edge.
+pub(super) type Place = [u32; 2];
 
 struct Lowering<'a> {
     types: &'a [BaseType],
@@ -47,6 +54,11 @@ struct Lowering<'a> {
     observed: FxHashMap<Node, [bool; 2]>,
     /// The reals that the open gates have observed without noise.
     zeros: Vec<form::Real>,
+    /// The results of gates that some arm sets to a number, or to a line in variables from outside. With those.
+    ties: FxHashMap<Var, Ties>,
+    equations: Equations,
+    origins: &'a FxHashMap<Place, f64>,
+    place: Place,
 }
 
 fn unsupported(what: &str) -> Error {
@@ -54,13 +66,15 @@ fn unsupported(what: &str) -> Error {
         .help("use `--engine mh`")
 }
 
-pub(super) fn lower(graph: &FactorGraph) -> Result<Lowered> {
+/// A Gaussian variable is measured from 0, unless `origins` has another for its place.
+pub(super) fn lower(graph: &FactorGraph, origins: &FxHashMap<Place, f64>) -> Result<Lowered> {
     let lowered = Lowered {
         scope: Scope::default(),
         forms: FxHashMap::default(),
         sizes: [0; 2],
         losses: Vec::new(),
         last_observation: None,
+        gaussians: Vec::new(),
     };
     let (types, survey, observed) = (&graph.interface.types, Survey::of(graph), FxHashMap::default());
     let mut lowering = Lowering {
@@ -72,9 +86,17 @@ pub(super) fn lower(graph: &FactorGraph) -> Result<Lowered> {
         cells: 0,
         observed,
         zeros: Vec::new(),
+        ties: FxHashMap::default(),
+        equations: Equations::default(),
+        origins,
+        place: [0; 2],
     };
     lowering.graph(&graph.graph)?;
     Ok(lowering.lowered)
+}
+
+fn is_mixed(operands: &[Form]) -> bool {
+    matches!(operands, [Form::Finite(_), Form::Real(_)] | [Form::Real(_), Form::Finite(_)])
 }
 
 impl Lowering<'_> {
@@ -99,6 +121,15 @@ impl Lowering<'_> {
         let variable = Var { offset: self.allocate(0, family.size())?, family };
         self.scope().locals.push(variable);
         Ok(variable)
+    }
+
+    /// A new Gaussian variable, and its origin.
+    fn gaussian(&mut self) -> Result<(Var, f64)> {
+        let (variable, origin) =
+            (self.variable(Family::Gaussian)?, self.origins.get(&self.place).map_or(0.0, |own| *own));
+        self.lowered.gaussians.push((variable, self.place, origin));
+        self.place[1] += 1;
+        Ok((variable, origin))
     }
 
     fn add_factor(&mut self, factor: model::Factor) -> Result<()> {
@@ -137,7 +168,7 @@ impl Lowering<'_> {
     fn graph(&mut self, graph: &Graph) -> Result<Vec<Node>> {
         let mut defined = Vec::new();
         for edge in &graph.edges {
-            self.span = edge.span;
+            (self.span, self.place) = (edge.span, [self.place[0] + 1, 0]);
             self.edge(&edge.factor, &mut defined).map_err(|error| error.at(edge.span))?;
             if self.depth == 0 {
                 defined.clear();
@@ -163,6 +194,10 @@ impl Lowering<'_> {
             Factor::Equal(x, y) => (x, self.read(*y)),
             Factor::Binop(x, operator, ys) => {
                 let operands = self.read_all(ys);
+                if self.survey.pins.contains_key(x) && is_mixed(&operands) {
+                    defined.push(*x);
+                    return self.observe_by_cases(*x, *operator, operands);
+                }
                 (x, self.apply(*operator, operands, self.types[x.index()])?)
             }
             Factor::Sample(x, family, ys) => {
@@ -194,6 +229,22 @@ impl Lowering<'_> {
         let is_density = self.constrain(form, &pin.value)?;
         self.note_observed(&pin, is_density)?;
         self.keep(node, Form::Known(pin.value))
+    }
+
+    /// A result that an observation fixes is fixed within each arm, where that is exact.
+    fn observe_by_cases(
+        &mut self,
+        node: Node,
+        operator: Operator,
+        operands: SmallVec<[Form; 2]>,
+    ) -> Result<()> {
+        let pin = self.survey.pins[&node].clone();
+        let fixed = self.by_cases(operands, &mut |lowering, operands| {
+            let form = lowering.real_operation(operator, operands)?;
+            let is_density = lowering.constrain(form, &pin.value)?;
+            lowering.note_observed(&pin, is_density).map(|()| Form::Known(pin.value.clone()))
+        })?;
+        self.keep(node, fixed)
     }
 
     /// `is_density` is `None` where the value cannot be had.

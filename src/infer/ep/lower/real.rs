@@ -16,23 +16,13 @@ const MOST_EAGER_TERMS: usize = 8;
 const ABOVE_ZERO: Region = Region { low: 0.0, high: f64::INFINITY, is_outside: false };
 
 /// The same event on a multiple of the real that has no constant and starts with coefficient 1.
-fn standard(real: &Real, region: Region) -> Option<(Real, Region)> {
+pub(super) fn standard(real: &Real, region: Region) -> Option<(Real, Region)> {
     let lead = real.base.terms.first().filter(|_| real.base.noise == 0.0 && !region.is_outside)?.1;
     let [a, b] = [region.low, region.high].map(|end| (end - real.base.constant) / lead);
     Some((
         real.clone().shifted(-real.base.constant).scaled(1.0 / lead),
         Region { low: a.min(b), high: a.max(b), ..region },
     ))
-}
-
-/// Whether a real is 0 just where an event begins or ends. A message cannot tell `<` from `<=`.
-pub(super) fn is_on_edge(zero: &Real, event: &Form) -> bool {
-    let Form::Event(real, region) = event else { return false };
-    let inside = |low, high| Region { low, high, is_outside: false };
-    let both = standard(zero, inside(0.0, 0.0)).zip(standard(real, inside(region.low, region.high)));
-    both.is_some_and(|((a, Region { low: point, .. }), (b, ends))| {
-        a == b && [ends.low, ends.high].iter().any(|end| (end - point).abs() <= 1e-9 * point.abs())
-    })
 }
 
 impl Lowering<'_> {
@@ -100,13 +90,22 @@ impl Lowering<'_> {
         if real.single().is_some() || real.as_constant().is_some() {
             return Ok(real);
         }
-        self.gaussian_for(real, None).map(Real::from)
+        self.gaussian_for(real, None)
     }
 
-    /// A new Gaussian variable that is the real, plus noise of this variance.
-    pub(super) fn gaussian_for(&mut self, real: Real, spread: Option<Power>) -> Result<Var> {
-        let head = self.variable(Family::Gaussian)?;
-        self.emit(real, spread, Outcome::Head(head.offset)).map(|()| head)
+    /// The real, plus noise of this variance, as a new Gaussian variable and its origin.
+    pub(super) fn gaussian_for(&mut self, real: Real, spread: Option<Power>) -> Result<Real> {
+        let (head, origin) = self.gaussian()?;
+        if spread.is_none() && self.has_atom(&real) {
+            self.ties.entry(head).or_default().has_atom = true;
+        }
+        if spread.is_none() && real.base.noise == 0.0 && real.product.is_none() {
+            let mut definition = real.base.clone();
+            definition.terms.push((head, -1.0));
+            self.equations.add(definition);
+        }
+        self.emit(real.shifted(-origin), spread, Outcome::Head(head.offset))?;
+        Ok(Real::from(head).shifted(origin))
     }
 
     /// `not`, and `&&` and `||` where the result is again one real in one region.
@@ -200,6 +199,14 @@ impl Lowering<'_> {
             (Some(known), _) => {
                 Form::Known(Constant::Bool(operator.on_doubles(&[known, 0.0], false) == Some(1.0)))
             }
+            // A variable may have been made equal to another, or to a number, anywhere in the graph.
+            (None, Operator::Equal | Operator::NotEqual) if difference.base.noise == 0.0 => {
+                return Err(unsupported("`=` on continuous values, unless it is observed")
+                    .help("use `--engine oracle` or `--engine mh`"));
+            }
+            (None, _) if self.has_atom(&difference) => {
+                return Err(unsupported("a comparison of reals that some runs may make equal"));
+            }
             (None, Operator::Equal | Operator::NotEqual) => {
                 Form::Known((operator == Operator::NotEqual).into())
             }
@@ -282,8 +289,8 @@ impl Lowering<'_> {
     /// Adds the factor that gives a real an outcome, once noise of this variance is added to it.
     pub(super) fn emit(&mut self, mut real: Real, spread: Option<Power>, outcome: Outcome) -> Result<()> {
         real.base.gather();
-        if self.depth > 0 && outcome == Outcome::Zero && spread.is_none() && real.base.noise == 0.0 {
-            self.zeros.push(real.clone());
+        if outcome == Outcome::Zero && spread.is_none() && real.base.noise == 0.0 {
+            self.note_zero(&real)?;
         }
         if spread.zip(real.product.as_ref()).is_some_and(|(spread, product)| spread.variable != product.0) {
             real = self.single(real)?;
@@ -367,7 +374,9 @@ impl Lowering<'_> {
         }
         // Only one variable is integrated over numerically, so any other is seen through a Gaussian.
         for term in terms.iter_mut().filter(|term| term.0.family != Family::Gaussian) {
-            term.0 = self.gaussian_for(term.0.into(), None)?;
+            let seen = self.gaussian_for(term.0.into(), None)?;
+            term.0 = seen.base.terms[0].0;
+            (0..2).for_each(|degree| constant[degree] += term.1[degree] * seen.base.constant);
         }
         self.add_factor(Factor::Curve(Curve { pivot, terms, constant, noise, outcome }))
     }

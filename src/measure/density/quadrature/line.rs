@@ -94,7 +94,7 @@ impl Line<'_> {
                 let is_near = (cut - anchor) * direction > 0.0 && (cut - anchor).abs() < (cut - other).abs();
                 let anchor = if is_near { anchor } else { other };
                 stretches.push(Stretch::Tail {
-                    ray: Ray { anchor, direction },
+                    ray: Ray::new(anchor, direction, 1.0),
                     distance: (cut - anchor).abs(),
                     stride: 1.0,
                 });

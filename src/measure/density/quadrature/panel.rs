@@ -17,16 +17,20 @@ const FAR_PROBES: [f64; 3] = [32.0, 1e3, 1e6];
 pub(super) struct Ray {
     pub anchor: f64,
     pub direction: f64,
+    /// The least distance that doubles still measure.
+    resolution: f64,
 }
 
 impl Ray {
-    fn at(self, distance: f64) -> f64 {
-        self.anchor + self.direction * distance
+    /// `width` is that of the stretch in which it starts. Nearer to 0 than `1 / REACH` powers may overflow, so it goes
+    /// there only if the stretch or its anchor is that small.
+    pub fn new(anchor: f64, direction: f64, width: f64) -> Self {
+        let least = if anchor == 0.0 { (1e-20 * width).min(1.0 / REACH) } else { 1e-13 * anchor.abs() };
+        Self { anchor, direction, resolution: least.max(1e-300) }
     }
 
-    /// The least distance that doubles still measure.
-    fn resolution(self) -> f64 {
-        (1e-13 * self.anchor.abs()).max(1.0 / REACH)
+    fn at(self, distance: f64) -> f64 {
+        self.anchor + self.direction * distance
     }
 }
 
@@ -109,6 +113,10 @@ fn extrapolate(
     let (g, step) = (sizes.map(|size| size.ln), ratio.ln().abs());
     let blur = 16.0 * f64::EPSILON * ray.anchor.abs() / distance;
     let (ln_mass, mut doubt) = tail(g, step, blur);
+    // From further off than 0 is, a singularity at 0 looks like one at the anchor.
+    if !is_outward && ray.anchor != 0.0 && distance > ray.anchor.abs() {
+        doubt = ln_sum(doubt, ln_mass);
+    }
     let mut last = g[2];
     for factor in FAR_PROBES.into_iter().filter(|_| is_outward && is_thorough) {
         let far: Size = sample(factor, 3)?;
@@ -149,8 +157,8 @@ impl Panel {
             Stretch::Plain { ends, is_edge, age } => {
                 let (width, is_within) = (ends[1] - ends[0], matches!(self.peak, Some(Peak::Within { .. })));
                 let side = usize::from(is_edge[1]);
-                let ray = Ray { anchor: ends[side], direction: if is_edge[1] { -1.0 } else { 1.0 } };
-                if is_edge[0] != is_edge[1] && age >= 2 && !is_within && width > 1e4 * ray.resolution() {
+                let ray = Ray::new(ends[side], if is_edge[1] { -1.0 } else { 1.0 }, width);
+                if is_edge[0] != is_edge[1] && age >= 2 && !is_within && width > 1e4 * ray.resolution {
                     let near = Stretch::Tail { ray, distance: width * (-4.0_f64).exp(), stride: -6.0 };
                     return smallvec![
                         near,
@@ -162,7 +170,7 @@ impl Panel {
                     is_edge: [0, 1].map(|side| is_edge[side] && own[side] == ends[side]),
                     age: age.saturating_add(1),
                 };
-                self.cut(ends, 256.0 * f64::EPSILON * ends[0].abs().max(ends[1].abs()) + 1e-150)
+                self.cut(ends, 256.0 * f64::EPSILON * ends[0].abs().max(ends[1].abs()) + 1e-300)
                     .map(piece)
                     .collect()
             }
@@ -176,7 +184,7 @@ impl Panel {
                 self.cut(ends, 1e-9).map(piece).collect()
             }
             Stretch::Tail { ray, distance, stride } => {
-                let next = (distance * stride.exp()).clamp(16.0 * ray.resolution(), REACH);
+                let next = (distance * stride.exp()).clamp(16.0 * ray.resolution, REACH);
                 if (next / distance).ln() * stride.signum() < 0.4 {
                     return SmallVec::new();
                 }
