@@ -63,7 +63,7 @@ fn few_draws_are_not_trusted() {
 #[test]
 fn auto_samples_what_the_others_refuse_and_bless_does_not_record_that() {
     let program = "let xs = [| for i in 1 .. 6 -> sample (Uniform(0.0, 1.0)) |]\n\
-                   let total = Array.sum [| for x in xs -> x * x |]\nobserve (total < 1.0)\nxs.[0]\n";
+                   let total = Array.sum [| for x in xs -> x * x |]\nobserve (sqrt total < 1.0)\nxs.[0]\n";
     let answer = piped("eval - --json", program).json();
     // A coordinate in the six-dimensional ball has a density ∝ (1 − x²)^(5/2), so E|x| = (1/7) / (5π/32).
     let mean = answer["marginals"][0]["mean"]["float"].as_f64().unwrap();
