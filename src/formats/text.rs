@@ -83,6 +83,20 @@ pub(crate) fn decode(bytes: &[u8], name: &str) -> Result<String> {
     Ok(text.into_owned())
 }
 
+/// The same for a file whose words end up in the answer. No Western word has so many letters outside ASCII in a row.
+pub(crate) fn decode_names(bytes: &[u8], name: &str) -> Result<String> {
+    let is_foreign =
+        |run: &[u8]| !run.iter().any(u8::is_ascii) && run.windows(2).any(|pair| pair[0] != pair[1]);
+    let start = (detect(bytes).0 == WINDOWS_1252).then(|| bytes.windows(5).position(is_foreign)).flatten();
+    let Some(start) = start else { return decode(bytes, name) };
+    let line = 1 + memchr::memchr_iter(b'\n', &bytes[..start]).count();
+    Err(Error::new(
+        ErrorKind::Io,
+        format!("{name} seems to be in another code page than Windows-1252, at line {line}"),
+    )
+    .help("save it in UTF-8"))
+}
+
 /// The file's bytes with more lines after them, in its own encoding and with its own line ends.
 pub(crate) fn with_lines_added(bytes: &[u8], lines: &[String], name: &str) -> Result<Vec<u8>> {
     if is_packed(bytes) {
@@ -159,6 +173,13 @@ mod tests {
             assert!(longer.starts_with(&bytes));
             assert_eq!(decode(&longer, "f").unwrap(), "2 × café\n\né\n");
         }
+    }
+
+    #[test]
+    fn names_in_another_code_page_are_refused() {
+        let cyrillic = encoding_rs::WINDOWS_1251.encode("club\nДинамо").0;
+        assert!(decode_names(&cyrillic, "f").unwrap_err().to_string().contains("line 2"));
+        assert_eq!(decode_names(&WINDOWS_1252.encode("hääyö ——————").0, "f").unwrap(), "hääyö ——————");
     }
 
     #[test]

@@ -91,10 +91,12 @@ fn a_table_without_field_names_loses_no_cell() {
     for (ty, text, place) in [
         ("real[]", "seen\n1.0\n\"\"\n3.0\n", "row 3"),
         ("int[][]", "1,2,\n3,4,5\n", "row 1, column 3"),
+        ("real[]", "\n", "is empty"),
         ("bool[]", "ture\ntrue\n", "row 1"),
     ] {
         let message = read(&format!("data seen : {ty}\nseen"), "t.csv", text);
         assert!(message.contains(place), "{message}");
     }
+    assert_eq!(read("data seen : real[]\nseen", "t.csv", "seen,\n1.5,\n"), "[|1.5|]: 1");
     assert_eq!(read("data seen : int[][]\nseen", "t.csv", "1,2,\n3\n"), "[|[|1; 2|]; [|3|]|]: 1");
 }

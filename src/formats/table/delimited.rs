@@ -101,7 +101,7 @@ impl Delimited {
                 let found = fields.iter().filter(|field| !matching(field, record.iter()).is_empty()).count();
                 // A title may be a column's name too, but the row under it is then wider.
                 let fits = rows.get(position + 1).is_none_or(|next| width(next) <= record.len());
-                let score = (found, fits, width(record));
+                let score = (found, fits, width(record), record.len());
                 if best.as_ref().is_none_or(|(known, ..)| score > *known) {
                     best = Some((score, delimiter, position, record.clone()));
                 }

@@ -18,7 +18,11 @@ impl Data {
     /// The declaration's field names choose the columns.
     pub fn with_file(self, name: impl Into<String>, path: impl AsRef<Path>) -> Result<Self> {
         let (path, label) = (path.as_ref(), path.as_ref().display().to_string());
-        let text = text::decode(&text::unpacked(text::read_bytes(path)?, path)?, &label)?;
+        let text = text::decode_names(&text::unpacked(text::read_bytes(path)?, path)?, &label)?;
+        if text.trim().is_empty() {
+            return Err(Error::new(ErrorKind::Data, format!("{label} is empty"))
+                .help("save it again, with at least its header"));
+        }
         let count = |mark: u8| memchr::memchr_iter(mark, text.as_bytes()).count();
         let cells =
             count(b'\n').max(count(b'\r')) + delimited::DELIMITERS.map(count).into_iter().max().unwrap_or(0);
