@@ -56,6 +56,8 @@ def leagues(bench: Bench) -> None:
         path = bench.scratch / "league.csv"
         write_games(path, games, games // 10)
         arguments = ("eval", MODEL, "--engine=ep", f"--data=games={path}")
-        whole, single = bench.best(*arguments), bench.best(*arguments, "--sweeps=1")
+        # A sweep is a small difference of two long runs, so `best` would stop repeating too soon.
+        pairs = [(bench.once(arguments), bench.once([*arguments, "--sweeps=1"])) for _ in range(7)]
+        whole, single = (min(runs, key=lambda run: run.seconds) for runs in zip(*pairs))
         sweep = (whole.seconds - single.seconds) / (whole.answer["sweeps"] - 1)
         row(f"{games:,}", f"{games // 10:,}", whole.answer["sweeps"], milliseconds(whole), f"{sweep * 1000:.1f}", f"{bench.megabytes(*arguments):,.0f}")

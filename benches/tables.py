@@ -115,7 +115,7 @@ def growth(bench: Bench) -> None:
 
 def checker(bench: Bench) -> None:
     header("fragment", "programs a second", "positive evidence, several outcomes")
-    for fragment in ("bernoulli", "discrete"):
+    for fragment in ("bernoulli", "discrete", "hybrid"):
         run = bench.once(["check", "--random=5000", f"--fragment={fragment}"])
         row(fragment, f"{5000 / run.seconds:,.0f}", f"{run.answer['coverage']['positive evidence, several outcomes'] / 5000:.0%}")
 
