@@ -38,8 +38,8 @@ fn every_mutant_is_caught_and_shrunk_to_a_few_lines() {
 
 #[test]
 fn generated_programs_pass_and_are_worth_checking() {
-    for (fragment, programs) in [("bernoulli", 300), ("discrete", 600)] {
-        let report = report(&format!("--random {programs} --seed 1 --fragment {fragment}"));
+    for fragment in ["bernoulli", "discrete"] {
+        let report = report(&format!("--random 600 --seed 1 --fragment {fragment}"));
         assert_eq!(report["counterexamples"], serde_json::json!([]));
         assert!(
             report["checks"]
@@ -48,10 +48,10 @@ fn generated_programs_pass_and_are_worth_checking() {
                 .iter()
                 .filter(|(name, _)| *name != "against")
                 .all(|(name, tally)| tally["passed"].as_u64().unwrap()
-                    > if name == "ep" || name == "mh" { programs / 4 } else { programs * 14 / 15 }),
+                    > if name == "ep" || name == "mh" { 150 } else { 560 }),
             "{report}"
         );
-        let share = |feature: &str| report["coverage"][feature].as_f64().unwrap_or(0.0) / programs as f64;
+        let share = |feature: &str| report["coverage"][feature].as_f64().unwrap_or(0.0) / 600.0;
         assert!(share("positive evidence, several outcomes") >= 0.7, "{report}");
         let common =
             ["observation in nested branches", "aliasing through a pair", "shadowing", "free variable"];
