@@ -99,6 +99,7 @@ mod base;
 pub mod check;
 #[doc(hidden)]
 pub mod cli;
+mod density;
 pub mod events;
 mod formats;
 pub mod fun;
@@ -106,6 +107,8 @@ pub mod graph;
 pub mod imp;
 mod infer;
 pub mod measure;
+mod numeric;
+mod symbolic;
 
 pub use base::constant::Constant;
 pub use base::distribution::Distribution;

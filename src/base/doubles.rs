@@ -3,8 +3,8 @@
 use rand::{Rng, RngExt};
 use rand_distr::{Distribution as _, StandardNormal};
 
-use super::special::LN_ROOT_TAU;
 use super::{Constant, Distribution, Operator};
+use crate::numeric::special::LN_ROOT_TAU;
 
 impl Constant {
     pub(crate) fn to_f64(&self) -> f64 {

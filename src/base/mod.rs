@@ -18,7 +18,6 @@ pub(crate) mod rational;
 pub(crate) mod shape;
 pub(crate) mod shutdown;
 pub(crate) mod source;
-pub(crate) mod special;
 pub(crate) mod stack;
 pub(crate) mod types;
 pub(crate) mod value;

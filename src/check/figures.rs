@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use crate::base::{BaseType, Constant, Result, Value};
+use crate::density::Mass;
 use crate::infer::continuous::Joint;
 use crate::infer::continuous::summary::Summary;
-use crate::measure::density::{Expr, Mass};
 use crate::measure::{Densities, Estimate, Measure, Term};
+use crate::symbolic::expr::Expr;
 
 /// Where distribution functions are compared.
 pub(super) const THRESHOLDS: [f64; 3] = [-0.43, 0.61, 2.3];

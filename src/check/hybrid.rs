@@ -5,6 +5,7 @@ use super::mutants::{Fault, FlawedDensities};
 use super::subject::Subject;
 use crate::base::lifetimes::Lifetimes;
 use crate::base::{Error, ErrorKind, Result};
+use crate::density::Method;
 use crate::fun::core::Var;
 use crate::fun::oracle::Oracle;
 use crate::graph::FactorGraph;
@@ -12,7 +13,6 @@ use crate::imp::semantics::Interpreter;
 use crate::imp::syntax::Loc;
 use crate::infer::continuous::diagnose::{Findings, as_mixture};
 use crate::measure::Densities;
-use crate::measure::density::Method;
 use crate::{fun, imp};
 
 /// In three or four dimensions a few digits are enough to compare by, and far quicker.

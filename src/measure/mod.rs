@@ -23,7 +23,6 @@
 //! # Ok::<(), fundenote::Error>(())
 //! ```
 
-pub(crate) mod density;
 mod finite;
 mod rationals;
 pub(crate) mod state;
@@ -31,7 +30,7 @@ mod transformer;
 
 use std::hash::Hash;
 
-pub use density::{Densities, Estimate, Mixture, Term};
+pub use crate::density::{Densities, Estimate, Mixture, Term};
 pub use finite::Finite;
 pub use rationals::Rationals;
 pub use transformer::{Transformer, choose, choose_if, extend, observe, pure};

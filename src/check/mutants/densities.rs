@@ -1,8 +1,9 @@
 //! Wrong instances of the combinators on densities, as a wrapper around the right one.
 
 use crate::base::{Constant, Distribution, Result};
-use crate::measure::density::{Component, Expr, Mass};
+use crate::density::{Component, Mass};
 use crate::measure::{Densities, Measure, Mixture, Point, Term};
+use crate::symbolic::expr::Expr;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum DensityFlaw {

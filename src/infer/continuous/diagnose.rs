@@ -8,13 +8,14 @@ use crate::base::budget::Budget;
 use crate::base::{
     BaseType, Error, ErrorKind, Numbered, Operator, Result, Scalar, Span, Value, Warning, WarningKind,
 };
+use crate::density::{Method, Remark};
 use crate::fun::Inputs;
 use crate::imp::semantics::{Interpreter, State, lookups};
 use crate::imp::syntax::{Command, Loc, Statement};
 use crate::imp::{self, Program};
 use crate::infer::diagnosis::{self, Diagnosis, Ending};
-use crate::measure::density::{Expr, Method, Relation, Remark};
 use crate::measure::{Densities, Finite, Mixture, Term};
+use crate::symbolic::expr::{Expr, Relation};
 
 /// What can be read off the text.
 #[derive(Default)]

@@ -5,8 +5,9 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use crate::base::{ErrorKind, Rational, Result};
+use crate::density::{Component, Integrator, Mass};
 use crate::measure::Estimate;
-use crate::measure::density::{Component, Expr, Integrator, Mass};
+use crate::symbolic::expr::Expr;
 
 /// A variance that is known no better than this is found again as a mean square about the mean.
 const MOST_VARIANCE_ERROR: f64 = 1e-8;

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::summary::{Piece, Pieces, Summary, find, mapped};
 use crate::base::{BaseType, Constant, Rational, Result, Scalar, Value, limits};
+use crate::density::{Component, Integrator, Mass};
 use crate::infer::answer::Row;
-use crate::measure::density::{Component, Expr, Integrator, Mass, Relation};
 use crate::measure::{Estimate, Term};
+use crate::symbolic::expr::{Expr, Relation};
 
 /// An int with no more values than this is listed whole.
 const MOST_VALUES_IN_FULL: f64 = 2_000.0;

@@ -5,12 +5,13 @@ use std::rc::Rc;
 
 use super::integrals::Integrals;
 use crate::base::budget::Budget;
-use crate::base::special::phi;
 use crate::base::{BaseType, Case, Rational, Result, Value};
+use crate::density::{Component, Integral, Integrator, Mass};
 use crate::infer::answer::Marginal;
 use crate::infer::spread::Spread;
-use crate::measure::density::{Component, Expr, Integral, Integrator, Mass, Relation};
 use crate::measure::{Densities, Estimate, Mixture, Term};
+use crate::numeric::special::phi;
+use crate::symbolic::expr::{Expr, Relation};
 
 /// A region of positive mass, in which every scalar of a value is analytic.
 pub(crate) struct Piece {

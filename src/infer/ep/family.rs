@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::base::special::ln_sum;
+use crate::numeric::special::ln_sum;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Family {

@@ -7,13 +7,13 @@ use statrs::function::{beta::checked_beta_reg, gamma::checked_gamma_lr};
 use super::family::{Family, Var, ln_weights};
 use super::lower::conjugate;
 use super::lower::form::{Form, Power};
-use crate::base::special::phi;
 use crate::base::{Constant, Distribution, Error, ErrorKind, Result, Value, limits};
 use crate::fun::naming::Component;
 use crate::graph::syntax::Node;
 use crate::imp::pattern::Pattern;
 use crate::infer::answer::{Marginal, Number};
 use crate::infer::spread::Spread;
+use crate::numeric::special::phi;
 
 pub(super) struct Reader<'a> {
     pub forms: &'a rustc_hash::FxHashMap<Node, Form>,

@@ -10,10 +10,10 @@ use super::survey::RESULT_USES;
 use super::{Lowering, unsupported};
 use crate::base::Distribution::{self, *};
 use crate::base::doubles::ln_factorial;
-use crate::base::special::LN_ROOT_TAU;
 use crate::base::{BaseType, Constant, Numbered, Operator, Result, limits};
 use crate::graph::syntax::Node;
 use crate::infer::diagnosis::Ending;
+use crate::numeric::special::LN_ROOT_TAU;
 
 type Parameters = SmallVec<[Form; 2]>;
 

@@ -7,8 +7,8 @@ use super::super::family::{Family, Var};
 use super::super::model::{Curve, Factor, Line, Outcome, Region, Step};
 use super::form::{Affine, Form, Power, Real};
 use super::{Lowering, unsupported};
-use crate::base::special::LN_ROOT_TAU;
 use crate::base::{BaseType, Constant, Operator, Rational, Result};
+use crate::numeric::special::LN_ROOT_TAU;
 
 /// A longer sum is gathered only when it is used, so that building one takes linear time.
 const MOST_EAGER_TERMS: usize = 8;

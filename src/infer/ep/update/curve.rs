@@ -5,7 +5,7 @@ use super::super::family::{Blend, Family, Natural};
 use super::super::model::{Curve, Outcome};
 use super::State;
 use super::outcome::{self, Effect};
-use crate::base::special::ln_sum;
+use crate::numeric::special::ln_sum;
 
 const LEAST_INTERVALS: usize = 96;
 const MOST_INTERVALS: usize = 6144;

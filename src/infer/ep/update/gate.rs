@@ -4,7 +4,7 @@
 use super::super::family::{Blend, Family, ln_weights};
 use super::super::model::Gate;
 use super::{Pass, State};
-use crate::base::special::ln_sum;
+use crate::numeric::special::ln_sum;
 
 enum Mixed {
     Continuous(Blend),

@@ -2,7 +2,7 @@
 
 use super::super::family::{Blend, Natural};
 use super::super::model::Region;
-use crate::base::special::{LN_ROOT_TAU, ln_phi, phi, tail_excess};
+use crate::numeric::special::{LN_ROOT_TAU, ln_phi, phi, tail_excess};
 
 /// From here on a tail is worked out by its continued fraction, which does not cancel.
 const FAR: f64 = 6.0;

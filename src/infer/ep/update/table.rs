@@ -3,7 +3,7 @@
 use super::super::family::{Blend, ln_weights};
 use super::super::model::{Table, Trials};
 use super::State;
-use crate::base::special::ln_sum;
+use crate::numeric::special::ln_sum;
 
 impl Table {
     /// Gives the logarithm of its sum against the cavities.

@@ -8,10 +8,10 @@ mod solve;
 
 use std::ops::Range;
 
-use crate::base::special::LN_ROOT_TAU;
 use crate::base::{BaseType, Constant, Distribution, Numbered, Operator, Result, Span};
 use crate::imp::Program;
 use crate::imp::syntax::Loc;
+use crate::numeric::special::LN_ROOT_TAU;
 use build::{Builder, Draft};
 
 pub(crate) type Id = u32;
