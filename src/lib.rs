@@ -110,6 +110,7 @@ pub mod measure;
 mod numeric;
 mod symbolic;
 
+pub use base::claim::{Absence, Claim};
 pub use base::constant::Constant;
 pub use base::distribution::Distribution;
 pub use base::error::{Error, ErrorKind, Result, Warning, WarningKind};

@@ -1,6 +1,7 @@
 //! What every semantics shares: numbers, values, types, operators, distributions and errors.
 
 pub(crate) mod budget;
+pub(crate) mod claim;
 pub(crate) mod constant;
 pub(crate) mod decimal;
 pub(crate) mod density;
@@ -22,6 +23,7 @@ pub(crate) mod stack;
 pub(crate) mod types;
 pub(crate) mod value;
 
+pub(crate) use claim::{Absence, Claim};
 pub(crate) use constant::{Constant, Scalar};
 pub(crate) use distribution::Distribution;
 pub(crate) use error::{Error, ErrorKind, Result, Warning, WarningKind};

@@ -3,7 +3,7 @@
 use std::iter::Sum;
 use std::ops::{Add, Mul, Sub};
 
-use crate::base::Rational;
+use crate::base::{Absence, Claim, Rational};
 use crate::symbolic::expr::Expr;
 
 /// The value of an integral.
@@ -38,6 +38,16 @@ impl Estimate {
     pub(crate) fn of(closed: &Expr) -> Self {
         let near = || Self::near(closed.enclosure().middle(), closed.enclosure().radius());
         closed.constant().map_or_else(near, |exact| exact.clone().into())
+    }
+
+    /// The kind of its error.
+    pub fn claim(&self) -> Claim {
+        if self.exact.is_some() { Claim::Exact } else { Claim::Estimated }
+    }
+
+    /// Why it has no value, if it has none.
+    pub fn absence(&self) -> Option<Absence> {
+        (!self.is_finite()).then_some(Absence::Unknown)
     }
 
     pub(crate) fn is_finite(&self) -> bool {
