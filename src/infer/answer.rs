@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Engine;
-use super::mh::draws::Draws;
+use super::draws::Draws;
+pub use super::number::Number;
 use super::spread::Spread;
 use crate::base::{Case, Rational, Type, Value, Warning, limits};
 use crate::fun::naming::Component;
-use crate::measure::{Estimate, Finite};
+use crate::measure::Finite;
 
 /// How far an answer can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,40 +30,6 @@ impl Accuracy {
             Self::Numeric => "numeric",
             Self::Approximate => "approximate",
         }
-    }
-}
-
-/// A figure in an answer.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Number {
-    /// The true value, where it is known to be a fraction.
-    pub exact: Option<Rational>,
-    /// The value as a double, which may underflow to 0 or overflow to infinity.
-    pub float: f64,
-    /// A bound on, or an estimate of, the distance from `float` to the true value.
-    pub error: Option<f64>,
-}
-
-impl From<Rational> for Number {
-    fn from(exact: Rational) -> Self {
-        let float = exact.to_f64();
-        let is_representable =
-            exact.bits() <= 1100 && Rational::from_f64(float).is_some_and(|near| near == exact);
-        let rounding = ((float.abs().next_up() - float.abs()) / 2.0).max(0_f64.next_up());
-        let error = float.is_finite().then_some(if is_representable { 0.0 } else { rounding });
-        Self { exact: Some(exact), float, error }
-    }
-}
-
-impl From<Estimate> for Number {
-    fn from(Estimate { exact, value, error }: Estimate) -> Self {
-        let rounded = || Self {
-            exact: None,
-            float: value,
-            error: error.is_finite().then_some(error.max(0_f64.next_up())),
-        };
-        exact.map_or_else(rounded, Self::from)
     }
 }
 
@@ -128,22 +95,6 @@ pub struct Answer {
     pub(crate) ty: Type,
     /// Whether its constructors are a network's states, which are written as they are rather than as Fun.
     pub(crate) names_states: bool,
-}
-
-impl Number {
-    /// A double whose error is not known.
-    pub(crate) fn approximate(float: f64) -> Self {
-        Self { exact: None, float, error: None }
-    }
-
-    /// A double with a bound on its relative error.
-    pub(crate) fn rounded(float: f64, relative_error: f64) -> Self {
-        Self {
-            exact: None,
-            float,
-            error: float.is_finite().then(|| float.abs() * relative_error + 0_f64.next_up()),
-        }
-    }
 }
 
 /// How mass is shared among values.
@@ -231,7 +182,7 @@ impl Marginal {
         let masses: Vec<_> = masses.collect();
         let (mean, variance) = Shares::Rounded(masses.clone(), 0.0).moments().unzip();
         [self.mean, self.variance] =
-            [mean, variance].map(|moment| moment.map(|own| Number::approximate(own.float)));
+            [mean, variance].map(|moment| moment.map(|moment| Number::approximate(moment.float)));
         self.masses = Some(
             masses
                 .into_iter()

@@ -4,134 +4,29 @@ pub(crate) mod answer;
 pub(crate) mod auto;
 pub(crate) mod continuous;
 pub(crate) mod diagnosis;
+pub(crate) mod draws;
+mod engine;
 pub(crate) mod ep;
 pub(crate) mod exact;
 pub(crate) mod mh;
 pub(crate) mod model;
 pub(crate) mod network;
+pub(crate) mod number;
+mod options;
 pub(crate) mod reference;
 pub(crate) mod spread;
-
-use std::fmt;
-use std::sync::Arc;
 
 use crate::base::budget::Budget;
 use crate::base::{ErrorKind, Result, Value, limits, stack};
 use crate::graph::semantics::Assignment;
 use crate::measure::Finite;
 use answer::Answer;
+pub use engine::Engine;
 use exact::{Compiled, Context, Numbers};
 pub use model::Model;
 pub use network::Network;
-
-/// A way to compute a posterior.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// The most accurate engine that can finish.
-    #[default]
-    Auto,
-    /// Variable elimination on the factor graph.
-    Exact,
-    /// `A⟦·⟧` through the five combinators.
-    Oracle,
-    /// The sum over all valid runs of the small-step semantics.
-    Runs,
-    /// `I⟦·⟧` on the program compiled to Imp.
-    Imp,
-    /// `P⟦·⟧` on the program compiled to a factor graph.
-    Graph,
-    /// Expectation propagation on the factor graph.
-    Ep,
-    /// The kernel of the program's event structure.
-    Events,
-    /// Incremental Metropolis-Hastings.
-    Mh,
-}
-
-impl Engine {
-    pub(crate) const ALL: [Self; 9] = [
-        Self::Auto,
-        Self::Exact,
-        Self::Oracle,
-        Self::Runs,
-        Self::Imp,
-        Self::Graph,
-        Self::Events,
-        Self::Ep,
-        Self::Mh,
-    ];
-
-    pub(crate) fn approximates(self) -> bool {
-        matches!(self, Self::Ep | Self::Mh)
-    }
-
-    /// The name used on the command line and in JSON.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Exact => "exact",
-            Self::Oracle => "oracle",
-            Self::Runs => "runs",
-            Self::Imp => "imp",
-            Self::Graph => "graph",
-            Self::Ep => "ep",
-            Self::Events => "events",
-            Self::Mh => "mh",
-        }
-    }
-}
-
-impl fmt::Display for Engine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-/// How to [`evaluate`] a program.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The engine to use.
-    pub engine: Engine,
-    /// Leave out the joint posterior.
-    pub marginals_only: bool,
-    /// Let the exact engine use doubles in place of fractions.
-    pub float: bool,
-    /// Integrate by quadrature even where there is a closed form, to check one against the other.
-    pub quadrature: bool,
-    /// Give each continuous marginal its quantiles, and a histogram of this many parts.
-    pub bins: Option<usize>,
-    /// The most sweeps that expectation propagation may make, in place of its own limit.
-    pub sweeps: Option<usize>,
-    /// The draws that the sampler keeps over all its chains, one for each sweep.
-    pub samples: Option<usize>,
-    /// How many chains it runs.
-    pub chains: Option<usize>,
-    /// The sweeps with which each chain tunes its proposals, before it keeps any draw.
-    pub warm_up: Option<usize>,
-    /// Decides its draws.
-    pub seed: u64,
-    /// Has it evaluate the whole program at every move, to measure what the dependency graph saves.
-    pub(crate) reruns: bool,
-    pub(crate) progress: Option<Progress>,
-}
-
-/// Is told what fraction of a long computation is done.
-#[derive(Clone)]
-pub(crate) struct Progress(pub Arc<dyn Fn(f64) + Send + Sync>);
-
-impl Progress {
-    fn report(&self, fraction: f64) {
-        self.0(fraction);
-    }
-}
-
-impl fmt::Debug for Progress {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Progress")
-    }
-}
+pub use options::Options;
+pub(crate) use options::Progress;
 
 /// The evidence and posterior of a closed program.
 pub fn evaluate(model: &Model, options: &Options) -> Result<Answer> {

@@ -1,6 +1,6 @@
 //! Quantiles and a histogram of a real, from its distribution function.
 
-use super::answer::Number;
+use super::number::Number;
 use crate::base::Result;
 
 const LEVELS: [f64; 5] = [0.025, 0.25, 0.5, 0.75, 0.975];

@@ -2,7 +2,7 @@
 
 use crate::base::{Result, Value};
 use crate::infer::answer::{Answer, Number};
-use crate::infer::mh::draws::Draws;
+use crate::infer::draws::Draws;
 
 /// A name that a spreadsheet would run as a formula gets the apostrophe that marks it as text.
 pub(crate) fn inert(name: &str) -> String {

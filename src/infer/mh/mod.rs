@@ -1,16 +1,16 @@
 //! Incremental Metropolis-Hastings.
 //!
 //! `graph` is the program's dependency graph, and a `trace` is a run on it that `moves` change in place. A `chain`
-//! sweeps with those and with those of `tuning` and `hubs`, and its `draws` are judged by `statistics`.
+//! sweeps with those and with those of `tuning` and `hubs`, and the `summary` of its draws is judged by `statistics`.
 
 pub(crate) mod arithmetic;
 mod chain;
 mod doubles;
-pub(crate) mod draws;
 pub(crate) mod graph;
 mod hubs;
 pub(crate) mod moves;
 mod statistics;
+mod summary;
 pub(crate) mod trace;
 mod tuning;
 mod worklist;
@@ -24,11 +24,11 @@ use rayon::prelude::*;
 
 use super::answer::{Accuracy, Answer, Marginal};
 use super::diagnosis::{Diagnosis, Ending};
+use super::draws::{Column, Draws};
 use super::{Engine, Options};
 use crate::base::{Error, ErrorKind, Result, Span, Warning, WarningKind, limits, stack};
 use crate::imp::Program;
 use chain::Chain;
-use draws::{Column, Draws};
 use graph::{Graph, Id, Op};
 
 const CHAINS: usize = 4;
