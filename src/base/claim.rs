@@ -14,6 +14,18 @@ pub enum Claim {
     Standard,
 }
 
+impl Claim {
+    /// The value of `errors` in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "none",
+            Self::Proved => "proved",
+            Self::Estimated => "estimated",
+            Self::Standard => "standard",
+        }
+    }
+}
+
 /// Why a number has no figure for its mean or its variance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -24,4 +36,24 @@ pub enum Absence {
     Unknown,
     /// Its integral or sum diverges.
     Divergent,
+}
+
+impl Absence {
+    /// The name used in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::TooLarge => "too-large",
+            Self::Unknown => "unknown",
+            Self::Divergent => "divergent",
+        }
+    }
+
+    /// What is said of the moment.
+    pub(crate) fn reason(self) -> &'static str {
+        match self {
+            Self::TooLarge => "too large for a double",
+            Self::Unknown => "not known to exist",
+            Self::Divergent => "does not exist: it diverges",
+        }
+    }
 }

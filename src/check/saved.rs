@@ -55,7 +55,7 @@ impl Counterexample {
             .or_else(|| outcome(Engine::Graph))
             .or_else(|| outcome(Engine::Imp).filter(|_| !is_imp(&source)));
         let is_confirmed = |lines: &Vec<String>| {
-            let case = Case::parse(&Source::new("", lines.join("\n")));
+            let case = Case::of_lines(lines);
             case.ok().zip(second).is_some_and(|(case, second)| case.differences(&second, &source).is_empty())
         };
         match first.filter(is_confirmed) {

@@ -148,10 +148,12 @@ fn generated(programs: u64, contest: Option<Contest>, arguments: &Arguments) -> 
 /// The file with its data, and with its expectations if it is a case.
 fn trial(file: &Path, arguments: &Arguments) -> Outcome<(Trial, Case)> {
     let source = input::program_source(file)?;
-    let case = Case::parse_leniently(&source).map_err(Failure::within(&source))?;
-    let own = super::test::settings(&case)
+    let case =
+        Case::parse_leniently(&source, &super::test::are_arguments).map_err(Failure::within(&source))?;
+    super::test::slips(&case, &source).iter().for_each(|slip| output::message(slip));
+    let stated = super::test::settings(&case)
         .and_then(|settings| settings.data.read(file.parent().unwrap_or(Path::new(""))));
-    let data = own.map_err(Failure::within(&source))?.overridden_by(arguments.data.read(Path::new(""))?);
+    let data = stated.map_err(Failure::within(&source))?.overridden_by(arguments.data.read(Path::new(""))?);
     Ok((Trial::given(source, data, arguments.seed), case))
 }
 

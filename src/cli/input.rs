@@ -22,6 +22,10 @@ impl DataArguments {
         self.data.iter().filter_map(|binding| Some(binding.split_once('=')?.1))
     }
 
+    pub fn binds(&self, name: &str) -> bool {
+        self.data.iter().any(|binding| binding.split_once('=').is_some_and(|(bound, _)| bound.trim() == name))
+    }
+
     /// `folder` is where relative paths start.
     pub fn read(&self, folder: &Path) -> Result<Data> {
         let (mut data, mut names) = (Data::new(), Vec::new());

@@ -3,6 +3,7 @@
 mod allocator;
 mod check;
 mod convert;
+mod digits;
 mod equiv;
 mod eval;
 mod guard;

@@ -2,8 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::digits::{self, Written};
 use crate::base::limits::grouped;
-use crate::base::{BaseType, Rational, Type};
+use crate::base::{Absence, BaseType, Claim, Rational, Type};
 use crate::formats::message::printable;
 use crate::infer::answer::{Accuracy, Answer, Marginal, Number, Row};
 use crate::infer::spread::Spread;
@@ -35,67 +36,57 @@ pub(super) fn aligned(rows: &[Vec<String>]) -> String {
     rows.iter().map(line).collect()
 }
 
-/// Six significant digits, from the logarithm where the double has run out of range.
-fn decimal(number: &Number, logarithm: Option<f64>) -> String {
-    let trimmed = |text: String| {
-        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
-    };
-    let logarithm = || {
-        logarithm
-            .or_else(|| number.exact.as_ref().filter(|exact| !exact.is_zero()).map(|exact| exact.abs().ln()))
-    };
-    let (mantissa, shift) =
-        match (!number.float.is_normal()).then(logarithm).flatten().map(|ln| ln / std::f64::consts::LN_10) {
-            Some(log) => (10_f64.powf(log - log.floor()).copysign(number.float), log.floor() as i64),
-            None => (number.float, 0),
-        };
-    let scientific = format!("{mantissa:.5e}");
-    let (digits, exponent) = scientific.split_once('e').expect("a finite double has an exponent");
-    match exponent.parse::<i64>().expect("an exponent is an integer") + shift {
-        exponent @ -4..6 => trimmed(format!("{mantissa:.*}", (5 - exponent) as usize)),
-        exponent => format!("{}e{exponent}", trimmed(digits.to_owned())),
-    }
-}
-
 fn bar(probability: f64) -> String {
     let eighths = (probability.clamp(0.0, 1.0) * BAR_WIDTH * 8.0).round() as usize;
     "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
 }
 
-/// The square root of a variance.
-fn root(variance: &Number) -> Number {
-    let rounded = || {
-        let float = variance.float.sqrt();
-        let error = variance.error.map(|error| (error / float).min(error.sqrt()).max(float * f64::EPSILON));
-        Number { exact: None, float, error }
-    };
-    variance.exact.as_ref().and_then(Rational::exact_sqrt).map_or_else(rounded, Number::from)
-}
-
-/// A figure that is 0 as far as its error can tell reads better as 0.
-fn within_error(number: &Number) -> Number {
-    let is_zero =
-        number.exact.is_none() && number.error.is_some_and(|error| number.float.abs() < error / 10.0);
-    Number { float: if is_zero { 0.0 } else { number.float }, ..number.clone() }
-}
-
 /// The histogram in one line, between the ends of its range.
 fn sketched(spread: &Spread) -> String {
+    if spread.range[0].partial_cmp(&spread.range[1]).is_none_or(|order| order.is_gt()) {
+        return String::new();
+    }
     let columns: Vec<f64> = spread
         .bins
         .chunks(spread.bins.len().div_ceil(SKETCH_WIDTH).max(1))
-        .map(|own| own.iter().sum())
+        .map(|bins| bins.iter().sum())
         .collect();
     let tallest = columns.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
     let block = |mass: &f64| {
         [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][((mass / tallest * 8.0 + 0.49).round() as usize).min(8)]
     };
-    let digits = (2.0 - (spread.range[1] - spread.range[0]).log10()).clamp(-300.0, 300.0).floor();
-    let [low, high] = spread.range.map(|end| {
-        let float = (end * 10_f64.powf(digits)).round() / 10_f64.powf(digits) + 0.0;
-        decimal(&Number { exact: None, float, error: None }, None)
-    });
+    let [low, high] = spread.range.map(|end| digits::end(end, spread.range[1] - spread.range[0]));
     format!("  {low} {} {high}\n", columns.iter().map(block).collect::<String>())
+}
+
+/// How far apart the values of a marginal lie, or NaN if that is not known.
+fn width(marginal: &Marginal) -> f64 {
+    let of_bulk = marginal.spread.as_ref().map(|spread| (spread.range[1] - spread.range[0]) / 6.0);
+    of_bulk.or(marginal.variance.as_ref().map(|variance| variance.float.sqrt())).unwrap_or(f64::NAN)
+}
+
+/// Whether its type has values that its masses do not list.
+fn has_other_values(marginal: &Marginal) -> bool {
+    marginal.masses.as_ref().is_some_and(|rows| match &marginal.ty {
+        Type::Base(BaseType::Bool) => rows.len() < 2,
+        Type::Sum(sum) => {
+            rows.len() < sum.cases.len() || rows.iter().any(|row| row.value.case().0.payload().is_some())
+        }
+        _ => true,
+    })
+}
+
+/// The engine, its accuracy, and what the errors are worth.
+fn engine_line(answer: &Answer) -> String {
+    let errors = match answer.errors() {
+        Some(Claim::Exact) => "",
+        Some(Claim::Proved) => ", and ± is a proved bound",
+        Some(Claim::Estimated) => ", and ± is an estimated error",
+        Some(Claim::Standard) => ", and ± is one standard error",
+        None if answer.accuracy == Accuracy::Approximate => ", with no figure for its error",
+        None => ", and some decimals have no figure for their error",
+    };
+    format!("engine    {} ({}){errors}\n", answer.engine, answer.accuracy.name())
 }
 
 struct Tables<'a> {
@@ -122,36 +113,43 @@ impl Tables<'_> {
         text.split('/').map(short).collect::<Vec<_>>().join("/")
     }
 
-    fn figure(&mut self, label: String, number: &Number) -> Vec<String> {
-        let error = number
-            .error
-            .filter(|error| number.exact.is_none() && error.is_normal())
-            .map_or(String::new(), |error| format!("± {error:.0e}"));
-        vec![
-            label,
-            number.exact.as_ref().map_or(String::new(), |exact| self.fraction(exact)),
-            decimal(number, None),
-            error,
-        ]
+    fn line(&mut self, label: &str, exact: Option<&Rational>, written: Written) -> Vec<String> {
+        let fraction = exact.map_or(String::new(), |exact| self.fraction(exact));
+        vec![label.to_owned(), fraction, written.value, written.error]
+    }
+
+    fn probability(&mut self, label: &str, number: &Number) -> Vec<String> {
+        let mut line = self.line(&format!("  {label}"), number.exact.as_ref(), digits::probability(number));
+        line.push(bar(number.float));
+        line
+    }
+
+    /// A mean or a variance, or the reason that there is none.
+    fn moment(
+        &mut self,
+        label: &str,
+        moment: Option<&Number>,
+        absence: Option<Absence>,
+        width: f64,
+    ) -> Option<Vec<String>> {
+        match moment {
+            Some(number) => Some(self.line(label, number.exact.as_ref(), digits::place(number, width))),
+            None => absence.map(|absence| vec![label.to_owned(), String::new(), absence.reason().to_owned()]),
+        }
     }
 
     /// Evidence beyond the range of doubles is written from its logarithm, and so is its error.
     fn evidence(&mut self, evidence: &Number) -> Vec<String> {
-        let label = "evidence".to_owned();
-        match (self.answer.log_evidence, self.answer.log_evidence_error) {
-            (Some(logarithm), Some(error)) if !(evidence.float * error).is_normal() => {
-                let digits = (logarithm + error.exp_m1().ln()) / std::f64::consts::LN_10;
-                let (leading, power) = match 10_f64.powf(digits - digits.floor()).ceil() {
-                    10.0 => (1.0, digits.floor() + 1.0),
-                    leading => (leading, digits.floor()),
-                };
-                vec![label, decimal(evidence, Some(logarithm)), format!("± {leading}e{power}")]
+        let error = self.answer.log_evidence_error;
+        let is_in_range =
+            evidence.float.is_normal() && error.is_none_or(|error| (evidence.float * error).is_normal());
+        let written = match self.answer.log_evidence {
+            Some(logarithm) if evidence.exact.is_none() && !is_in_range => {
+                digits::from_logarithm(logarithm, error)
             }
-            (Some(logarithm), None) if evidence.exact.is_none() => {
-                vec![label, decimal(evidence, Some(logarithm))]
-            }
-            _ => self.figure(label, evidence),
-        }
+            _ => digits::figure(evidence),
+        };
+        self.line("evidence", evidence.exact.as_ref(), written)
     }
 
     fn value(&mut self, text: String) -> String {
@@ -170,7 +168,7 @@ impl Tables<'_> {
             shown.sort_by(|a, b| b.probability.float.total_cmp(&a.probability.float));
             let rest: f64 = shown.drain(MOST_ROWS..).map(|row| row.probability.float).sum();
             shown.sort_by_key(|row| &row.value);
-            let rest = decimal(&Number { exact: None, float: rest, error: None }, None);
+            let rest = digits::probability(&Number::approximate(rest)).value;
             remark = format!(
                 "  and {} more values, none more probable, with {rest} in all\n",
                 grouped(rows.len() - MOST_ROWS)
@@ -178,11 +176,8 @@ impl Tables<'_> {
             self.has_left_out = true;
         }
         let line = |row: &Row| {
-            let label = format!("  {}", self.value(self.answer.text(&row.value)));
-            if row.probability.exact.is_none() && !row.probability.float.is_normal() {
-                return vec![label, String::new(), "< 3e-308".to_owned()];
-            }
-            [self.figure(label, &row.probability), vec![bar(row.probability.float)]].concat()
+            let label = self.value(self.answer.text(&row.value));
+            self.probability(&label, &row.probability)
         };
         (shown.into_iter().map(line).collect(), remark)
     }
@@ -193,35 +188,24 @@ impl Tables<'_> {
         if marginal.masses.is_none() {
             lines.iter_mut().for_each(|line| line[0] = format!("  atom at {}", line[0].trim_start()));
         }
+        if self.answer.draws.is_some() && has_other_values(marginal) {
+            lines.push(self.line("  any other", None, digits::figure(&self.answer.unlisted(Some(marginal)))));
+        }
         for (case, probability) in &marginal.constructors {
-            lines.push(
-                [self.figure(format!("  {}", case.name()), probability), vec![bar(probability.float)]]
-                    .concat(),
-            );
+            lines.push(self.probability(case.name(), probability));
         }
-        let is_number = matches!(marginal.ty, Type::Base(BaseType::Int | BaseType::Real));
-        for (label, moment) in [("  mean", &marginal.mean), ("  variance", &marginal.variance)] {
-            match moment {
-                Some(number) => lines.push(self.figure(label.to_owned(), &within_error(number))),
-                None if is_number => {
-                    lines.push(vec![label.to_owned(), String::new(), "not finite".to_owned()])
-                }
-                None => {}
-            }
-        }
+        let width = width(marginal);
+        lines.extend(self.moment("  mean", marginal.mean.as_ref(), marginal.no_mean, width));
+        lines.extend(self.moment("  variance", marginal.variance.as_ref(), marginal.no_variance, f64::NAN));
         let mut sketch = String::new();
-        if is_number && marginal.masses.is_none() {
-            lines.extend(
-                marginal
-                    .variance
-                    .iter()
-                    .map(|variance| self.figure("  deviation".to_owned(), &root(variance))),
-            );
-            let quantiles = marginal.spread.iter().flat_map(|spread| &spread.quantiles);
-            lines
-                .extend(quantiles.map(|(level, value)| {
-                    self.figure(format!("  {}%", level * 100.0), &within_error(value))
-                }));
+        if matches!(marginal.ty, Type::Base(BaseType::Int | BaseType::Real)) && marginal.masses.is_none() {
+            if let Some((exact, written)) = marginal.variance.as_ref().map(digits::deviation) {
+                lines.push(self.line("  deviation", exact.as_ref(), written));
+            }
+            for (level, value) in marginal.spread.iter().flat_map(|spread| &spread.quantiles) {
+                let label = format!("  {}%", level * 100.0);
+                lines.push(self.line(&label, value.exact.as_ref(), digits::place(value, width)));
+            }
             sketch =
                 marginal.spread.as_ref().map_or("  its quantiles would take too long\n".to_owned(), sketched);
         }
@@ -254,23 +238,25 @@ impl Tables<'_> {
 }
 
 fn one_line_each(marginals: &[Marginal], answer: &Answer) -> String {
-    let figure =
-        |number: Option<Number>| number.map_or(String::new(), |own| decimal(&within_error(&own), None));
+    let left_out = |absence: Option<Absence>| Written {
+        value: absence.map_or("", Absence::name).to_owned(),
+        error: String::new(),
+    };
     let line = |marginal: &Marginal| {
         let rows = marginal.masses.iter().flatten().map(|row| (answer.text(&row.value), &row.probability));
         let values =
-            rows.chain(marginal.constructors.iter().map(|(case, own)| (case.name().to_owned(), own)));
+            rows.chain(marginal.constructors.iter().map(|(case, share)| (case.name().to_owned(), share)));
         let (value, probability) = values.max_by(|a, b| a.1.float.total_cmp(&b.1.float)).unzip();
-        let (mean, deviation) = (figure(marginal.mean.clone()), figure(marginal.variance.as_ref().map(root)));
-        let error = marginal.mean.as_ref().filter(|mean| mean.exact.is_none()).and_then(|mean| mean.error);
-        let error = error.map_or(String::new(), |error| format!("± {error:.0e}"));
+        let mean = marginal.mean.as_ref().map(|mean| digits::place(mean, width(marginal)));
+        let mean = mean.unwrap_or_else(|| left_out(marginal.no_mean));
+        let deviation = marginal.variance.as_ref().map(|variance| digits::deviation(variance).1);
         vec![
             marginal.name.clone(),
-            mean,
-            error,
-            deviation,
+            mean.value,
+            mean.error,
+            deviation.unwrap_or_else(|| left_out(marginal.no_variance)).alone(),
             value.unwrap_or_default(),
-            figure(probability.cloned()),
+            probability.map_or(String::new(), |probability| digits::probability(probability).alone()),
             marginal.ess.map_or(String::new(), |size| grouped(size.round())),
             marginal.r_hat.map_or(String::new(), |r_hat| format!("{r_hat:.3}")),
         ]
@@ -295,7 +281,7 @@ pub(super) fn answer(answer: &Answer, is_full: bool) -> String {
     }
     let is_long = answer.marginals.len() > MOST_IN_DETAIL
         && (answer.accuracy == Accuracy::Approximate
-            || answer.marginals.iter().any(|own| own.masses.is_none()));
+            || answer.marginals.iter().any(|marginal| marginal.masses.is_none()));
     let shown = answer.marginals.len().min(if is_full {
         usize::MAX
     } else if is_long {
@@ -314,9 +300,9 @@ pub(super) fn answer(answer: &Answer, is_full: bool) -> String {
     }
     let mut footer =
         answer.evidence.as_ref().map_or(String::new(), |evidence| aligned(&[tables.evidence(evidence)]));
-    footer += &format!("engine    {} ({})\n", answer.engine, answer.accuracy.name());
+    footer += &engine_line(answer);
     if let Some(draws) = &answer.draws {
-        footer += &format!("draws     {}, and ± is one standard error\n", grouped(draws.positions().count()));
+        footer += &format!("draws     {}\n", grouped(draws.positions().count()));
     }
     if tables.has_left_out {
         footer += "`--full` prints what is abbreviated here.\n";

@@ -6,13 +6,14 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use crate::base::error::Note;
-use crate::base::{Constant, Error, Source, Value};
+use crate::base::{Absence, Claim, Constant, Error, Source, Value};
 use crate::infer::answer::{Answer, Marginal, Number, Row};
 
 #[derive(Serialize)]
 struct AnswerJson<'a> {
     engine: &'static str,
     accuracy: &'static str,
+    errors: Option<&'static str>,
     r#type: String,
     evidence: Option<NumberJson>,
     log_evidence: Option<f64>,
@@ -47,6 +48,10 @@ struct MarginalJson<'a> {
     masses: Option<Vec<RowJson<'a>>>,
     mean: Option<NumberJson>,
     variance: Option<NumberJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    no_mean: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    no_variance: Option<&'static str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     atoms: Vec<RowJson<'a>>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
@@ -123,11 +128,17 @@ fn marginal<'a>(marginal: &'a Marginal, answer: &Answer) -> MarginalJson<'a> {
     MarginalJson {
         name: &marginal.name,
         mixing: answer.draws.as_ref().map(|_| MixingJson { ess: marginal.ess, r_hat: marginal.r_hat }),
-        masses: marginal.masses.as_deref().map(|own| rows(own, answer)),
+        masses: marginal.masses.as_deref().map(|listed| rows(listed, answer)),
         mean: marginal.mean.as_ref().map(number),
         variance: marginal.variance.as_ref().map(number),
+        no_mean: marginal.no_mean.map(Absence::name),
+        no_variance: marginal.no_variance.map(Absence::name),
         atoms: rows(&marginal.atoms, answer),
-        constructors: marginal.constructors.iter().map(|(case, own)| (case.name(), number(own))).collect(),
+        constructors: marginal
+            .constructors
+            .iter()
+            .map(|(case, share)| (case.name(), number(share)))
+            .collect(),
         quantiles: quantiles
             .map(|(level, value)| QuantileJson { level: *level, value: number(value) })
             .collect(),
@@ -152,14 +163,15 @@ pub(crate) fn answer(answer: &Answer, source: &Source) -> String {
     to_text(&AnswerJson {
         engine: answer.engine.name(),
         accuracy: answer.accuracy.name(),
+        errors: answer.errors().map(Claim::name),
         r#type: answer.result_type(),
         sweeps: answer.sweeps,
         draws: answer.draws.as_ref().map(|draws| draws.positions().count()),
         evidence: answer.evidence.as_ref().map(number),
         log_evidence: answer.log_evidence,
         log_evidence_error: answer.log_evidence_error,
-        posterior: answer.posterior.as_deref().map(|own| rows(own, answer)),
-        marginals: answer.marginals.iter().map(|own| marginal(own, answer)).collect(),
+        posterior: answer.posterior.as_deref().map(|listed| rows(listed, answer)),
+        marginals: answer.marginals.iter().map(|each| marginal(each, answer)).collect(),
         warnings: answer
             .warnings
             .iter()

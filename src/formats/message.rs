@@ -104,6 +104,11 @@ pub(crate) fn error(error: &Error, source: Option<&Source>, colour: bool) -> Str
     render(Severity::Error, error.kind().name(), &error.note, source, colour)
 }
 
+/// A warning about a case's directives, which is no part of an answer.
+pub(crate) fn slip(note: &Note, source: &Source, colour: bool) -> String {
+    render(Severity::Warning, "directive", note, Some(source), colour)
+}
+
 pub(crate) fn warning(warning: &Warning, source: &Source, colour: bool) -> String {
     render(Severity::Warning, warning.kind().name(), &warning.note, Some(source), colour)
 }

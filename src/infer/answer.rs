@@ -7,7 +7,7 @@ use super::Engine;
 use super::draws::Draws;
 pub use super::number::Number;
 use super::spread::Spread;
-use crate::base::{Case, Rational, Type, Value, Warning, limits};
+use crate::base::{Absence, Case, Claim, Rational, Type, Value, Warning, limits};
 use crate::fun::naming::Component;
 use crate::measure::Finite;
 
@@ -51,10 +51,14 @@ pub struct Marginal {
     pub name: String,
     /// Its values in order, unless it is continuous or they are too many.
     pub masses: Option<Vec<Row>>,
-    /// Its mean, if it is a number and that is finite.
+    /// Its mean, if it is a number and has one.
     pub mean: Option<Number>,
     /// Its variance, on the same terms.
     pub variance: Option<Number>,
+    /// Why a number has no mean here.
+    pub no_mean: Option<Absence>,
+    /// Why a number has no variance here.
+    pub no_variance: Option<Absence>,
     /// For a continuous real, the values that have a probability of their own.
     pub atoms: Vec<Row>,
     /// For a sum with a continuous payload, the probability of each constructor.
@@ -66,6 +70,8 @@ pub struct Marginal {
     pub ess: Option<f64>,
     /// On the same terms, the rank-normalised split R-hat, which is near 1 where the chains agree.
     pub r_hat: Option<f64>,
+    /// Whether the far tails of `masses` are left out.
+    pub(crate) is_cut_off: bool,
     pub(crate) ty: Type,
 }
 
@@ -130,7 +136,7 @@ impl Shares {
     }
 
     /// The mean and the variance, if the values are numbers.
-    fn moments(&self) -> Option<(Number, Number)> {
+    fn moments(&self) -> Option<[Result<Number, Absence>; 2]> {
         match self {
             Self::Exact(masses) => {
                 let sum = |power| {
@@ -140,10 +146,8 @@ impl Shares {
                         .sum::<Option<Rational>>()
                 };
                 let (total, first, second) = (sum(0)?, sum(1)?, sum(2)?);
-                Some((
-                    (&first / &total).into(),
-                    (&(&(&second * &total) - &first.pow(2)) / &total.pow(2)).into(),
-                ))
+                let variance = &(&(&second * &total) - &first.pow(2)) / &total.pow(2);
+                Some([Ok((&first / &total).into()), Ok(variance.into())])
             }
             Self::Rounded(shares, error) => {
                 // Distances from the most probable value are exact, so large values with a small spread lose nothing.
@@ -162,10 +166,20 @@ impl Shares {
                 let mean_error =
                     error * expect(&f64::abs) + f64::EPSILON * (mean.abs() + mode.to_f64().abs());
                 let variance_error = 4.0 * error * expect(&|distance| distance * distance);
-                let figure = |float: f64, error: f64| {
-                    (float + error).is_finite().then_some(Number { exact: None, float, error: Some(error) })
+                // A share below the normal doubles has an absolute error, which a far value magnifies.
+                let underflow = |power: i32| {
+                    let lost = points.iter().filter(|(_, share)| !share.is_normal());
+                    lost.map(|(distance, _)| (distance.abs() + shift.abs()).powi(power) * 0_f64.next_up())
+                        .sum::<f64>()
                 };
-                figure(mean, mean_error).zip(figure(variance, variance_error))
+                let figure = |float: f64, error: f64| match (float + error).is_finite() {
+                    true => Ok(Number::within(float, Some(error + 0_f64.next_up()), Claim::Proved)),
+                    false => Err(Absence::TooLarge),
+                };
+                Some([
+                    figure(mean, mean_error + underflow(1)),
+                    figure(variance, variance_error + underflow(2)),
+                ])
             }
         }
     }
@@ -173,16 +187,42 @@ impl Shares {
 
 impl Marginal {
     pub(crate) fn new(Component { name, ty }: Component, shares: Shares) -> Self {
-        let (mean, variance) = shares.moments().unzip();
-        Self { mean, variance, masses: Some(shares.rows()), ..Self::named(name, ty) }
+        let mut marginal = Self::named(name, ty);
+        if let Some(moments) = shares.moments() {
+            marginal.set_moments(moments);
+        }
+        Self { masses: Some(shares.rows()), ..marginal }
+    }
+
+    /// Takes the mean and the variance. There is no variance about a mean that may not exist.
+    pub(crate) fn set_moments(&mut self, moments: [Result<Number, Absence>; 2]) {
+        let [mean, variance] = moments.map(|moment| match moment? {
+            Number { exact: None, float, .. } if float.is_nan() => Err(Absence::Unknown),
+            Number { exact: None, float, .. } if float.is_infinite() => Err(Absence::TooLarge),
+            number => Ok(number),
+        });
+        let variance = match (&mean, variance) {
+            (Err(Absence::Divergent), _) | (_, Err(Absence::Divergent)) => Err(Absence::Divergent),
+            (Err(Absence::Unknown), _) => Err(Absence::Unknown),
+            (_, variance) => variance,
+        };
+        (self.no_mean, self.no_variance) = (mean.as_ref().err().copied(), variance.as_ref().err().copied());
+        (self.mean, self.variance) = (mean.ok(), variance.ok());
+    }
+
+    fn figures(&self) -> impl Iterator<Item = &Number> {
+        let rows = self.masses.iter().flatten().chain(&self.atoms).map(|row| &row.probability);
+        let constructors = self.constructors.iter().map(|(_, probability)| probability);
+        let quantiles = self.spread.iter().flat_map(|spread| &spread.quantiles).map(|(_, value)| value);
+        rows.chain(constructors).chain(quantiles).chain(&self.mean).chain(&self.variance)
     }
 
     /// Takes probabilities of unknown accuracy, in value order, and the moments that follow from them.
     pub(crate) fn set_approximate_masses(&mut self, masses: impl Iterator<Item = (Value, f64)>) {
         let masses: Vec<_> = masses.collect();
-        let (mean, variance) = Shares::Rounded(masses.clone(), 0.0).moments().unzip();
-        [self.mean, self.variance] =
-            [mean, variance].map(|moment| moment.map(|moment| Number::approximate(moment.float)));
+        if let Some(moments) = Shares::Rounded(masses.clone(), 0.0).moments() {
+            self.set_moments(moments.map(|moment| moment.map(|moment| Number::approximate(moment.float))));
+        }
         self.masses = Some(
             masses
                 .into_iter()
@@ -200,6 +240,9 @@ impl Marginal {
             masses: None,
             mean: None,
             variance: None,
+            no_mean: None,
+            no_variance: None,
+            is_cut_off: false,
             atoms,
             constructors,
             spread: None,
@@ -245,6 +288,47 @@ impl Answer {
             draws: None,
             names_states: false,
         }
+    }
+
+    /// The weakest claim among its figures, or `None` if one of them has no figure for its error.
+    pub fn errors(&self) -> Option<Claim> {
+        // Evidence beyond the range of doubles has its error in the logarithm.
+        let evidence = self.evidence.iter().map(|evidence| {
+            evidence
+                .claim()
+                .or(self.log_evidence_error.filter(|error| error.is_finite()).map(|_| evidence.kind))
+        });
+        let rows = self.posterior.iter().flatten().map(|row| &row.probability);
+        let others = rows.chain(self.marginals.iter().flat_map(Marginal::figures)).map(Number::claim);
+        let strongest = match self.accuracy {
+            Accuracy::Exact => Claim::Exact,
+            Accuracy::Numeric => Claim::Proved,
+            Accuracy::Approximate => self.draws.as_ref().map(|_| Claim::Standard)?,
+        };
+        evidence.chain(others).try_fold(strongest, |weakest, claim| Some(weakest.max(claim?)))
+    }
+
+    /// The probability of a value that has no row in a marginal's masses, or in the joint posterior for `None`.
+    pub(crate) fn unlisted(&self, marginal: Option<&Marginal>) -> Number {
+        let concerned = marginal.map_or(&self.marginals[..], std::slice::from_ref);
+        if let Some(draws) = &self.draws {
+            let least =
+                |marginals: &[Marginal]| marginals.iter().filter_map(|each| each.ess).reduce(f64::min);
+            let effective = least(concerned).or_else(|| least(&self.marginals));
+            return Number::within(0.0, Some(draws.never_drawn(effective)), Claim::Standard);
+        }
+        if self.accuracy == Accuracy::Approximate {
+            return Number::approximate(0.0);
+        }
+        if !concerned.iter().any(|marginal| marginal.is_cut_off) {
+            return Rational::ZERO.into();
+        }
+        let rows = marginal.map_or(&self.posterior, |marginal| &marginal.masses).iter().flatten();
+        let rest =
+            rows.map(|row| &row.probability).try_fold((1.0, Claim::Proved), |(rest, claim), listed| {
+                Some((rest - listed.float + listed.error? + f64::EPSILON, claim.max(listed.kind)))
+            });
+        rest.map_or(Number::approximate(0.0), |(rest, claim)| Number::within(0.0, Some(rest), claim))
     }
 
     /// The type of the program's result, as Fun writes it.

@@ -41,6 +41,12 @@ impl Draws {
         self.lengths.iter().sum::<usize>() as f64
     }
 
+    /// How probable an event may be that no draw shows, if the draws are worth `effective` independent ones.
+    /// One of this probability is missed once in twenty runs.
+    pub fn never_drawn(&self, effective: Option<f64>) -> f64 {
+        (3.0 / effective.map_or(self.count(), |size| size.min(self.count()))).min(1.0)
+    }
+
     /// Each draw's chain and its position there.
     pub fn positions(&self) -> impl Iterator<Item = (usize, usize)> {
         self.lengths

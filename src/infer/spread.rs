@@ -1,7 +1,7 @@
 //! Quantiles and a histogram of a real, from its distribution function.
 
 use super::number::Number;
-use crate::base::Result;
+use crate::base::{Claim, Result};
 
 const LEVELS: [f64; 5] = [0.025, 0.25, 0.5, 0.75, 0.975];
 /// The share of the continuous mass that the histogram may leave out on each side.
@@ -107,7 +107,7 @@ impl Search<'_> {
                 break;
             }
         }
-        Ok(Number { exact: None, float: x, error })
+        Ok(Number::within(x, error, Claim::Proved))
     }
 }
 
@@ -129,7 +129,7 @@ impl Spread {
         let quantile = |level: f64| {
             let blur = effective.map(|size| (level * (1.0 - level) / size.min(count)).sqrt());
             let error = blur.map(|blur| (at(level + blur) - at(level - blur)) / 2.0);
-            (level, Number { exact: None, float: at(level), error })
+            (level, Number::within(at(level), error, Claim::Standard))
         };
         let range = without_long_tails([LEFT_OUT, 1.0 - LEFT_OUT].map(at), [0.25, 0.75].map(at));
         let below = |bin: usize| {
@@ -144,6 +144,7 @@ impl Spread {
     }
 
     /// The atoms are values in order with their probabilities, and `guess` is a middle and a width to start from.
+    /// The quantiles are marked as proved, so the caller weakens them if the errors that it gave are not.
     pub(crate) fn of(
         continuous: &mut dyn FnMut(f64) -> Result<(f64, f64)>,
         atoms: &[(f64, f64)],

@@ -72,3 +72,85 @@ fn a_large_or_tiny_answer_is_blessed_readably() {
         "{text}"
     );
 }
+
+#[test]
+fn a_comment_that_is_nearly_a_directive_is_obeyed_with_a_warning() {
+    for form in [
+        "// Expect @",
+        "// EXPECT: @",
+        "// expcet @",
+        "// expected @",
+        "// expect:@",
+        "//! expect @",
+        "(* expect @ *)",
+        "(* Two coins.\n * expect @\n *)",
+    ] {
+        let run = |fraction| tested(&format!("// expect no warning\n{}", form.replace('@', fraction)));
+        let (right, wrong) = (run("evidence = 3/4"), run("evidence = 1/2"));
+        assert_eq!((right.code, wrong.code), (0, 1), "{form}");
+        assert!(right.err.contains("warning[directive]") && wrong.err.contains("warning"), "{form}");
+    }
+    let folder = Folder::with(&[("n.fun", "data n : int\nn\n// rnu --data n=3\n// expect P(3) = 1")]);
+    let run = folder.run("test n.fun");
+    assert!(run.code == 0 && run.err.contains("`// run`"), "{}", run.err);
+    let unread = tested("// expect no warning\n// Expect evidence = three");
+    assert!(unread.code == 0 && unread.err.contains("is not checked"), "{}", unread.err);
+}
+
+#[test]
+fn prose_stays_a_comment() {
+    for prose in [
+        "// expected value is large",
+        "// Expect no surprises",
+        "// exact evidence = 1/2",
+        "// Run --engine mh to see it sampled",
+        "(* expect the worst *)",
+        "// not (* expect evidence = 1/2 *)",
+    ] {
+        let run = tested(&format!("// expect evidence = 3/4\n{prose}"));
+        assert_eq!((run.code, &*run.err), (0, ""), "{prose}");
+    }
+}
+
+#[test]
+fn an_unreadable_directive_names_the_part_at_fault() {
+    for (text, fault) in [
+        ("evidnce = 3/4", "did you mean `evidence`?"),
+        ("evidence = 3/0", "`3/0` is not a fraction"),
+        ("evidence ~ 0.75", "needs `within`"),
+        ("evidence = 0.75 within 0.1", "goes with `~`"),
+        ("evidence ~ 0.75 within -1", "`-1` is not a tolerance"),
+        ("evidence ~ NaN within 1", "`NaN` is not a decimal"),
+        ("P(a = true)", "has no `=` or `~`"),
+        ("mean(a = 1", "is not of the form `mean(…)`"),
+        ("error typo", "did you mean `type`?"),
+        ("error type at line four", "`four` is not a line number"),
+        ("warning lost mass", "did you mean `lost-mass`?"),
+        ("no evidence", "`evidence` is not `warning`"),
+    ] {
+        let run = tested(&format!("// expect {text}"));
+        assert!(run.code == 2 && run.err.contains(fault), "{text}: {}", run.err);
+    }
+}
+
+#[test]
+fn bless_says_when_it_records_an_error_and_never_records_missing_data() {
+    let open = "data n : int\nn + 1\n";
+    let folder = Folder::with(&[("open.fun", open), ("typo.fun", "1 + true")]);
+    let run = folder.run("test --bless typo.fun");
+    assert!(run.code == 0 && run.out.contains("recorded the error `type`"), "{}", run.out);
+    assert_eq!((folder.run("test --bless open.fun").code, &*folder.read("open.fun")), (2, open));
+}
+
+#[test]
+fn a_moment_is_expected_to_be_absent_only_if_it_is_left_out() {
+    let code = |program: &str, text: &str| {
+        Folder::with(&[("m.fun", &format!("let x = {program}\nx\n// expect {text}"))]).run("test m.fun").code
+    };
+    // The reciprocal of a Gamma has moments only of orders below its shape.
+    let heavy = "1.0 / sample (Gamma(2.0, 1.0))";
+    assert_eq!((code(heavy, "no variance(x)"), code(heavy, "no mean(x)")), (0, 1));
+    assert_eq!(code("sample (Bernoulli(0.5))", "no mean(x)"), 1);
+    let huge = "if sample (Bernoulli(0.5)) then 1e200 else 0.0";
+    assert_eq!((code(huge, "no variance(x)"), code(huge, "no variance(x)\n// run --float")), (1, 1));
+}

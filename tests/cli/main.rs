@@ -3,6 +3,7 @@
 mod against;
 mod cases;
 mod check;
+mod claims;
 mod continuous;
 mod convert;
 mod ending;

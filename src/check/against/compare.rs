@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::reply::{ClaimedMarginal, Claims, Reading, Reply};
 use super::{Finding, Judgement, Kind};
 use crate::base::name::excerpt;
-use crate::base::{Constant, ErrorKind, Rational, Result, Value};
+use crate::base::{Claim, Constant, ErrorKind, Rational, Result, Value};
 use crate::infer::answer::{Answer, Number, Row};
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ fn differs(what: &str, right: &Number, found: &Number) -> String {
 
 fn sum(a: &Number, b: &Number) -> Number {
     let rounded =
-        || Number { exact: None, float: a.float + b.float, error: a.error.zip(b.error).map(|(a, b)| a + b) };
+        || Number::within(a.float + b.float, a.error.zip(b.error).map(|(a, b)| a + b), Claim::Estimated);
     a.exact.as_ref().zip(b.exact.as_ref()).map_or_else(rounded, |(a, b)| (a + b).into())
 }
 
@@ -159,7 +159,7 @@ impl Standard {
                     deviation * (2.0 * self.most_surprise(claims.marginals.len()) / draws).sqrt()
                 });
                 let found = if blur > 0.0 {
-                    &Number { exact: None, error: Some(blur + found.error.unwrap_or(0.0)), ..*found }
+                    &Number::within(found.float, Some(blur + found.error.unwrap_or(0.0)), Claim::Estimated)
                 } else {
                     found
                 };

@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use crate::base::name::excerpt;
-use crate::base::{ErrorKind, Rational, Type, Value};
+use crate::base::{Claim, ErrorKind, Rational, Type, Value};
 use crate::fun::data::literal_value;
 use crate::infer::answer::Number;
 
@@ -67,7 +67,9 @@ fn number(json: &Json) -> Reading<Number> {
             .parse::<Rational>()
             .map(Number::from)
             .map_err(|_| format!("`{}` is not a fraction", excerpt(&text(exact)))),
-        (None, Some(float)) => Ok(Number { exact: None, float, error: double(json, "error")?.map(f64::abs) }),
+        (None, Some(float)) => {
+            Ok(Number::within(float, double(json, "error")?.map(f64::abs), Claim::Estimated))
+        }
         (None, None) => Err(format!("{} has neither `exact` nor `float`", excerpt(&json.to_string()))),
     }
 }

@@ -24,6 +24,8 @@ pub(crate) struct Listing {
     pub is_whole: bool,
     /// Whether each value and each probability is a fraction, and no tail was cut off.
     pub is_exact: bool,
+    /// Whether a negligible tail was left out.
+    pub is_cut_off: bool,
 }
 
 #[derive(Default)]
@@ -96,7 +98,7 @@ impl Summary<'_> {
         let is_exact = !table.is_rounded
             && table.left_out.is_empty()
             && rows.iter().all(|row| row.probability.exact.is_some());
-        Ok(Listing { rows, is_whole, is_exact })
+        Ok(Listing { rows, is_whole, is_exact, is_cut_off: !table.left_out.is_empty() })
     }
 
     /// The rows of the whole result, unless they are too many or take more than this share of the steps left.

@@ -73,12 +73,11 @@ fn marginal(
 ) -> Result<(Marginal, bool)> {
     let mut marginal = Marginal::named(name, ty);
     if let Type::Base(BaseType::Int | BaseType::Real) = marginal.ty {
-        let [mean, variance] =
-            summary.moments(pieces)?.map(|moment| moment.is_finite().then(|| moment.into()));
-        (marginal.variance, marginal.mean) = (variance.filter(|_| mean.is_some()), mean);
+        marginal.set_moments(summary.moments(pieces)?.map(Number::moment));
     }
     let listing = summary.listing(pieces)?;
     let is_exact = listing.is_exact;
+    marginal.is_cut_off = listing.is_cut_off;
     match listing.is_whole {
         true => marginal.masses = Some(listing.rows),
         false if matches!(marginal.ty, Type::Sum(_)) => {

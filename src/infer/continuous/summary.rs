@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::integrals::Integrals;
 use crate::base::budget::Budget;
-use crate::base::{BaseType, Case, Rational, Result, Value};
+use crate::base::{BaseType, Case, Claim, Rational, Result, Value};
 use crate::density::{Component, Integral, Integrator, Mass};
 use crate::infer::answer::Marginal;
 use crate::infer::spread::Spread;
@@ -247,6 +247,16 @@ impl<'a> Summary<'a> {
         let deviation =
             marginal.variance.as_ref().map(|variance| variance.float.sqrt()).filter(|own| own.is_normal());
         let guess = (marginal.mean.as_ref().map_or(0.0, |mean| mean.float), deviation.unwrap_or(1.0));
-        Spread::of(&mut |x| below(x).map(|own| (own.value, own.error)), &atoms, guess, bins)
+        let (blur, mut claim) = self.atoms(pieces).fold((0.0, Claim::Exact), |(blur, claim), (_, share)| {
+            (blur + share.error, share.claim().max(claim))
+        });
+        let mut level = |x| {
+            let share = below(x)?;
+            claim = claim.max(share.claim());
+            Ok((share.value, share.error + blur))
+        };
+        let mut spread = Spread::of(&mut level, &atoms, guess, bins)?;
+        spread.quantiles.iter_mut().for_each(|(_, quantile)| quantile.weaken(claim));
+        Ok(spread)
     }
 }

@@ -7,7 +7,7 @@ use statrs::function::{beta::checked_beta_reg, gamma::checked_gamma_lr};
 use super::family::{Family, Var, ln_weights};
 use super::lower::conjugate;
 use super::lower::form::{Form, Power};
-use crate::base::{Constant, Distribution, Error, ErrorKind, Result, Value, limits};
+use crate::base::{Absence, Constant, Distribution, Error, ErrorKind, Result, Value, limits};
 use crate::fun::naming::Component;
 use crate::graph::syntax::Node;
 use crate::imp::pattern::Pattern;
@@ -131,8 +131,9 @@ impl Reader<'_> {
             _ => (raw(1.0), raw(1.0).zip(raw(2.0)).map(|(first, second)| second - first * first)),
         };
         let (mean, variance) = (mean.map(|own| shift + scale * own), variance.map(|own| scale * scale * own));
-        (marginal.mean, marginal.variance) =
-            (mean.map(Number::approximate), variance.map(Number::approximate));
+        marginal.set_moments(
+            [mean, variance].map(|moment| moment.map(Number::approximate).ok_or(Absence::Unknown)),
+        );
         let mut at_most = |x: f64| {
             let own =
                 if exponent == 1.0 { (x - shift) / scale } else { (x / scale).max(0.0).powf(1.0 / exponent) };

@@ -170,8 +170,9 @@ pub(super) fn evaluate(program: &Program, options: &Options) -> Result<Answer> {
     let marginals: Vec<_> = stack::on_all_cores(|| {
         parts.into_par_iter().map(|(own, pattern)| draws.marginal(own, pattern, options.bins)).collect()
     });
-    let marginals =
+    let mut marginals =
         marginals.into_iter().collect::<Result<Vec<_>>>().map_err(|error| error.at(interface.result_span))?;
+    draws.doubt_constants(&mut marginals);
     let is_stuck = !graph.sites.is_empty() && !kept.iter().any(|own| own.has_moved);
     let mut warnings: Vec<_> =
         interface.warnings.iter().cloned().chain(lost_mass(&graph, &kept).warnings()).collect();

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::statistics::Series;
-use crate::base::{BaseType, Error, ErrorKind, Result, Value, limits};
+use crate::base::{BaseType, Claim, Error, ErrorKind, Result, Type, Value, limits};
 use crate::fun::naming::Component;
 use crate::imp::pattern::Pattern;
 use crate::infer::answer::{Marginal, Number, Row};
@@ -16,7 +16,7 @@ use crate::infer::spread::Spread;
 const MOST_OWN_ERRORS: usize = 32;
 
 fn estimated(float: f64, error: Option<f64>) -> Number {
-    Number { exact: None, float, error: error.filter(|error| error.is_finite()) }
+    Number::within(float, error, Claim::Standard)
 }
 
 impl Draws {
@@ -60,11 +60,11 @@ impl Draws {
                     .as_ref()
                     .map(|series| series.map(|drawn| f64::from(drawn == label as f64)).standard_error())
             };
-            // A value that never failed to come may still fail to about once in as many draws.
+            // A share is known to one draw at best.
             let error = effective
                 .map(|size| (p * (1.0 - p) / size).sqrt())
                 .or_else(of_label)
-                .map(|error| error.max(1.0 / self.count()));
+                .map(|error| error.max(if p < 1.0 { 1.0 / self.count() } else { self.never_drawn(None) }));
             (label, estimated(p, error))
         };
         counts.into_iter().map(share).collect()
@@ -111,14 +111,32 @@ impl Draws {
             let errors = series
                 .map(|series| (series.standard_error(), series.map(|x| (x - mean).powi(2)).standard_error()))
                 .unzip();
-            (marginal.mean, marginal.variance) = (
-                Some(estimated(mean, errors.0)),
-                variance.is_finite().then(|| estimated(variance, errors.1)),
-            );
+            marginal.set_moments([Ok(estimated(mean, errors.0)), Ok(estimated(variance, errors.1))]);
             marginal.spread = bins
                 .filter(|_| marginal.masses.is_none())
                 .map(|bins| Spread::of_draws(draws().collect(), marginal.ess, bins));
         }
         Ok(marginal)
+    }
+
+    /// A marginal whose draws are all the same shows no error of its own. It gets that of an event never drawn,
+    /// from the draws that the least well mixed of the others are worth.
+    pub(super) fn doubt_constants(&self, marginals: &mut [Marginal]) {
+        let unseen = self.never_drawn(marginals.iter().filter_map(|marginal| marginal.ess).reduce(f64::min));
+        for marginal in marginals.iter_mut().filter(|marginal| marginal.ess.is_none()) {
+            let step = match marginal.ty {
+                Type::Base(BaseType::Real) => {
+                    marginal.mean.as_ref().map_or(1.0, |mean| mean.float.abs().max(1.0))
+                }
+                _ => 1.0,
+            };
+            let rows = marginal.masses.iter_mut().flatten().map(|row| &mut row.probability);
+            let shares = rows.chain(marginal.constructors.iter_mut().map(|(_, share)| share));
+            let moments =
+                marginal.mean.iter_mut().zip([step]).chain(marginal.variance.iter_mut().zip([step * step]));
+            for (figure, scale) in shares.map(|share| (share, 1.0)).chain(moments) {
+                *figure = estimated(figure.float, figure.error.map(|error| error.max(unseen * scale)));
+            }
+        }
     }
 }
