@@ -101,6 +101,7 @@ pub mod check;
 pub mod cli;
 mod density;
 pub mod events;
+mod families;
 mod formats;
 pub mod fun;
 pub mod graph;

@@ -1,9 +1,8 @@
-//! Scalars: the constants of the language, and what a measure may use in their place.
+//! The constants of the language.
 
 use std::fmt;
-use std::hash::Hash;
 
-use super::{BaseType, Integer, Operator, Rational, Result, decimal};
+use super::{BaseType, Integer, Rational, decimal};
 
 /// A bool, an int or an exact real.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -63,6 +62,11 @@ impl Constant {
         }
     }
 
+    /// The nearest double. A bool is 0 or 1.
+    pub(crate) fn to_f64(&self) -> f64 {
+        self.number().map_or_else(|| f64::from(self.is_zero()), |number| number.to_f64())
+    }
+
     pub(crate) fn bits(&self) -> u64 {
         match self {
             Self::Bool(_) => 1,
@@ -110,37 +114,5 @@ impl fmt::Display for Constant {
                 None => write!(f, "{}.0 / {}.0", r.big().numer(), r.big().denom()),
             },
         }
-    }
-}
-
-/// The scalars in the points of a [`Measure`](crate::measure::Measure).
-pub trait Scalar: Clone + Eq + Hash + From<Constant> {
-    /// The scalar's value, if it is known outright.
-    fn constant(&self) -> Option<&Constant>;
-
-    /// A bool scalar that says whether the operator is defined at these operands.
-    fn in_domain(operator: Operator, operands: &[Self]) -> Result<Self>;
-
-    /// The operator's result at operands in its domain.
-    fn apply(operator: Operator, operands: &[Self]) -> Result<Self>;
-
-    /// An int that is the same where this one is a position in an array of this length, and elsewhere is none.
-    /// An int of infinite range can give one of finite range.
-    fn as_index(&self, _length: usize) -> Self {
-        self.clone()
-    }
-}
-
-impl Scalar for Constant {
-    fn constant(&self) -> Option<&Constant> {
-        Some(self)
-    }
-
-    fn in_domain(operator: Operator, operands: &[Self]) -> Result<Self> {
-        Ok(operator.is_defined(operands).into())
-    }
-
-    fn apply(operator: Operator, operands: &[Self]) -> Result<Self> {
-        operator.apply(operands)
     }
 }

@@ -6,10 +6,10 @@ use std::hash::Hash;
 use siphasher::sip128::{Hasher128, SipHasher13};
 
 use super::constraint::{Bound, Bounds, Constraint, Judgement};
-use super::law::Law;
 use super::mass::Mass;
 use super::weight::Weight;
 use crate::base::{Rational, Result, effort};
+use crate::families::Law;
 use crate::numeric::interval::Interval;
 use crate::symbolic::expr::{Expr, Latent, Relation};
 

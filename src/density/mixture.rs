@@ -1,11 +1,11 @@
 //! Measures as sums of components.
 
 use super::component::Component;
-use super::law::Law;
 use super::mass::Mass;
 use super::tidy::Upkeep;
 use crate::base::budget::Budget;
 use crate::base::{Rational, Result};
+use crate::families::Law;
 use crate::symbolic::expr::{Expr, Latent};
 
 /// A measure with atoms, densities or both, as [`Densities`](super::Densities) holds it.

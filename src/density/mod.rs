@@ -9,7 +9,6 @@ mod constraint;
 mod delta;
 mod estimate;
 mod integrate;
-mod law;
 mod mass;
 mod mixture;
 mod observe;
@@ -32,9 +31,9 @@ pub use term::Term;
 
 use crate::base::budget::Budget;
 use crate::base::{BaseType, Constant, Distribution, Error, ErrorKind, Rational, Result, Scalar};
+use crate::families::Law;
 use crate::measure::{Measure, Point};
 use crate::symbolic::expr::{Expr, Latent};
-use law::Law;
 use mixture::{Demand, Part};
 use observe::Observations;
 

@@ -1,9 +1,9 @@
 //! Scalars that may depend on latent variables.
 
-use super::law::Law;
 use crate::base::{
     BaseType, Constant, Distribution, Error, ErrorKind, Integer, Operator, Rational, Result, Scalar,
 };
+use crate::families::Law;
 use crate::symbolic::expr::{Expr, Function, Relation};
 
 /// A scalar in a [`Mixture`](super::Mixture): a constant, or an expression of the samples drawn so far.

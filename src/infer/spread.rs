@@ -143,6 +143,18 @@ impl Spread {
         }
     }
 
+    /// From a distribution without atoms, by its quantiles and its distribution function.
+    pub(crate) fn of_known(quantile: impl Fn(f64) -> f64, below: impl Fn(f64) -> f64, bins: usize) -> Self {
+        let quantiles = LEVELS.map(|level| (level, Number::approximate(quantile(level)))).to_vec();
+        let range =
+            without_long_tails([LEFT_OUT, 1.0 - LEFT_OUT].map(&quantile), [0.25, 0.75].map(&quantile))
+                .map(|end| end.clamp(f64::MIN / 2.0, f64::MAX / 2.0));
+        let edges: Vec<_> = (0..=bins)
+            .map(|bin| below(range[0] + (range[1] - range[0]) * (bin as f64 / bins as f64)))
+            .collect();
+        Self { quantiles, range, bins: edges.windows(2).map(|pair| (pair[1] - pair[0]).max(0.0)).collect() }
+    }
+
     /// The atoms are values in order with their probabilities, and `guess` is a middle and a width to start from.
     /// The quantiles are marked as proved, so the caller weakens them if the errors that it gave are not.
     pub(crate) fn of(

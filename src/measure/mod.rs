@@ -36,7 +36,7 @@ pub use rationals::Rationals;
 pub use transformer::{Transformer, choose, choose_if, extend, observe, pure};
 pub(crate) use transformer::{sequence, try_extend, try_observe, try_pure};
 
-pub use crate::base::constant::Scalar;
+pub use crate::base::scalar::Scalar;
 use crate::base::{Constant, Distribution, Result};
 
 /// What a measure can be a measure on.

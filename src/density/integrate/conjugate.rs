@@ -7,7 +7,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::super::component::Component;
 use super::super::constraint::Constraint;
-use super::super::law::Law;
 use super::super::mass::Mass;
 use super::super::quadrature::divergence;
 use super::super::sign::Signs;
@@ -16,6 +15,7 @@ use super::gaussian::Bells;
 use super::leaves::{Leaf, Leaves, Needs};
 use crate::base::budget::Budget;
 use crate::base::{Rational, Result};
+use crate::families::Law;
 use crate::symbolic::expr::{Expr, Function, Latent, Relation};
 
 /// How many latents that have no closed form an elimination may tie together.

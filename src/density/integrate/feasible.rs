@@ -2,12 +2,12 @@
 
 use super::super::component::Component;
 use super::super::constraint::Side;
-use super::super::law::Law;
 use super::super::weight::Factor;
 use super::leaves::{Leaves, Needs};
 use super::{Integrator, Method};
 use crate::base::budget::Budget;
 use crate::base::{Rational, Result};
+use crate::families::Law;
 use crate::symbolic::expr::{Expr, Latent, Relation};
 
 impl Component {

@@ -3,13 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::super::component::Component;
-use super::super::law::Law;
 use super::Integrator;
 use super::conjugate::{Reduction, WIDEST_CAUTIOUS, WIDEST_EAGER};
 use super::groups::split;
 use super::leaves::{Leaves, Needs};
 use super::shear::{self, Forms};
 use crate::base::Result;
+use crate::families::Law;
 use crate::symbolic::expr::{Expr, Latent};
 
 fn latents_of(exprs: &[Expr]) -> FxHashSet<Latent> {

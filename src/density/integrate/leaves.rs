@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::super::component::Component;
-use super::super::law::Law;
 use crate::base::budget::Budget;
 use crate::base::{Rational, Result};
+use crate::families::Law;
 use crate::symbolic::expr::{Expr, Fault, Kind, Latent};
 
 const MOST_EXPONENT: i32 = 8;

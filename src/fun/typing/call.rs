@@ -46,7 +46,7 @@ const ARRAY_FUNCTIONS: [(&str, Callee); 5] = [
 /// Every name that a program can use without defining it.
 pub(crate) fn built_in_names<'n>() -> impl Iterator<Item = &'n str> {
     let operators = Operator::NAMED.into_iter().map(Operator::symbol);
-    let distributions = Distribution::NAMES.into_iter().map(|(name, _)| name);
+    let distributions = Distribution::names().map(|(name, _)| name);
     BUILT_INS
         .into_iter()
         .map(|(name, _)| name)
@@ -362,7 +362,7 @@ impl<'a> Checker<'a> {
         Distribution::named(name).ok_or_else(|| {
             Error::typing(family.span, format!("unknown distribution `{name}`")).help(suggestion(
                 name,
-                Distribution::NAMES.map(|(name, _)| name),
+                Distribution::names().map(|(name, _)| name),
                 known,
             ))
         })

@@ -60,7 +60,7 @@ fn constant(pair: &Pair) -> Result<Constant> {
 
 fn distribution(name: &Pair) -> Result<Distribution> {
     // The lower-case names are Fun's, where `gaussian` comes with a warning.
-    let names = || Distribution::NAMES.into_iter().filter(|(known, _)| known.starts_with(char::is_uppercase));
+    let names = || Distribution::names().filter(|(known, _)| known.starts_with(char::is_uppercase));
     names().find(|(known, _)| *known == word(name)).map(|(_, family)| family).ok_or_else(|| {
         Error::typing(span(name), format!("unknown distribution `{}`", word(name))).help(suggestion(
             word(name),

@@ -2,7 +2,9 @@
 
 use std::f64::consts::TAU;
 
+use crate::base::Distribution;
 use crate::numeric::special::ln_sum;
+use crate::numeric::stirling::ln_beta;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Family {
@@ -70,9 +72,7 @@ impl Family {
         match self {
             Self::Gaussian => (p[1] * p[1] / p[0] + (TAU / p[0]).ln()) / 2.0,
             Self::Gamma => libm::lgamma(p[0] + 1.0) - (p[0] + 1.0) * p[1].ln(),
-            Self::Beta => {
-                libm::lgamma(p[0] + 1.0) + libm::lgamma(p[1] + 1.0) - libm::lgamma(p[0] + p[1] + 2.0)
-            }
+            Self::Beta => ln_beta(p[0] + 1.0, p[1] + 1.0),
             Self::Finite(_) => ln_weights(p).fold(f64::NEG_INFINITY, ln_sum),
         }
     }
@@ -84,6 +84,15 @@ impl Family {
             Self::Gamma => power(p[0], x) - p[1] * x,
             Self::Beta => power(p[0], x) + power(p[1], 1.0 - x),
             _ => x * (p[1] - p[0] * x / 2.0),
+        }
+    }
+
+    /// The distribution that a continuous family's parameters stand for, with its own.
+    pub fn distribution(self, p: &[f64]) -> (Distribution, [f64; 2]) {
+        match self {
+            Self::Gamma => (Distribution::GammaFromShapeAndRate, [p[0] + 1.0, p[1]]),
+            Self::Beta => (Distribution::Beta, [p[0] + 1.0, p[1] + 1.0]),
+            _ => (Distribution::GaussianFromMeanAndPrecision, [p[1] / p[0], p[0]]),
         }
     }
 

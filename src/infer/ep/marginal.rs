@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use statrs::function::{beta::checked_beta_reg, gamma::checked_gamma_lr};
-
-use super::family::{Family, Var, ln_weights};
+use super::family::{Var, ln_weights};
+use super::image::Image;
 use super::lower::conjugate;
 use super::lower::form::{Form, Power};
 use crate::base::{Absence, Constant, Distribution, Error, ErrorKind, Result, Value, limits};
@@ -13,20 +12,10 @@ use crate::graph::syntax::Node;
 use crate::imp::pattern::Pattern;
 use crate::infer::answer::{Marginal, Number};
 use crate::infer::spread::Spread;
-use crate::numeric::special::phi;
 
 pub(super) struct Reader<'a> {
     pub forms: &'a rustc_hash::FxHashMap<Node, Form>,
     pub beliefs: &'a [f64],
-}
-
-/// The distribution function of a belief.
-fn below(family: Family, p: &[f64], x: f64) -> f64 {
-    match family {
-        Family::Gamma => checked_gamma_lr(p[0] + 1.0, p[1] * x).unwrap_or(f64::from(x > 0.0)),
-        Family::Beta => checked_beta_reg(p[0] + 1.0, p[1] + 1.0, x.clamp(0.0, 1.0)).unwrap_or(0.0),
-        _ => phi((x - p[1] / p[0]) * p[0].sqrt()),
-    }
 }
 
 impl Reader<'_> {
@@ -134,25 +123,10 @@ impl Reader<'_> {
         marginal.set_moments(
             [mean, variance].map(|moment| moment.map(Number::approximate).ok_or(Absence::Unknown)),
         );
-        let mut at_most = |x: f64| {
-            let own =
-                if exponent == 1.0 { (x - shift) / scale } else { (x / scale).max(0.0).powf(1.0 / exponent) };
-            Ok((
-                if scale * exponent > 0.0 {
-                    below(family, belief, own)
-                } else {
-                    1.0 - below(family, belief, own)
-                },
-                0.0,
-            ))
-        };
-        let guess = (mean.unwrap_or(scale), variance.map_or(scale.abs(), f64::sqrt));
-        marginal.spread = bins.map(|bins| Spread::of(&mut at_most, &[], guess, bins)).transpose()?;
-        marginal
-            .spread
-            .iter_mut()
-            .flat_map(|spread| &mut spread.quantiles)
-            .for_each(|(_, quantile)| quantile.error = None);
+        let (distribution, parameters) = family.distribution(belief);
+        let image = Image::new(distribution, parameters, shift, scale, exponent);
+        marginal.spread =
+            bins.map(|bins| Spread::of_known(|level| image.quantile(level), |x| image.below(x), bins));
         Ok(())
     }
 }

@@ -6,6 +6,7 @@
 mod accelerate;
 mod family;
 mod forest;
+mod image;
 mod iterate;
 mod lower;
 mod marginal;

@@ -131,12 +131,10 @@ impl Arithmetic for Doubles {
     fn penalty(&self, op: &Op, values: &[f64]) -> Option<f64> {
         let distance = match (op, values) {
             (Op::Observe, [a, b]) => (a - b).abs(),
-            (Op::Density(Distribution::Uniform), [low, high, x]) => (low - x).max(x - high),
-            (Op::Density(Distribution::Beta), [.., x]) => (-x).max(x - 1.0),
-            (Op::Density(Distribution::Binomial | Distribution::DiscreteUniform), [most, .., x]) => {
-                (-x).max(x - most)
+            (Op::Density(family), [parameters @ .., x]) => {
+                let [least, greatest] = family.support(parameters);
+                least.map_or(0.0, |least| least - x).max(greatest.map_or(0.0, |greatest| x - greatest))
             }
-            (Op::Density(_), [.., x]) => -x,
             _ => 0.0,
         };
         self.severity

@@ -1,6 +1,6 @@
 //! How far chains can be trusted, after Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
 
-use std::f64::consts::SQRT_2;
+use crate::numeric::probit::probit;
 
 /// Autocorrelations are summed up to this lag, and a series that needs more is first averaged in batches.
 const MOST_LAG: usize = 128;
@@ -94,8 +94,7 @@ impl Series {
         let (mut scores, mut passed) = (vec![0.0; order.len()], 0);
         for ties in order.chunk_by(|a, b| a.0 == b.0) {
             let rank = passed as f64 + (ties.len() as f64 + 1.0) / 2.0;
-            let score =
-                -SQRT_2 * statrs::function::erf::erfc_inv(2.0 * (rank - 0.375) / (self.count() + 0.25));
+            let score = probit((rank - 0.375) / (self.count() + 0.25));
             ties.iter().for_each(|(_, position)| scores[*position as usize] = score);
             passed += ties.len();
         }

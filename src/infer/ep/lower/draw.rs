@@ -9,11 +9,11 @@ use super::form::{Form, Power, Real};
 use super::survey::RESULT_USES;
 use super::{Lowering, unsupported};
 use crate::base::Distribution::{self, *};
-use crate::base::doubles::ln_factorial;
 use crate::base::{BaseType, Constant, Numbered, Operator, Result, limits};
 use crate::graph::syntax::Node;
 use crate::infer::diagnosis::Ending;
 use crate::numeric::special::LN_ROOT_TAU;
+use crate::numeric::stirling::{ln_factorial, ln_ways};
 
 type Parameters = SmallVec<[Form; 2]>;
 
@@ -52,7 +52,7 @@ pub(in crate::infer::ep) fn conjugate(
         (Bernoulli, [chance]) => trials(chance, x, 1.0 - x, 0.0),
         (Binomial, [count, chance]) => {
             let count = count.number()?;
-            trials(chance, x, count - x, ln_factorial(count) - ln_factorial(x) - ln_factorial(count - x))
+            trials(chance, x, count - x, ln_ways(x, count - x))
         }
         (Geometric, [chance]) => trials(chance, 1.0, x, 0.0),
         (Poisson, [rate]) => rated(rate.as_power(), x, 1.0, -ln_factorial(x)),
@@ -73,8 +73,8 @@ fn member(family: Distribution, parameters: &[Form]) -> Option<(Family, Natural)
     match family {
         Beta => Some((Family::Beta, [numbers[0] - 1.0, numbers[1] - 1.0])),
         Gamma | GammaFromShapeAndRate | Exponential => {
-            let (shape, scale) = family.shape_and_scale(&numbers);
-            Some((Family::Gamma, [shape - 1.0, 1.0 / scale]))
+            let (shape, rate) = family.shape_and_rate(&numbers);
+            Some((Family::Gamma, [shape - 1.0, rate]))
         }
         _ => None,
     }

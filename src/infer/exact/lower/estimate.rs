@@ -5,8 +5,8 @@
 
 use std::f64::consts::LN_2;
 
-use crate::base::density::ln_pdf_terms;
 use crate::base::{Constant, Distribution, Error, ErrorKind, Operator, Rational, Result, limits};
+use crate::families::LnDensity;
 
 /// A weight known less well than this is refused.
 const WORST_ERROR: f64 = 1e-3;
@@ -68,22 +68,12 @@ impl Estimate {
     fn exponential(terms: &[f64]) -> Result<Self> {
         let logarithm: f64 = terms.iter().sum();
         let error = 4.0 * f64::EPSILON * (2.0 + terms.iter().map(|term| term.abs()).sum::<f64>());
-        match logarithm {
-            f64::NEG_INFINITY => Ok(Constant::Real(Rational::ZERO).into()),
-            f64::INFINITY => {
-                Err(Error::new(ErrorKind::Unsupported, "this density or exponential can be infinite")
-                    .help("keep the point inside the support, away from its ends"))
-            }
-            _ if error.is_nan() || error > WORST_ERROR => Err(undecided()),
-            _ => {
-                let exponent = if logarithm.abs() < 30.0 { 0.0 } else { (logarithm / LN_2).round() };
-                Ok(Self::new(
-                    Rational::from_f64((logarithm - exponent * LN_2).exp()).ok_or_else(undecided)?,
-                    exponent as i64,
-                    error,
-                ))
-            }
+        if error.is_nan() || error > WORST_ERROR {
+            return Err(undecided());
         }
+        let exponent = if logarithm.abs() < 30.0 { 0.0 } else { (logarithm / LN_2).round() };
+        let mantissa = Rational::from_f64((logarithm - exponent * LN_2).exp()).ok_or_else(undecided)?;
+        Ok(Self::new(mantissa, exponent as i64, error))
     }
 }
 
@@ -92,19 +82,19 @@ fn at_centre(operator: Operator, operands: &[Constant]) -> Result<Estimate> {
     match (operator.apply(operands), operator, operands) {
         (Err(error), ..) if error.kind() != ErrorKind::Unsupported => Err(error),
         (Ok(exact), ..) => Ok(exact.into()),
-        (_, Operator::Exp, [Constant::Real(x)]) => Some(x.to_f64())
-            .filter(|x| x.is_finite())
-            .ok_or_else(undecided)
-            .and_then(|x| Estimate::exponential(&[x])),
+        (_, Operator::Exp, [Constant::Real(x)]) => Estimate::exponential(&[x.to_f64()]),
         (_, Operator::Sqrt, [Constant::Real(x)]) => Estimate::exponential(&[x.ln() / 2.0]),
         (_, Operator::Log, [Constant::Real(x)]) => {
             let logarithm =
                 Rational::from_f64(x.ln()).filter(|_| x.ln().is_normal()).ok_or_else(undecided)?;
             Ok(Estimate::new(logarithm, 0, 16.0 * f64::EPSILON))
         }
-        (_, Operator::Pdf(family), [parameters @ .., point]) => {
-            Estimate::exponential(&ln_pdf_terms(family, parameters, point))
-        }
+        (_, Operator::Pdf(family), [parameters @ .., point]) => match family.ln_pdf(parameters, point) {
+            LnDensity::OfZero => Ok(Constant::Real(Rational::ZERO).into()),
+            LnDensity::OfInfinity => Err(Error::new(ErrorKind::Unsupported, "this density can be infinite")
+                .help("keep the point inside the support, away from its ends")),
+            LnDensity::Terms(terms) => Estimate::exponential(&terms),
+        },
         (Err(error), ..) => Err(error),
     }
 }

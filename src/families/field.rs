@@ -1,0 +1,124 @@
+//! The kinds of number in which a family is written: fractions, doubles and expressions.
+
+use crate::base::Rational;
+use crate::symbolic::expr::Expr;
+use crate::symbolic::expr::Relation::Zero;
+
+/// A bool is 0 or 1.
+pub(super) trait Field: Clone {
+    fn whole(n: i64) -> Self;
+    fn plus(&self, other: &Self) -> Self;
+    fn minus(&self, other: &Self) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    fn over(&self, other: &Self) -> Self;
+    fn power(&self, exponent: i32) -> Self;
+    fn total(terms: impl Iterator<Item = Self>) -> Self;
+    /// The option at a position, which must be one of theirs.
+    fn pick(options: &[Self], position: &Self) -> Self;
+
+    #[inline]
+    fn shifted(&self, by: i64) -> Self {
+        self.plus(&Self::whole(by))
+    }
+
+    /// `1 - self`
+    #[inline]
+    fn complement(&self) -> Self {
+        Self::whole(1).minus(self)
+    }
+
+    /// `self · (self + step) · …`, with `count` factors.
+    fn stepped(&self, step: i64, count: u32) -> Self {
+        (0..i64::from(count))
+            .fold(Self::whole(1), |product, taken| product.times(&self.shifted(taken * step)))
+    }
+}
+
+/// `E[xⁿ]` from each `E[x (x - 1) … (x - j + 1)]`, by Stirling's numbers of the second kind.
+pub(super) fn from_falling<N: Field>(n: u32, falling: impl Fn(u32) -> N) -> N {
+    let next_row = |row: Vec<N>, _| {
+        let at = |j: Option<usize>| j.and_then(|j| row.get(j)).cloned().unwrap_or(N::whole(0));
+        (0..=row.len()).map(|j| at(Some(j)).times(&N::whole(j as i64)).plus(&at(j.checked_sub(1)))).collect()
+    };
+    let stirling = (0..n).fold(vec![N::whole(1)], next_row);
+    N::total((0..=n).zip(stirling).map(|(j, partitions)| falling(j).times(&partitions)))
+}
+
+/// The four operations, where references to the type have them.
+macro_rules! by_operators {
+    () => {
+        by_operators!(plus +, minus -, times *, over /);
+    };
+    ($($name:ident $operator:tt),*) => {$(
+        #[inline]
+        fn $name(&self, other: &Self) -> Self {
+            self $operator other
+        }
+    )*};
+}
+
+impl Field for f64 {
+    by_operators!();
+
+    #[inline]
+    fn whole(n: i64) -> Self {
+        n as f64
+    }
+
+    fn power(&self, exponent: i32) -> Self {
+        self.powi(exponent)
+    }
+
+    fn total(terms: impl Iterator<Item = Self>) -> Self {
+        terms.sum()
+    }
+
+    fn pick(options: &[Self], position: &Self) -> Self {
+        options[*position as usize]
+    }
+}
+
+impl Field for Rational {
+    by_operators!();
+
+    fn whole(n: i64) -> Self {
+        n.into()
+    }
+
+    fn power(&self, exponent: i32) -> Self {
+        let power = self.pow(exponent.unsigned_abs());
+        if exponent < 0 { &Self::ONE / &power } else { power }
+    }
+
+    fn total(terms: impl Iterator<Item = Self>) -> Self {
+        terms.sum()
+    }
+
+    fn pick(options: &[Self], position: &Self) -> Self {
+        options[position.to_f64() as usize].clone()
+    }
+}
+
+impl Field for Expr {
+    by_operators!();
+
+    fn whole(n: i64) -> Self {
+        n.into()
+    }
+
+    fn power(&self, exponent: i32) -> Self {
+        if exponent == 1 { self.clone() } else { self.pow(exponent) }
+    }
+
+    fn total(terms: impl Iterator<Item = Self>) -> Self {
+        Self::sum(terms)
+    }
+
+    fn pick(options: &[Self], position: &Self) -> Self {
+        Self::sum(options.iter().zip(0..).map(|(option, k)| (position - Self::from(k)).is(Zero) * option))
+    }
+
+    fn stepped(&self, step: i64, count: u32) -> Self {
+        Self::product((0..i64::from(count)).map(|taken| (self.shifted(taken * step), 1)))
+    }
+}

@@ -1,0 +1,72 @@
+//! The distributions on constants: exact where the answer is a fraction, and otherwise by logarithms.
+
+use smallvec::SmallVec;
+
+use super::factor::Factor;
+use super::family::{Condition, Family, Masses};
+use super::table::with_family;
+use crate::base::{Constant, Distribution, Rational, Result};
+
+/// The logarithm of a mass or density. Whether that is 0 or infinite is decided exactly.
+pub(crate) enum LnDensity {
+    OfZero,
+    OfInfinity,
+    /// Terms that add up to it, kept apart since their sizes bound the rounding. One past the range of doubles is
+    /// not finite.
+    Terms(SmallVec<[f64; 12]>),
+}
+
+fn fraction(constant: &Constant) -> Rational {
+    constant.number().unwrap_or_else(|| i64::from(constant.is_zero()).into())
+}
+
+fn fractions(constants: &[Constant]) -> SmallVec<[Rational; 2]> {
+    constants.iter().map(fraction).collect()
+}
+
+impl Distribution {
+    pub(crate) fn is_valid(self, parameters: &[Constant]) -> bool {
+        self.accepts(&parameters.iter().map(Constant::base_type).collect::<SmallVec<[_; 8]>>())
+            && with_family!(self, F => F::conditions(&fractions(parameters)).into_iter().all(Condition::holds))
+    }
+
+    /// The points of positive mass, in order, or none if the parameters are invalid.
+    /// More than `most` points is a `limit`, and an infinite support is `unsupported`.
+    pub(crate) fn masses(self, parameters: &[Constant], most: usize) -> Result<Masses> {
+        if !self.is_valid(parameters) {
+            return Ok(Vec::new());
+        }
+        let mut masses = with_family!(self, F => F::masses(&fractions(parameters), most))?;
+        masses.retain(|(_, mass)| !mass.is_zero());
+        Ok(masses)
+    }
+
+    /// The factors of the mass or density under valid parameters, or `None` where it is 0.
+    fn factors(self, parameters: &[Constant], point: &Constant) -> Option<SmallVec<[Factor<Rational>; 4]>> {
+        let (parameters, x) = (fractions(parameters), fraction(point));
+        let [least, greatest] = with_family!(self, F => F::support(&parameters));
+        if least.is_some_and(|least| x < least) || greatest.is_some_and(|greatest| x > greatest) {
+            return None;
+        }
+        let factors: SmallVec<_> = with_family!(self, F => F::density(&parameters, &x).into_iter().collect());
+        Some(factors).filter(|factors| !factors.iter().any(Factor::is_zero))
+    }
+
+    /// The mass or density under valid parameters, or `None` if it is not known to be a fraction.
+    pub(crate) fn exact_pdf(self, parameters: &[Constant], point: &Constant) -> Result<Option<Rational>> {
+        let Some(factors) = self.factors(parameters, point) else { return Ok(Some(Rational::ZERO)) };
+        if !factors.iter().all(Factor::is_fraction) {
+            return Ok(None);
+        }
+        factors.iter().try_fold(Rational::ONE, |product, factor| Ok(&product * &factor.fraction()?)).map(Some)
+    }
+
+    /// Under valid parameters.
+    pub(crate) fn ln_pdf(self, parameters: &[Constant], point: &Constant) -> LnDensity {
+        match self.factors(parameters, point) {
+            None => LnDensity::OfZero,
+            Some(factors) if factors.iter().any(Factor::is_infinite) => LnDensity::OfInfinity,
+            Some(factors) => LnDensity::Terms(factors.iter().flat_map(Factor::ln_terms).collect()),
+        }
+    }
+}
