@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::Status;
+use super::outcome::Status;
 use crate::base::{Error, ErrorKind, shutdown};
 use crate::formats::{json, message};
 

@@ -7,7 +7,8 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use super::input::{self, DataArguments};
-use super::{Failure, Outcome, Status, output, report, table};
+use super::outcome::{Failure, Outcome, Status};
+use super::{output, report, table};
 use crate::base::{Error, stack};
 use crate::check::against::{Contest, Rival, Standard};
 use crate::check::campaign::{Campaign, Counterexample, Findings, Report, Shard, Trial};
@@ -37,7 +38,7 @@ pub(super) struct Arguments {
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// Which constructs to generate [default: discrete, or the smallest that shows the mutant]
-    #[arg(long, conflicts_with = "files", value_parser = super::one_of(&Fragment::ALL, |fragment| fragment.name()))]
+    #[arg(long, conflicts_with = "files", value_parser = super::choice::one_of(&Fragment::ALL, |fragment| fragment.name()))]
     fragment: Option<&'static Fragment>,
     /// About how many statements a generated program has
     #[arg(long, value_name = "K", default_value_t = 8, conflicts_with = "files", value_parser = clap::value_parser!(u16).range(1..=200))]
@@ -46,7 +47,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
     shard: Shard,
     /// Put a known fault in, to see it caught
-    #[arg(long, value_name = "NAME", hide_possible_values = true, value_parser = super::one_of(MUTANTS, |mutant| mutant.name))]
+    #[arg(long, value_name = "NAME", hide_possible_values = true, value_parser = super::choice::one_of(MUTANTS, |mutant| mutant.name))]
     mutant: Option<&'static Mutant>,
     /// List the faults that --mutant can put in
     #[arg(long)]
@@ -98,10 +99,15 @@ pub(super) fn run(arguments: &Arguments, timeout: Option<Duration>) -> Outcome {
         return Ok(Status::Done);
     }
     if arguments.random.is_some() && !arguments.data.read(Path::new(""))?.is_empty() {
-        return Ok(super::misuse("`--data` is for given programs: generated ones get random values"));
+        return Ok(super::outcome::misuse(
+            "`--data` is for given programs: generated ones get random values",
+        ));
     }
     if let Some(file) = arguments.save.as_ref().filter(|path| path.is_file()) {
-        return Ok(super::misuse(&format!("`--save` takes a folder, and {} is a file", file.display())));
+        return Ok(super::outcome::misuse(&format!(
+            "`--save` takes a folder, and {} is a file",
+            file.display()
+        )));
     }
     let contest = arguments.against.as_deref().map(Rival::from).map(|rival| Contest {
         timeout: timeout.unwrap_or(rival.default_timeout()),

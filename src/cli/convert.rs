@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::input::{self, DataArguments, QueryArguments};
-use super::{Failure, Outcome, Status, output};
+use super::outcome::{Failure, Outcome, Status};
+use super::output;
 use crate::base::{Result, Warning};
 use crate::formats::bif::is_bif;
 use crate::formats::export::{self, Outline, problog, webppl};
@@ -41,7 +42,7 @@ enum Language {
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let source = input::source(&arguments.file)?;
     if arguments.to == Language::Fun && !is_bif(&source) {
-        return Ok(super::misuse("only a network converts to Fun: name a .bif or .bif.gz file"));
+        return Ok(super::outcome::misuse("only a network converts to Fun: name a .bif or .bif.gz file"));
     }
     let model = input::model(&source, &arguments.data, &arguments.query, Path::new(""));
     let (text, warnings) =

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::input::{self, DataArguments};
-use super::{Failure, Outcome, Status, output};
+use super::outcome::{Failure, Outcome, Status};
+use super::output;
 use crate::base::Source;
 use crate::base::name::excerpt;
 use crate::check::equivalence::{self, Difference, Witness};

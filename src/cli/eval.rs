@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::builder::TypedValueParser;
 
 use super::input::{self, DataArguments, QueryArguments};
-use super::{Failure, Outcome, Status, output, table};
+use super::outcome::{Failure, Outcome, Status};
+use super::{output, table};
 use crate::base::{Result, Source};
 use crate::formats::table::results;
 use crate::formats::{json, plot, text};
@@ -47,7 +48,7 @@ pub(super) struct Arguments {
 #[command(args_override_self = true)]
 pub(super) struct Settings {
     /// What computes the answer
-    #[arg(long, default_value = "auto", value_parser = super::one_of(&Engine::ALL, |engine| engine.name()).map(|engine| *engine))]
+    #[arg(long, default_value = "auto", value_parser = super::choice::one_of(&Engine::ALL, |engine| engine.name()).map(|engine| *engine))]
     pub engine: Engine,
     /// Leave out the joint posterior
     #[arg(long)]
@@ -134,13 +135,13 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         _ if arguments.draws.is_none() => {}
         Engine::Auto | Engine::Mh => options.engine = Engine::Mh,
         other => {
-            return Ok(super::misuse(&format!(
+            return Ok(super::outcome::misuse(&format!(
                 "`{other}` makes no draws: use `--engine mh`, or leave out `--draws`"
             )));
         }
     }
     if let Some(problem) = misplaced_output(arguments) {
-        return Ok(super::misuse(&problem));
+        return Ok(super::outcome::misuse(&problem));
     }
     let source = input::source(&arguments.file)?;
     let model = arguments.settings.model(&source, Path::new("")).map_err(Failure::within(&source))?;
@@ -152,7 +153,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let answer = answer.map_err(Failure::within(&source))?;
     // The process is about to end, and freeing a large model piece by piece would only delay that.
     std::mem::forget(model);
-    super::guard::answer_is_ready();
+    output::answer_is_ready();
     if let Some(path) = &arguments.plot {
         text::write_whole(path, plot::svg(&answer)?.as_bytes())?;
     }

@@ -1,20 +1,18 @@
 //! Ends a command cleanly when it passes its time or its memory, or is interrupted.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use super::{Failure, Status, output};
+use super::outcome::{Failure, Status};
+use super::output;
 use crate::base::{Error, ErrorKind, shutdown};
 
 /// How often the clock and the memory are read.
 const PULSE: Duration = Duration::from_millis(4);
 /// Without `--max-memory`, the share of the machine's memory that may be used.
 const DEFAULT_SHARE: f64 = 0.9;
-
-/// Whether the command has begun to print its one answer, so that no error may follow.
-static HAS_ANSWERED: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Limits")]
@@ -63,11 +61,6 @@ fn installed_memory() -> Option<u64> {
     container.chain(first_number("/proc/meminfo").map(|kibibytes| kibibytes << 10)).min()
 }
 
-/// From here on, only an interrupt ends the command early.
-pub(super) fn answer_is_ready() {
-    shutdown::uninterrupted(|| HAS_ANSWERED.store(true, Ordering::Relaxed));
-}
-
 fn wipe_progress() {
     if io::stderr().is_terminal() {
         let _ = io::stderr().write_all(b"\r\x1b[2K");
@@ -75,7 +68,7 @@ fn wipe_progress() {
 }
 
 fn refuse(message: String, help: &str, as_json: bool) {
-    if shutdown::uninterrupted(|| HAS_ANSWERED.load(Ordering::Relaxed)) {
+    if output::has_answered() {
         return;
     }
     shutdown::exit(Status::NoAnswer as i32, true, || {

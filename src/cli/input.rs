@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::{Failure, Outcome};
+use super::outcome::{Failure, Outcome};
 use crate::base::{Error, ErrorKind, Result, Source};
 use crate::formats::bif::is_bif;
 use crate::formats::text;

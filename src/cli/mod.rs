@@ -2,12 +2,14 @@
 
 mod allocator;
 mod check;
+mod choice;
 mod convert;
 mod digits;
 mod equiv;
 mod eval;
 mod guard;
 mod input;
+mod outcome;
 mod output;
 mod report;
 mod show;
@@ -16,13 +18,12 @@ mod test;
 
 use std::process::ExitCode;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser, Subcommand};
 
 pub use allocator::Allocator;
 
-use crate::base::{Error, ErrorKind, Source, stack};
-use crate::formats::{json, message};
+use crate::base::stack;
+use outcome::{Outcome, Status};
 
 /// Says what a probabilistic program means, and checks other implementations against it.
 #[derive(Parser)]
@@ -53,66 +54,6 @@ enum Command {
     },
 }
 
-/// How a command ended, as its exit code. Of several endings, the greatest is reported.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Done = 0,
-    Difference = 1,
-    BadInput = 2,
-    NoAnswer = 3,
-}
-
-/// An error, with the source that its place refers to.
-struct Failure {
-    error: Error,
-    source: Option<Box<Source>>,
-}
-
-type Outcome<T = Status> = Result<T, Failure>;
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self { error, source: None }
-    }
-}
-
-impl Failure {
-    fn within(source: &Source) -> impl Fn(Error) -> Self {
-        |error| Self { error, source: Some(Box::new(source.clone())) }
-    }
-
-    fn status(&self) -> Status {
-        match self.error.kind() {
-            ErrorKind::Io | ErrorKind::Syntax | ErrorKind::Type | ErrorKind::Data => Status::BadInput,
-            _ => Status::NoAnswer,
-        }
-    }
-
-    fn report(&self, as_json: bool) -> Status {
-        let source = self.source.as_deref();
-        if !as_json || output::result(&json::error(&self.error, source)).is_err() {
-            output::message(&message::error(&self.error, source, output::messages_have_colour()));
-        }
-        self.status()
-    }
-}
-
-/// Parses the name of one of the options.
-fn one_of<T: Sync>(
-    options: &'static [T],
-    name: fn(&T) -> &'static str,
-) -> impl TypedValueParser<Value = &'static T> {
-    PossibleValuesParser::new(options.iter().map(name)).map(move |chosen| {
-        options.iter().find(|option| name(option) == chosen).expect("one of the possible values")
-    })
-}
-
-/// Reports arguments that do not go together, as clap reports those that it can judge itself.
-fn misuse(problem: &str) -> Status {
-    output::message(&format!("error: {problem}"));
-    Status::BadInput
-}
-
 fn completions(shell: clap_complete::Shell) -> Outcome {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "fundenote", &mut script);
@@ -141,6 +82,6 @@ pub fn main() -> ExitCode {
         Command::Show(arguments) => show::run(arguments),
         Command::Completions { shell } => completions(*shell),
     });
-    guard::answer_is_ready();
+    output::answer_is_ready();
     ExitCode::from(outcome.unwrap_or_else(|failure| failure.report(as_json)) as u8)
 }

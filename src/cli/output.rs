@@ -2,17 +2,30 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::base::{Result, Source, Warning};
+use crate::base::{Result, Source, Warning, shutdown};
 use crate::formats::{self, text};
 use crate::infer::Progress;
 
 /// Warnings shown to a person. JSON has them all.
 const MOST_WARNINGS: usize = 10;
+
+/// Whether the command has begun to print its one answer, so that no error may follow.
+static HAS_ANSWERED: AtomicBool = AtomicBool::new(false);
+
+/// From here on, only an interrupt ends the command early.
+pub(super) fn answer_is_ready() {
+    shutdown::uninterrupted(|| HAS_ANSWERED.store(true, Ordering::Relaxed));
+}
+
+pub(super) fn has_answered() -> bool {
+    shutdown::uninterrupted(|| HAS_ANSWERED.load(Ordering::Relaxed))
+}
 
 /// Writes a line or more. A reader that has stopped reading is no error.
 pub(super) fn result(lines: &str) -> Result<()> {
@@ -27,7 +40,7 @@ pub(super) fn result(lines: &str) -> Result<()> {
 
 /// The same for a command's one result, which no limit cuts short or follows with an error.
 pub(super) fn answer(lines: &str) -> Result<()> {
-    super::guard::answer_is_ready();
+    answer_is_ready();
     result(lines)
 }
 

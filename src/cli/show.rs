@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::input::{self, DataArguments};
-use super::{Failure, Outcome, Status, output};
+use super::outcome::{Failure, Outcome, Status};
+use super::output;
 use crate::base::{Result, Warning};
 use crate::formats::picture::{self, Picture};
 use crate::infer::Model;
@@ -47,14 +48,14 @@ enum Format {
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     if arguments.format != Format::Text && !matches!(arguments.stage, Some(Stage::Graph | Stage::Events)) {
-        return Ok(super::misuse(
+        return Ok(super::outcome::misuse(
             "only a graph can be drawn: use `--as graph` or `--as events`, or leave out `--format`",
         ));
     }
     if matches!(arguments.stage, Some(Stage::Core | Stage::Events))
         && input::has_extension(&arguments.file, &["imp"])
     {
-        return Ok(super::misuse(
+        return Ok(super::outcome::misuse(
             "that stage is made from Fun, and this is Imp: use `--as imp` or `--as graph`",
         ));
     }

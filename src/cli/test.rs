@@ -6,7 +6,8 @@ use clap::Parser;
 use rayon::prelude::*;
 
 use super::eval::Settings;
-use super::{Failure, Outcome, Status, input, output};
+use super::outcome::{Failure, Outcome, Status};
+use super::{input, output};
 use crate::base::{Error, ErrorKind, Result, Source, stack};
 use crate::check::case::{self, Case};
 use crate::formats::message::{self, printable};

@@ -3,6 +3,7 @@
 //! [`translate`] compiles a core program, and [`parse`] reads the text that a [`Program`] prints as.
 
 pub(crate) mod lifetimes;
+mod location;
 mod parse;
 pub(crate) mod pattern;
 pub(crate) mod print;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::syntax::Loc;
+use super::location::Loc;
 use crate::base::{
     BaseType, Case, Constant, Error, ErrorKind, Numbered, Result, Scalar, Shape, Side, SumType, Value,
 };

@@ -3,21 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub(crate) use super::location::Loc;
 use super::pattern::Pattern;
-use crate::base::{BaseType, Constant, Distribution, Numbered, Operator, Span, SumType, Type, Warning};
+use crate::base::{BaseType, Constant, Distribution, Operator, Span, SumType, Type, Warning};
 use crate::fun::core::Label;
 use crate::fun::data::Declaration;
 use crate::fun::naming::{Component, Naming};
-
-/// A location, which holds one scalar and is assigned once on each path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Loc(pub u32);
-
-impl Numbered for Loc {
-    fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Command {

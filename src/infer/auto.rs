@@ -2,7 +2,8 @@
 
 use super::answer::Answer;
 use super::exact::{Context, Numbers};
-use super::{Engine, Model, Options, context, eliminate, evaluate, reference};
+use super::run::{context, eliminate, propagate, sample};
+use super::{Engine, Model, Options, reference};
 use crate::base::budget::Budget;
 use crate::base::{ErrorKind, Result, WarningKind, limits};
 
@@ -52,11 +53,10 @@ fn has_converged(answer: &Answer) -> bool {
 
 /// The first answer that has converged, or else any.
 fn approximately(model: &Model, options: &Options) -> Result<Answer> {
-    let by = |engine| evaluate(model, &Options { engine, ..options.clone() });
-    match by(Engine::Ep) {
+    match propagate(model, options) {
         Ok(answer) if has_converged(&answer) => Ok(answer),
-        Ok(answer) => Ok(by(Engine::Mh).ok().filter(has_converged).unwrap_or(answer)),
-        Err(error) if error.kind().is_refusal() => by(Engine::Mh),
+        Ok(answer) => Ok(sample(model, options).ok().filter(has_converged).unwrap_or(answer)),
+        Err(error) if error.kind().is_refusal() => sample(model, options),
         Err(error) => Err(error),
     }
 }

@@ -14,6 +14,7 @@ pub(crate) mod network;
 pub(crate) mod number;
 mod options;
 pub(crate) mod reference;
+mod run;
 pub(crate) mod spread;
 
 use crate::base::budget::Budget;
@@ -32,28 +33,14 @@ pub(crate) use options::Progress;
 pub fn evaluate(model: &Model, options: &Options) -> Result<Answer> {
     model.require_closed()?;
     stack::with_room(|| match options.engine {
-        Engine::Exact => eliminate(model, options, Numbers::Fractions, &context(options)),
+        Engine::Exact => run::eliminate(model, options, Numbers::Fractions, &run::context(options)),
         Engine::Auto => auto::choose(model, options),
-        Engine::Ep => model
-            .as_program(options, &|model, options| ep::Propagation::new(model.to_graph()?)?.answer(options)),
-        Engine::Mh => model.as_program(options, &|model, options| mh::evaluate(&*model.to_imp()?, options)),
+        Engine::Ep => run::propagate(model, options),
+        Engine::Mh => run::sample(model, options),
         engine => model.as_program(options, &|model, options| {
             reference::evaluate(model, engine, options, &Budget::default())
         }),
     })
-}
-
-fn context(options: &Options) -> Context {
-    Context { progress: options.progress.clone(), ..Context::default() }
-}
-
-fn eliminate(model: &Model, options: &Options, numbers: Numbers, context: &Context) -> Result<Answer> {
-    let numbers = if options.float { Numbers::Doubles } else { numbers };
-    if let Model::Network(network) = model {
-        return network.answer(options, numbers, context);
-    }
-    let graph = model.to_graph()?;
-    Compiled::new(&graph, &Assignment::empty(), context)?.answer(options, numbers)
 }
 
 /// The whole unnormalised measure of a closed program, by the oracle or, where that is too slow, the exact engine.

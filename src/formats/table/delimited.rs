@@ -2,7 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::{bare, column, matching};
+use super::headings::{bare, column, matching};
 use crate::base::{BaseType, Error, ErrorKind, Result, Type};
 use crate::fun::data::table::{Cell, Columns, Row, Table};
 

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::{column, matching};
+use super::headings::{column, matching};
 use crate::base::{Error, ErrorKind, Result};
 use crate::fun::data::table::{Cell, Columns, Row, Table};
 

@@ -1,6 +1,7 @@
 //! Tables for `data`, from CSV, TSV and JSON, and tables of results as CSV.
 
 mod delimited;
+mod headings;
 mod json;
 pub(crate) mod results;
 
@@ -8,7 +9,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::text;
-use crate::base::name::{excerpt, suggestion};
 use crate::base::{Error, ErrorKind, Result, limits};
 use crate::fun::Data;
 
@@ -38,35 +38,5 @@ impl Data {
         } else {
             self.with_table(name.into(), Arc::new(delimited::Delimited::new(label, text)))
         })
-    }
-}
-
-/// A heading without its case, spaces and punctuation.
-fn bare(heading: &str) -> String {
-    heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// The positions of the headings that a field may mean. One that is spelt exactly like it excludes the others.
-fn matching<'h>(field: &str, headings: impl Iterator<Item = &'h str> + Clone) -> Vec<usize> {
-    let find = |is_match: &dyn Fn(&str) -> bool| {
-        headings.clone().enumerate().filter(|(_, own)| is_match(own)).map(|(at, _)| at).collect()
-    };
-    Some(find(&|own| own.trim() == field))
-        .filter(|exact: &Vec<_>| !exact.is_empty())
-        .unwrap_or_else(|| find(&|own| bare(own) == bare(field)))
-}
-
-/// The position of the one heading that a field means. `place` is for messages.
-fn column<'h>(field: &str, headings: impl Iterator<Item = &'h str> + Clone, place: &str) -> Result<usize> {
-    match matching(field, headings.clone())[..] {
-        [only] => Ok(only),
-        [] => {
-            let listed: Vec<_> =
-                headings.clone().take(30).map(|own| format!("`{}`", excerpt(own.trim()))).collect();
-            let help = suggestion(field, headings, &format!("it has {}", listed.join(", ")));
-            Err(Error::new(ErrorKind::Data, format!("{place} has no column `{field}`")).help(help))
-        }
-        _ => Err(Error::new(ErrorKind::Data, format!("{place} has more than one column `{field}`"))
-            .help("rename all but one")),
     }
 }

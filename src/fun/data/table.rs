@@ -7,8 +7,9 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::declaration::{Declaration, Enumerations};
+use super::literal::{literal_value, scalar};
 use super::numerals::Separators;
-use super::{Declaration, Enumerations, scalar};
 use crate::base::name::{excerpt, suggestion};
 use crate::base::{BaseType, Error, ErrorKind, Name, Result, SumType, Type, Value};
 
@@ -177,7 +178,7 @@ impl Reader {
             );
         }
         let known = self.cases[&sum.name].get(text).map(|position| Value::Case(sum.case(*position), None));
-        known.or_else(|| super::literal_value(text, &Type::Sum(sum.clone()))).ok_or_else(|| {
+        known.or_else(|| literal_value(text, &Type::Sum(sum.clone()))).ok_or_else(|| {
             let help = suggestion(
                 text,
                 sum.cases.iter().map(|(name, _)| &**name),

@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use super::Rule;
+use super::grammar::Rule;
 use super::outline::Pair;
 use super::statement::{Builder, next};
 use super::token::Kind;

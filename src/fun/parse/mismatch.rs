@@ -4,8 +4,8 @@ use std::sync::{Mutex, PoisonError};
 
 use pest::Parser;
 
+use super::grammar::{Grammar, Rule};
 use super::token::{Kind, Token};
-use super::{Grammar, Rule};
 use crate::base::name::excerpt;
 use crate::base::{Error, Span};
 

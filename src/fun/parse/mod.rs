@@ -1,6 +1,7 @@
 //! From text to [`Syntax`]: the lexer, then layout, then the grammar on each statement.
 
 mod expression;
+mod grammar;
 mod layout;
 mod lexer;
 mod mismatch;
@@ -11,19 +12,8 @@ mod token;
 
 use super::syntax::Syntax;
 use crate::base::{Error, ErrorKind, Result, Source, Span, limits, stack};
-use token::{Lexicon, Token};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "fun/parse/grammar.pest"]
-struct Grammar;
-
-/// A program after layout.
-struct Tokens<'a> {
-    text: &'a str,
-    tokens: Vec<Token>,
-    lexicon: Lexicon,
-    outlines: outline::Outlines,
-}
+use statement::Tokens;
+use token::Token;
 
 /// Parses a program, without checking its names or types.
 pub fn parse(source: &Source) -> Result<Syntax> {

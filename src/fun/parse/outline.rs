@@ -9,7 +9,7 @@ use pest::Parser;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Grammar, Rule};
+use super::grammar::{Grammar, Rule};
 
 /// Longer statements seldom recur, and beyond this many there is little to gain.
 const LONGEST_KEPT: usize = 4096;

@@ -1,6 +1,6 @@
 //! Builds patterns and the types that annotate them.
 
-use super::Rule;
+use super::grammar::Rule;
 use super::outline::Pair;
 use super::statement::{Builder, next};
 use crate::base::{Error, Operator, Result, Span};

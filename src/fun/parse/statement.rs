@@ -6,14 +6,23 @@ use std::ops::Range;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::outline::{Pair, tokens_before};
-use super::token::{Kind, Token};
-use super::{Rule, Tokens, mismatch};
+use super::grammar::Rule;
+use super::mismatch;
+use super::outline::{Outlines, Pair, tokens_before};
+use super::token::{Kind, Lexicon, Token};
 use crate::base::{Constant, Error, Name, Result, Span, limits, stack};
 use crate::fun::syntax::{Expr, ExprKind, Function, Located, PatternKind, Statement};
 
 /// Below this many statements, sharing them among threads costs more than it saves.
 const PARALLEL_STATEMENTS: usize = 2_000;
+
+/// A program after layout.
+pub(super) struct Tokens<'a> {
+    pub text: &'a str,
+    pub tokens: Vec<Token>,
+    pub lexicon: Lexicon,
+    pub outlines: Outlines,
+}
 
 impl Tokens<'_> {
     pub fn program(&self) -> Result<Vec<Statement>> {

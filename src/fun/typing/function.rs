@@ -2,27 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::unify::{Class, Signature, Ty, UNOWNED};
+use super::definition::{Definition, Instance};
+use super::unify::{Class, Ty, UNOWNED};
 use super::{Binding, Checker, Typed};
 use crate::base::{Error, Name, Result, Span};
 use crate::fun::syntax::{self, Located};
 use crate::fun::typed::{self, InstanceId, Kind};
-
-pub(super) struct Definition<'a> {
-    name: &'a Located<Name>,
-    function: &'a syntax::Function,
-    /// The height of the scope that the body sees.
-    height: usize,
-    is_used: bool,
-    instances: FxHashMap<Signature, Instance>,
-}
-
-#[derive(Clone)]
-struct Instance {
-    id: InstanceId,
-    parameters: Vec<Ty>,
-    result: Ty,
-}
 
 impl<'a> Checker<'a> {
     pub(super) fn define(

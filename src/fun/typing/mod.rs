@@ -4,6 +4,7 @@ mod array;
 mod call;
 mod coverage;
 mod declaration;
+mod definition;
 mod expression;
 mod function;
 mod pattern;
@@ -19,7 +20,7 @@ use super::syntax::{self, Located, Syntax};
 use super::typed::{self, Numeral, Slot};
 use crate::base::{BaseType, Case, Constant, Error, Integer, Name, Operator, Result, Span, SumType, Warning};
 pub(crate) use call::built_in_names;
-use function::Definition;
+use definition::Definition;
 use scope::Scope;
 use unify::{Owner, Ty, Unifier};
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Context;
+use super::context::Context;
 use super::lower::Lowered;
 use super::reduce::Question;
 use super::solve::{Numbers, solve};

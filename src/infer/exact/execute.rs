@@ -2,19 +2,13 @@
 
 use smallvec::SmallVec;
 
-use super::arithmetic::Arithmetic;
+use super::arithmetic::{Arithmetic, Scaled};
 use super::plan::{Plan, Source};
 use super::reduce::Reduced;
 use super::tables::{Var, advance};
 
 /// The innermost loop covers about this many products, from a list of offsets made once.
 const BLOCK: usize = 256;
-
-/// The cells of a table, all multiplied by two to the power `exponent`.
-pub(super) struct Scaled<C> {
-    pub cells: Vec<C>,
-    pub exponent: i64,
-}
 
 /// The last table of a plan, and the marginal of each probed variable up to a factor of its own.
 pub(super) struct Sums<C> {

@@ -6,11 +6,11 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::posterior::Mass;
+use super::context::{Context, Technique};
+use super::mass::Mass;
 use super::reduce::Question;
 use super::solve::{Numbers, solve_within};
 use super::tables::{Factor, Row, Scope, Tables, Var};
-use super::{Context, Technique};
 use crate::base::{ErrorKind, Rational, Result};
 
 /// The most cells in the table of one step, unless one combination alone needs more.

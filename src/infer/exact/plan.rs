@@ -7,10 +7,10 @@ use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
+use super::context::{Context, Technique};
 use super::order::{self, WIDEST};
 use super::reduce::Reduced;
 use super::tables::{Scope, Var};
-use super::{Context, Technique};
 
 /// The work of setting up one product, in multiplications.
 pub(super) const OVERHEAD: f64 = 150.0;

@@ -5,51 +5,17 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::arithmetic::doubles::Wide;
+use super::context::{Context, Technique};
 use super::joint::{self, Combinations};
+use super::mass::Mass;
 use super::reduce::Question;
-use super::solve::{Masses, Numbers, solve};
-use super::tables::Tables;
-use super::{Context, Readout, Technique};
+use super::solve::{Numbers, solve};
+use super::tables::{Readout, Tables};
 use crate::base::{Error, ErrorKind, Rational, Result, Type, Value, stack};
 use crate::fun::naming::Component;
 use crate::infer::Engine;
 use crate::infer::answer::{Accuracy, Answer, Marginal, Number, Row, Shares};
 use crate::measure::Finite;
-
-/// A mass as the engine computed it. Exact ones are mostly whole numbers, over a denominator that they share.
-#[derive(Clone)]
-pub(super) enum Mass {
-    Exact(Rational),
-    Rounded(Wide),
-}
-
-impl Mass {
-    pub fn at(masses: &Masses, cell: usize) -> Self {
-        match masses {
-            Masses::Exact(cells) => Self::Exact(cells[cell].clone()),
-            Masses::Rounded(cells) => Self::Rounded(cells[cell]),
-        }
-    }
-
-    /// A rounded mass has no denominator, and stays as it is.
-    pub fn over(self, denominator: &Rational) -> Self {
-        if let Self::Exact(mass) = &self { Self::Exact(mass / denominator) } else { self }
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        match (self, other) {
-            (Self::Exact(a), Self::Exact(b)) => Self::Exact(a + b),
-            _ => Self::Rounded(self.wide().plus(other.wide())),
-        }
-    }
-
-    fn wide(&self) -> Wide {
-        match self {
-            Self::Exact(mass) => mass.into(),
-            Self::Rounded(mass) => *mass,
-        }
-    }
-}
 
 fn add<K: Ord>(masses: &mut BTreeMap<K, Mass>, key: K, mass: &Mass) {
     masses.entry(key).and_modify(|sum| *sum = sum.plus(mass)).or_insert_with(|| mass.clone());

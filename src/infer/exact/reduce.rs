@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::context::{Context, Technique};
 use super::tables::{Factor, Row, Scope, Tables, Var, advance};
-use super::{Context, Technique};
 
 /// What to sum: a product of factors, over every variable but `kept`.
 #[derive(Clone, Copy)]

@@ -5,14 +5,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use dashu_int::UBig;
 use rayon::prelude::*;
 
+use super::arithmetic::Scaled;
 use super::arithmetic::doubles::{EachCell, EachTable, Wide};
 use super::arithmetic::integers::Integers;
 use super::arithmetic::residues::{self, LANES, Lanes, PRIME_BITS, Remainders, Residues};
-use super::execute::{self, Scaled, Sums};
+use super::context::{Context, Technique};
+use super::execute::{self, Sums};
 use super::plan::{self, Goal, Plan, Source, Width};
 use super::reduce::{self, Question, Reduced};
 use super::tables::Var;
-use super::{Context, Technique};
 use crate::base::limits::{self, grouped};
 use crate::base::long::to_bigint;
 use crate::base::{Error, ErrorKind, Integer, Rational, Result, stack};

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::base::Rational;
+use crate::base::{Rational, Value};
 
 /// A variable, whose states are numbered from 0.
 pub(crate) type Var = usize;
@@ -75,4 +75,10 @@ pub(crate) fn advance(states: &mut [usize], size_of: impl Fn(usize) -> usize) ->
         states[dimension] = 0;
     }
     None
+}
+
+/// One scalar or sum of a result: a variable, and the value that each of its states stands for.
+pub(crate) struct Readout {
+    pub variable: Var,
+    pub values: Vec<Option<Value>>,
 }

@@ -1,12 +1,13 @@
 //! One Markov chain: the search for a valid run, the warm-up, and sweeps of moves.
 
+use std::cmp::Reverse;
+
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use rustc_hash::FxHashMap;
 
 use super::doubles::Doubles;
 use super::graph::{Graph, Id, Op};
-use super::hubs;
 use super::moves::Move;
 use super::trace::{Change, Status, Trace};
 use super::tuning::{Scatter, Stride, Tuning};
@@ -14,6 +15,7 @@ use crate::base::{BaseType, Error, ErrorKind, Result};
 
 /// A run of more samples than this is seldom redrawn whole, and few of its samples are hubs.
 pub(super) const SMALL: usize = 16;
+const MOST_HUBS: usize = 16;
 /// Nodes evaluated in the search for a valid run, by drawing whole runs and then by repairing one.
 const DRAWING_WORK: u64 = 200_000;
 const REPAIRING_WORK: u64 = 8_000_000;
@@ -36,6 +38,25 @@ pub(super) struct Chain<'g> {
     pub edges: FxHashMap<Id, u32>,
 }
 
+/// About how many nodes a change of this one reaches first.
+fn fan_out(graph: &Graph, site: Id) -> usize {
+    let direct = graph.dependents(graph.node(site));
+    let further = direct.iter().map(|id| graph.node(*id)).filter(|node| matches!(node.op, Op::Apply(_)));
+    direct.len() + further.map(|node| graph.dependents(node).len().saturating_sub(1)).sum::<usize>()
+}
+
+fn choose_hubs(graph: &Graph, is_continuous: impl Fn(Id) -> bool) -> Vec<Id> {
+    let is_hub = |site: &Id| {
+        is_continuous(*site)
+            && graph.node(*site).arm.is_none()
+            && (graph.sites.len() <= SMALL || fan_out(graph, *site) >= SMALL)
+    };
+    let mut hubs: Vec<_> = graph.sites.iter().copied().filter(is_hub).collect();
+    hubs.sort_by_cached_key(|site| Reverse(fan_out(graph, *site)));
+    hubs.truncate(MOST_HUBS);
+    hubs
+}
+
 impl<'g> Chain<'g> {
     pub fn new(graph: &'g Graph, rng: Xoshiro256PlusPlus) -> Self {
         let (mut tunings, mut tuned) = (Vec::new(), vec![None; graph.nodes.len()]);
@@ -45,7 +66,7 @@ impl<'g> Chain<'g> {
                 tunings.push(Tuning::new(*family));
             }
         }
-        let hubs = hubs::choose(graph, |site| tuned[site as usize].is_some());
+        let hubs = choose_hubs(graph, |site| tuned[site as usize].is_some());
         let moves = graph.sites.iter().any(|site| graph.node(*site).arm.is_some()).then_some(1.0);
         let (trace, joint) = (
             Trace::new(graph, Doubles { rng, severity: None }),

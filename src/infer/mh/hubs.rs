@@ -1,37 +1,15 @@
 //! Moves for the *hubs*: the few continuous samples on which most depends, and which single steps move too slowly.
 
-use std::cmp::Reverse;
-
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::chain::{Chain, SMALL};
-use super::graph::{Graph, Id, Op};
+use super::graph::Id;
 use super::tuning::correlated_step;
 use crate::base::Result;
 
-const MOST_HUBS: usize = 16;
 /// The correlation of a hub's values before and after it crosses. Nearer to −1, its distance from the mode would linger.
 const CROSSING: f64 = -0.6;
-
-/// About how many nodes a change of this one reaches first.
-fn fan_out(graph: &Graph, site: Id) -> usize {
-    let direct = graph.dependents(graph.node(site));
-    let further = direct.iter().map(|id| graph.node(*id)).filter(|node| matches!(node.op, Op::Apply(_)));
-    direct.len() + further.map(|node| graph.dependents(node).len().saturating_sub(1)).sum::<usize>()
-}
-
-pub(super) fn choose(graph: &Graph, is_continuous: impl Fn(Id) -> bool) -> Vec<Id> {
-    let is_hub = |site: &Id| {
-        is_continuous(*site)
-            && graph.node(*site).arm.is_none()
-            && (graph.sites.len() <= SMALL || fan_out(graph, *site) >= SMALL)
-    };
-    let mut hubs: Vec<_> = graph.sites.iter().copied().filter(is_hub).collect();
-    hubs.sort_by_cached_key(|site| Reverse(fan_out(graph, *site)));
-    hubs.truncate(MOST_HUBS);
-    hubs
-}
 
 impl Chain<'_> {
     /// By how much the logarithm of the run's density would rise with a hub at this coordinate. The run stays as it is.

@@ -361,9 +361,3 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
         }
     }
 }
-
-impl Op {
-    pub fn is_gaussian(&self) -> bool {
-        matches!(self, Self::Sample(family) if family.is_gaussian())
-    }
-}

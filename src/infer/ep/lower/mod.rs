@@ -4,6 +4,7 @@
 //! a variable, so that fusing never makes a loop where the graph has none.
 
 mod draw;
+mod equations;
 mod finite;
 pub(super) mod form;
 mod gate;
@@ -22,9 +23,9 @@ use crate::base::{BaseType, Constant, Error, ErrorKind, Numbered, Operator, Resu
 use crate::graph::FactorGraph;
 use crate::graph::syntax::{Factor, Graph, Node};
 use crate::infer::diagnosis::Ending;
+use equations::{Equations, Ties};
 use form::Form;
 use survey::Survey;
-use ties::{Equations, Ties};
 
 pub(super) struct Lowered {
     pub scope: Scope,

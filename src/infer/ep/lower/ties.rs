@@ -1,50 +1,13 @@
 //! Where a real may be exactly 0 in a positive share of the runs. A belief has no atoms, so a comparison or an
 //! observation there would be confidently wrong, and is refused.
 
-use rustc_hash::FxHashMap;
-
 use super::super::family::Var;
 use super::super::model::Region;
-use super::form::{Affine, Form, Real};
+use super::equations::Ties;
+use super::form::{Form, Real};
 use super::real::standard;
 use super::{Lowering, unsupported};
 use crate::base::Result;
-
-/// What the arms of a gate make its result equal to.
-#[derive(Default)]
-pub(super) struct Ties {
-    pub has_atom: bool,
-    sources: Vec<Var>,
-}
-
-/// The terms that may be handled in looking for an equation that follows from the others.
-const MOST_ELIMINATED: usize = 5_000_000;
-
-/// The linear equations without noise that hold in every run, each by its latest variable.
-#[derive(Default)]
-pub(super) struct Equations {
-    rows: FxHashMap<Var, Affine>,
-    work: usize,
-}
-
-impl Equations {
-    /// Adds `row = 0`. False if the others already decide it.
-    pub fn add(&mut self, mut row: Affine) -> bool {
-        while self.work < MOST_ELIMINATED {
-            row.gather();
-            self.work += row.terms.len();
-            let Some(&(latest, factor)) = row.terms.last() else { return false };
-            let Some(mut known) = self.rows.get(&latest).cloned() else {
-                row.scale(1.0 / factor);
-                self.rows.insert(latest, row);
-                break;
-            };
-            known.scale(-factor);
-            row.add(known);
-        }
-        true
-    }
-}
 
 /// Whether a real is 0 just where an event begins or ends. A message cannot tell `<` from `<=`.
 pub(super) fn is_on_edge(zero: &Real, event: &Form) -> bool {

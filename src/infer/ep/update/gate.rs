@@ -3,7 +3,7 @@
 
 use super::super::family::{Blend, Family, ln_weights};
 use super::super::model::Gate;
-use super::{Pass, State};
+use super::state::{Pass, State};
 use crate::numeric::special::ln_sum;
 
 enum Mixed {

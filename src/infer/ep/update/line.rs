@@ -3,7 +3,7 @@
 use super::super::family::Family;
 use super::super::model::{Line, Outcome, Scope};
 use super::outcome::{self, Effect};
-use super::{LEAST_KEPT, Pass, State, point_variance};
+use super::state::{LEAST_KEPT, Pass, State, point_variance};
 
 pub(super) fn update_all(scope: &Scope, lines: &[Line], state: &mut State, pass: Pass) -> f64 {
     let mut cavities = Vec::new();

@@ -2,7 +2,7 @@
 
 use super::super::family::{Blend, ln_weights};
 use super::super::model::{Table, Trials};
-use super::State;
+use super::state::State;
 use crate::numeric::special::ln_sum;
 
 impl Table {

@@ -1,8 +1,7 @@
 //! Doubles with a separate exponent: one for each table while that is enough, and else one for each cell.
 
-use super::Arithmetic;
+use super::{Arithmetic, Scaled};
 use crate::base::Rational;
-use crate::infer::exact::execute::Scaled;
 use crate::infer::exact::reduce::Reduced;
 
 /// `mantissa × 2^exponent`, with the mantissa 0 or from 1 up to 2.

@@ -6,10 +6,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::Arithmetic;
+use super::{Arithmetic, Scaled};
 use crate::base::Rational;
 use crate::base::long::to_ubig;
-use crate::infer::exact::execute::Scaled;
 use crate::infer::exact::reduce::Reduced;
 use crate::infer::exact::tables::Row;
 

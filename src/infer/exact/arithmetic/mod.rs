@@ -4,7 +4,11 @@ pub(super) mod doubles;
 pub(super) mod integers;
 pub(super) mod residues;
 
-use super::execute::Scaled;
+/// The cells of a table, all multiplied by two to the power `exponent`.
+pub(super) struct Scaled<C> {
+    pub cells: Vec<C>,
+    pub exponent: i64,
+}
 
 /// Numbers that are never negative, with sums and products, and a way to get the leaves' weights as them.
 pub(super) trait Arithmetic {

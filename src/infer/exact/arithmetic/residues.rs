@@ -6,9 +6,8 @@
 use dashu_int::UBig;
 use smallvec::SmallVec;
 
-use super::Arithmetic;
 use super::integers::Integers;
-use crate::infer::exact::execute::Scaled;
+use super::{Arithmetic, Scaled};
 
 pub(in crate::infer::exact) const LANES: usize = 4;
 /// Every prime is at least two to this power, and less than twice that.

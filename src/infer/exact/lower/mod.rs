@@ -12,8 +12,9 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::context::{Context, Technique};
+use super::tables::Readout;
 use super::tables::{Factor as Table, Row, Scope, Tables};
-use super::{Context, Readout, Technique};
 use crate::base::{BaseType, Constant, Error, ErrorKind, Numbered, Result, Span, Value};
 use crate::graph::semantics::Assignment;
 use crate::graph::syntax::{Factor, FactorGraph, Graph, Node};

@@ -10,8 +10,8 @@ use smallvec::SmallVec;
 use super::pool::{FALSE, Function, Id, Ids, Item, Pool, TRUE, UNREACHED};
 use crate::base::limits::{self, grouped};
 use crate::base::{Error, ErrorKind, Rational, Result};
+use crate::infer::exact::context::{Context, Technique};
 use crate::infer::exact::tables::{Factor, Row, Scope, Tables, Var, advance};
-use crate::infer::exact::{Context, Technique};
 
 /// The most outcomes tried, over all cells, to fuse draws into an operator, and the most in one cell for several draws.
 const FUSED_WORK: usize = 2048;

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Id, Op, Results};
+use super::op::{Id, Op, Results};
 use crate::base::{BaseType, Constant, Error, ErrorKind, Numbered, Operator, Result, Span};
 use crate::imp::Program;
 use crate::imp::syntax::{Command, Loc, Statement};

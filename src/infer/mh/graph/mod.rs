@@ -4,46 +4,21 @@
 //! says which arm it is in, and a value that comes out of a branch is a node that picks the arm's own.
 
 mod build;
+mod op;
 mod solve;
 
 use std::ops::Range;
 
-use crate::base::{BaseType, Constant, Distribution, Numbered, Operator, Result, Span};
+use crate::base::{BaseType, Numbered, Result, Span};
 use crate::imp::Program;
-use crate::imp::syntax::Loc;
 use crate::numeric::special::LN_ROOT_TAU;
 use build::{Builder, Draft};
-
-pub(crate) type Id = u32;
-
-/// The node of each location in the result.
-type Results = Vec<(Loc, Id)>;
+use op::Results;
+pub(crate) use op::{Id, Op};
 
 /// Hard observations are traced back to at most this many samples, through at most this many nodes.
 const MOST_IN_BLOCK: usize = 64;
 const MOST_TRACED: usize = 512;
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Op {
-    Constant(Constant),
-    Copy,
-    Apply(Operator),
-    /// An index, and then the options.
-    Select,
-    /// True where its input is this bool.
-    Arm(bool),
-    /// A condition, and the value from each of its arms.
-    Join,
-    Sample(Distribution),
-    /// Weighs by the mass or density at its last input.
-    Density(Distribution),
-    Observe,
-    Score,
-    /// Divides by the size of a slope. The second input is the intercept.
-    Jacobian,
-    /// Rules the run out, unless its two inputs are equal: an atom where other runs have a density.
-    Miss,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::{Builder, Draft};
-use super::{Id, Op};
+use super::op::{Id, Op};
 use crate::base::{BaseType, Constant, Error, ErrorKind, Operator, Rational, Result};
 
 /// How many nodes are searched for a sample to solve for, or for a sign that two nodes are independent.
