@@ -7,13 +7,24 @@ use super::family::{Condition, Family, Masses};
 use super::table::with_family;
 use crate::base::{Constant, Distribution, Rational, Result};
 
-/// The logarithm of a mass or density. Whether that is 0 or infinite is decided exactly.
-pub(crate) enum LnDensity {
+/// The logarithm of a number that is not negative. Whether that is 0 or infinite is decided exactly.
+pub(crate) enum Logarithm {
     OfZero,
     OfInfinity,
-    /// Terms that add up to it, kept apart since their sizes bound the rounding. One past the range of doubles is
-    /// not finite.
-    Terms(SmallVec<[f64; 12]>),
+    /// With a bound on its error. Past the range of doubles, neither figure is finite.
+    Finite {
+        logarithm: f64,
+        error: f64,
+    },
+}
+
+impl Logarithm {
+    /// From terms that are each right to a few units in their last place.
+    pub fn sum(terms: impl IntoIterator<Item = f64>) -> Self {
+        let (logarithm, size) =
+            terms.into_iter().fold((0.0, 2.0), |(sum, size), term: f64| (sum + term, size + term.abs()));
+        Self::Finite { logarithm, error: 4.0 * f64::EPSILON * size }
+    }
 }
 
 fn fraction(constant: &Constant) -> Rational {
@@ -62,11 +73,11 @@ impl Distribution {
     }
 
     /// Under valid parameters.
-    pub(crate) fn ln_pdf(self, parameters: &[Constant], point: &Constant) -> LnDensity {
+    pub(crate) fn ln_pdf(self, parameters: &[Constant], point: &Constant) -> Logarithm {
         match self.factors(parameters, point) {
-            None => LnDensity::OfZero,
-            Some(factors) if factors.iter().any(Factor::is_infinite) => LnDensity::OfInfinity,
-            Some(factors) => LnDensity::Terms(factors.iter().flat_map(Factor::ln_terms).collect()),
+            None => Logarithm::OfZero,
+            Some(factors) if factors.iter().any(Factor::is_infinite) => Logarithm::OfInfinity,
+            Some(factors) => Logarithm::sum(factors.iter().flat_map(Factor::ln_terms)),
         }
     }
 }

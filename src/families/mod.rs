@@ -23,6 +23,8 @@ mod poisson;
 mod signature;
 mod table;
 mod uniform;
+#[cfg(test)]
+mod witness;
 
-pub(crate) use fractions::LnDensity;
+pub(crate) use fractions::Logarithm;
 pub(crate) use law::Law;

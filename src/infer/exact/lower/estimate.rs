@@ -6,7 +6,7 @@
 use std::f64::consts::LN_2;
 
 use crate::base::{Constant, Distribution, Error, ErrorKind, Operator, Rational, Result, limits};
-use crate::families::LnDensity;
+use crate::families::Logarithm;
 
 /// A weight known less well than this is refused.
 const WORST_ERROR: f64 = 1e-3;
@@ -64,13 +64,16 @@ impl Estimate {
         }
     }
 
-    /// The exponential of a sum of doubles, each right to a few units in its last place.
-    fn exponential(terms: &[f64]) -> Result<Self> {
-        let logarithm: f64 = terms.iter().sum();
-        let error = 4.0 * f64::EPSILON * (2.0 + terms.iter().map(|term| term.abs()).sum::<f64>());
-        if error.is_nan() || error > WORST_ERROR {
-            return Err(undecided());
-        }
+    fn exponential(logarithm: Logarithm) -> Result<Self> {
+        let (logarithm, error) = match logarithm {
+            Logarithm::OfZero => return Ok(Constant::Real(Rational::ZERO).into()),
+            Logarithm::OfInfinity => {
+                return Err(Error::new(ErrorKind::Unsupported, "this density can be infinite")
+                    .help("keep the point inside the support, away from its ends"));
+            }
+            Logarithm::Finite { logarithm, error } if error <= WORST_ERROR => (logarithm, error.exp_m1()),
+            Logarithm::Finite { .. } => return Err(undecided()),
+        };
         let exponent = if logarithm.abs() < 30.0 { 0.0 } else { (logarithm / LN_2).round() };
         let mantissa = Rational::from_f64((logarithm - exponent * LN_2).exp()).ok_or_else(undecided)?;
         Ok(Self::new(mantissa, exponent as i64, error))
@@ -82,19 +85,16 @@ fn at_centre(operator: Operator, operands: &[Constant]) -> Result<Estimate> {
     match (operator.apply(operands), operator, operands) {
         (Err(error), ..) if error.kind() != ErrorKind::Unsupported => Err(error),
         (Ok(exact), ..) => Ok(exact.into()),
-        (_, Operator::Exp, [Constant::Real(x)]) => Estimate::exponential(&[x.to_f64()]),
-        (_, Operator::Sqrt, [Constant::Real(x)]) => Estimate::exponential(&[x.ln() / 2.0]),
+        (_, Operator::Exp, [Constant::Real(x)]) => Estimate::exponential(Logarithm::sum([x.to_f64()])),
+        (_, Operator::Sqrt, [Constant::Real(x)]) => Estimate::exponential(Logarithm::sum([x.ln() / 2.0])),
         (_, Operator::Log, [Constant::Real(x)]) => {
             let logarithm =
                 Rational::from_f64(x.ln()).filter(|_| x.ln().is_normal()).ok_or_else(undecided)?;
             Ok(Estimate::new(logarithm, 0, 16.0 * f64::EPSILON))
         }
-        (_, Operator::Pdf(family), [parameters @ .., point]) => match family.ln_pdf(parameters, point) {
-            LnDensity::OfZero => Ok(Constant::Real(Rational::ZERO).into()),
-            LnDensity::OfInfinity => Err(Error::new(ErrorKind::Unsupported, "this density can be infinite")
-                .help("keep the point inside the support, away from its ends")),
-            LnDensity::Terms(terms) => Estimate::exponential(&terms),
-        },
+        (_, Operator::Pdf(family), [parameters @ .., point]) => {
+            Estimate::exponential(family.ln_pdf(parameters, point))
+        }
         (Err(error), ..) => Err(error),
     }
 }
