@@ -31,7 +31,11 @@ fn misses(truth: &Answer, found: &Answer) -> Vec<f64> {
             Some((rows, own_rows)) => misses.extend(
                 rows.iter().filter(|row| (0.02..0.98).contains(&row.probability.float)).map(|row| {
                     let near = |other: &&fundenote::Row| other.value == row.value;
-                    own_rows.iter().find(near).map_or(0.0, |other| miss(&row.probability, &other.probability))
+                    let never_drawn = row.probability.float * SAMPLES as f64 / 3.0;
+                    own_rows
+                        .iter()
+                        .find(near)
+                        .map_or(never_drawn, |other| miss(&row.probability, &other.probability))
                 }),
             ),
             None if right.variance.is_some() => {

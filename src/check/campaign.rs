@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::against::Kind;
 use super::coverage::{self, Features};
+use super::finding::Kind;
 use super::mutants::Fault;
-use super::properties::{Conditions, GENERATED_LIMITS, GIVEN_LIMITS, Property, Subject, Verdict};
+use super::properties::{Property, Verdict};
+use super::subject::{Conditions, GENERATED_LIMITS, GIVEN_LIMITS, Subject};
 use super::{Fragment, generate, generate_imp, shrink};
 use crate::base::{Result, Source, stack};
 use crate::fun::Data;
@@ -29,6 +30,8 @@ pub(crate) struct Tally {
     pub failed: u64,
     /// How many were skipped for each reason.
     pub skipped: BTreeMap<String, u64>,
+    /// Whether the property is about none of the programs.
+    pub is_idle: bool,
 }
 
 pub(crate) struct Counterexample {
@@ -74,6 +77,7 @@ pub(crate) struct Trial {
 /// The verdicts on one trial, each with whether it is about the companion.
 pub(crate) struct Findings {
     verdicts: Vec<(&'static str, Property, bool, Verdict)>,
+    needs_densities: bool,
     features: Features,
 }
 
@@ -94,22 +98,14 @@ impl Trial {
     pub fn run(&self, fault: Option<Fault>) -> Result<Findings> {
         let subject = Subject::new(&self.source, self.conditions(fault))?;
         let needs_densities = subject.needs_densities();
-        let applying = Property::ALL.iter().filter(|property| property.is_about(needs_densities));
-        let mut verdicts: Vec<_> = applying
-            .map(|&property| (property.name(), property, false, property.verdict(&subject)))
-            .collect();
-        // Many generated programs are beyond where `ep` is exact or `mh` can be enumerated, which is no news.
-        verdicts.retain(|(_, property, _, verdict)| {
-            !(matches!(property, Property::Ep | Property::Mh)
-                && subject.is_generated()
-                && matches!(verdict, Verdict::Skipped(_)))
-        });
+        let judged = |&property: &Property| (property.name(), property, false, property.verdict(&subject));
+        let mut verdicts: Vec<_> = Property::ALL.iter().map(judged).collect();
         if let Some(companion) = &self.companion {
             let subject = Subject::new(companion, self.conditions(fault))?;
             verdicts
                 .extend(ON_IMP.map(|(property, name)| (name, property, true, property.verdict(&subject))));
         }
-        Ok(Findings { verdicts, features: coverage::features(&subject) })
+        Ok(Findings { verdicts, needs_densities, features: coverage::features(&subject) })
     }
 
     fn counterexample(
@@ -153,10 +149,9 @@ impl Findings {
     pub fn uniform(verdict: &Verdict) -> Self {
         let verdicts = Property::ALL
             .iter()
-            .filter(|property| property.is_about(false))
             .map(|&property| (property.name(), property, false, verdict.clone()))
             .collect();
-        Self { verdicts, features: Features::new() }
+        Self { verdicts, needs_densities: false, features: Features::new() }
     }
 }
 
@@ -167,7 +162,8 @@ impl Report {
         // One fault often breaks several properties, and the earliest in the pipeline says most about it.
         let mut wants_example = self.shrunk < MOST_COUNTEREXAMPLES;
         for (check, property, is_companion, verdict) in findings.verdicts {
-            let tally = self.checks.entry(check).or_default();
+            let tally = self.checks.entry(check).or_insert(Tally { is_idle: true, ..Tally::default() });
+            tally.is_idle &= !is_companion && !property.is_about(findings.needs_densities);
             match verdict {
                 Verdict::Passed => tally.passed += 1,
                 Verdict::Skipped(reason) => *tally.skipped.entry(reason).or_default() += 1,
@@ -191,15 +187,17 @@ impl Report {
         }
     }
 
-    /// In the order of the pipeline. The theorems and the exact engine are always there, since scripts ask for them.
+    /// In the order of the pipeline, without those that are about none of the programs. The theorems and the exact
+    /// engine are always there, since scripts ask for them.
     pub fn tallies(&self) -> impl Iterator<Item = (&'static str, &Tally)> {
-        static UNUSED: Tally = Tally { passed: 0, failed: 0, skipped: BTreeMap::new() };
+        static UNUSED: Tally = Tally { passed: 0, failed: 0, skipped: BTreeMap::new(), is_idle: true };
         let is_promised = |name: &str| {
             ["theorem-1", "theorem-2", "theorem-3", "adequacy", "exact-engine", "against"].contains(&name)
         };
         let names = Property::ALL.iter().map(|property| property.name()).chain(ON_IMP.map(|(_, name)| name));
         names.chain(["against"]).filter_map(move |name| {
-            Some((name, self.checks.get(name).or(is_promised(name).then_some(&UNUSED))?))
+            let tally = self.checks.get(name).unwrap_or(&UNUSED);
+            (!tally.is_idle || is_promised(name)).then_some((name, tally))
         })
     }
 

@@ -31,17 +31,19 @@ pub(crate) fn features(subject: &Subject) -> Features {
     if subject.needs_densities()
         && let Ok(figures) = subject.denotation_figures()
     {
-        let varies = figures.values.iter().any(|((_, figure), own)| match figure {
-            Figure::Variance => own.value > own.error,
-            Figure::Mass(_) | Figure::Constructor(_) => own.value < 0.999,
+        let mut readings = figures.parts.iter().flat_map(|part| &part.readings);
+        let varies = readings.any(|(figure, reading)| match (figure, reading) {
+            (Figure::Variance, Ok(variance)) => variance.float > variance.error.unwrap_or(0.0),
+            (Figure::Variance, Err(_)) => true,
+            (Figure::Mass(_) | Figure::Constructor(_), Ok(share)) => share.float < 0.999,
             _ => false,
         });
-        features.extend(if figures.evidence.is_zero() {
+        features.extend(if figures.is_zero() {
             Some("zero evidence")
         } else {
             varies.then_some(INFORMATIVE)
         });
-        features.insert(if figures.evidence.exact().is_some() {
+        features.insert(if figures.whole.get(&Figure::Evidence).is_some() {
             "rational evidence"
         } else {
             "irrational evidence"

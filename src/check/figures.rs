@@ -1,148 +1,160 @@
-//! Measures with densities are compared by their figures: evidence, atoms, moments and distribution functions.
+//! The figures of an answer or of a measure, in the one form in which they are compared.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
+use std::collections::BTreeMap;
 
-use crate::base::{BaseType, Constant, Result, Value};
-use crate::density::Mass;
-use crate::infer::continuous::Joint;
-use crate::infer::continuous::summary::Summary;
-use crate::measure::{Densities, Estimate, Measure, Term};
-use crate::symbolic::expr::Expr;
+use crate::base::name::excerpt;
+use crate::base::{Absence, Case, Claim, Constant, Rational, Value};
+use crate::infer::answer::{Answer, Marginal, Number, Row};
 
-/// Where distribution functions are compared.
-pub(super) const THRESHOLDS: [f64; 3] = [-0.43, 0.61, 2.3];
-
-/// Something about one part of a point. The parts are the scalars and sums of the free variables and of the
-/// result, and last the sum of those that are scalars, which shows how they depend on each other.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Figure {
+    /// The probability of a value.
+    Mass(Value),
+    Constructor(Case),
+    Evidence,
+    LogEvidence,
     Mean,
     Variance,
-    /// The probability of a value, by its [`key`].
-    Mass(String),
-    Constructor(usize),
-    /// The probability outside the atoms at or below one of the thresholds.
-    Below(usize),
+    /// The probability at or below a threshold.
+    AtMost(Rational),
 }
 
-impl fmt::Display for Figure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Mean => write!(f, "the mean"),
-            Self::Variance => write!(f, "the variance"),
-            Self::Mass(value) => write!(f, "the probability of {value}"),
-            Self::Constructor(position) => write!(f, "the probability of constructor {position}"),
-            Self::Below(threshold) => write!(f, "the distribution function at {}", THRESHOLDS[*threshold]),
-        }
-    }
+/// A figure's value, or why it has none.
+pub(super) type Reading = Result<Number, Absence>;
+
+/// The figures of one scalar or sum, or of the whole measure.
+#[derive(Clone, Default)]
+pub(super) struct Part {
+    /// As a message names it. The whole has no name.
+    pub name: Option<String>,
+    pub readings: BTreeMap<Figure, Reading>,
+    /// The probability of a value that has no [`Figure::Mass`], if that is known.
+    pub unlisted: Option<Number>,
 }
 
+#[derive(Clone, Default)]
 pub(super) struct Figures {
-    pub evidence: Mass,
-    /// By the part's position.
-    pub values: BTreeMap<(usize, Figure), Estimate>,
-    pub parts: usize,
-    /// The parts with values that have mass but are not among the atoms, since they are made of unlisted ints.
-    unlisted: BTreeSet<usize>,
+    /// The evidence and the joint posterior.
+    pub whole: Part,
+    pub parts: Vec<Part>,
+}
+
+fn sum(a: &Number, b: &Number) -> Number {
+    if let Some((a, b)) = a.exact.as_ref().zip(b.exact.as_ref()) {
+        return (a + b).into();
+    }
+    let total = a.float + b.float;
+    let error = a.error.zip(b.error).map(|(a, b)| a + b + total.abs() * f64::EPSILON);
+    Number::within(total, error, a.claim().max(b.claim()).unwrap_or(Claim::Standard))
 }
 
 /// A real to nine digits, so that two routes to one irrational number agree. The skew keeps short decimals off the ties.
-pub(super) fn real_key(x: f64) -> String {
+pub(super) fn rounded_real(x: f64) -> f64 {
     let near: f64 = format!("{:.8e}", x * (1.0 + 1.3e-11)).parse().unwrap_or(x);
-    format!("{:?}", if near.abs() < 1e-12 { 0.0 } else { near })
+    if near.abs() < 1e-12 { 0.0 } else { near }
 }
 
-pub(super) fn key(value: &Value) -> String {
-    let scalar = |constant: &Constant| {
-        if let Constant::Real(real) = constant { real_key(real.to_f64()) } else { constant.to_string() }
-    };
-    value.substitute(&mut |constant| Value::Scalar(scalar(constant))).to_string()
+pub(super) fn rounded(value: &Value) -> Value {
+    value.substitute(&mut |constant| {
+        let short = match constant {
+            Constant::Real(real) => format!("{:e}", rounded_real(real.to_f64())).parse().ok(),
+            _ => None,
+        };
+        Value::Scalar(short.map_or_else(|| constant.clone(), Constant::Real))
+    })
 }
 
-fn with_sum((inputs, result): (Vec<Value<Term>>, Value<Term>)) -> Value<Term> {
-    let (whole, mut scalars) = (Value::pair(Value::Array(inputs.into()), result), Vec::new());
-    whole.for_each_component(&mut |part| {
-        scalars.extend(if let Value::Scalar(own) = part { Some(own.expr()) } else { None })
-    });
-    let sum = if scalars.len() > 1 {
-        Value::Scalar(Term::new(BaseType::Real, Expr::sum(scalars)))
-    } else {
-        Value::Unit
-    };
-    Value::pair(whole, sum)
+impl Part {
+    pub fn named(name: String) -> Self {
+        Self { name: Some(name), ..Self::default() }
+    }
+
+    pub fn put(&mut self, figure: Figure, number: Option<Number>) {
+        self.readings.extend(number.map(|number| (figure, Ok(number))));
+    }
+
+    pub fn get(&self, figure: &Figure) -> Option<&Number> {
+        self.readings.get(figure)?.as_ref().ok()
+    }
+
+    /// How many values and constructors have a probability.
+    pub fn values(&self) -> usize {
+        self.readings.len() - self.readings.range(Figure::Evidence..).count()
+    }
+
+    /// Adds to the probability that the value already has.
+    pub fn add_mass(&mut self, value: Value, probability: Reading) {
+        let figure = Figure::Mass(value);
+        let total = match self.readings.remove(&figure) {
+            Some(earlier) => earlier.and_then(|earlier| Ok(sum(&earlier, &probability?))),
+            None => probability,
+        };
+        self.readings.insert(figure, total);
+    }
+
+    fn list(&mut self, rows: Option<&[Row]>, unlisted: Number, key: fn(&Value) -> Value) {
+        self.unlisted = rows.map(|_| unlisted);
+        rows.into_iter()
+            .flatten()
+            .for_each(|row| self.add_mass(key(&row.value), Ok(row.probability.clone())));
+    }
+
+    fn of_marginal(marginal: &Marginal, answer: &Answer, key: fn(&Value) -> Value) -> Self {
+        let mut part = Self::named(format!("`{}`", marginal.name));
+        part.list(marginal.masses.as_deref(), answer.unlisted(Some(marginal)), key);
+        for (case, probability) in &marginal.constructors {
+            part.put(Figure::Constructor(case.clone()), Some(probability.clone()));
+        }
+        for (figure, number, absence) in [
+            (Figure::Mean, &marginal.mean, marginal.no_mean),
+            (Figure::Variance, &marginal.variance, marginal.no_variance),
+        ] {
+            part.readings
+                .extend(number.clone().map(Ok).or(absence.map(Err)).map(|reading| (figure, reading)));
+        }
+        part
+    }
+
+    /// One of its figures, in words.
+    pub fn describe(&self, figure: &Figure) -> String {
+        let text = |value: &Value| excerpt(&value.to_string()).into_owned();
+        match (figure, self.name.as_deref().unwrap_or("the result")) {
+            (Figure::Evidence, _) => "the evidence".to_owned(),
+            (Figure::LogEvidence, _) => "the log-evidence".to_owned(),
+            (Figure::Mass(value), _) if self.name.is_none() => format!("P({})", text(value)),
+            (Figure::Mass(value), name) => format!("the probability that {name} is {}", text(value)),
+            (Figure::Constructor(case), name) => format!("the probability that {name} is `{}`", case.name()),
+            (Figure::Mean, name) => format!("the mean of {name}"),
+            (Figure::Variance, name) => format!("the variance of {name}"),
+            (Figure::AtMost(bound), name) => {
+                format!("the probability that {name} is at most {:?}", bound.to_f64())
+            }
+        }
+    }
 }
 
 impl Figures {
-    pub fn of(densities: &Densities, joint: Joint) -> Result<Self> {
-        let summary = Summary::new(densities, densities.pure(joint, |point| Ok(with_sum(point)))?)?;
-        let (mut values, mut unlisted) = (BTreeMap::new(), BTreeSet::new());
-        for part in 0..summary.components() {
-            let pieces = summary.component_pieces(part)?;
-            unlisted.extend(
-                pieces.iter().any(|piece| !piece.is_closed() && !piece.is_continuous()).then_some(part),
-            );
-            let mut put = |figure, estimate| values.insert((part, figure), estimate);
-            let base = pieces.first().and_then(|piece| piece.base_type());
-            if base.is_some_and(|base| base != BaseType::Bool) {
-                let [mean, variance] = summary.moments(&pieces)?;
-                put(Figure::Mean, mean);
-                put(Figure::Variance, variance);
-            }
-            if base.is_none() {
-                summary
-                    .constructors(&pieces)
-                    .into_iter()
-                    .for_each(|(case, own)| _ = put(Figure::Constructor(case.index()), own));
-            } else if pieces.iter().any(|piece| !piece.is_closed()) {
-                let below = summary.distribution_function(&pieces, densities.integrator().budget)?;
-                for (position, threshold) in THRESHOLDS.into_iter().enumerate() {
-                    put(Figure::Below(position), below(threshold)?);
-                }
-            }
-            for (value, share) in summary.atoms(&pieces) {
-                let earlier = values.remove(&(part, Figure::Mass(key(&value))));
-                values.insert(
-                    (part, Figure::Mass(key(&value))),
-                    earlier.map_or(share.clone(), |earlier| &earlier + &share),
-                );
-            }
-        }
-        Ok(Self { parts: summary.components(), evidence: summary.evidence, values, unlisted })
+    /// `key` gives the value under which a row is counted: itself, or its [`rounded`] form.
+    pub fn of_answer(answer: &Answer, key: fn(&Value) -> Value) -> Self {
+        let mut whole = Part::default();
+        whole.list(answer.posterior.as_deref(), answer.unlisted(None), key);
+        let evidence = answer.evidence.as_ref();
+        whole
+            .put(Figure::Evidence, evidence.filter(|it| it.exact.is_some() || it.float.is_normal()).cloned());
+        let logarithm = answer.log_evidence.map(|logarithm| {
+            let of_fraction =
+                evidence.and_then(|it| it.exact.as_ref()).map(|_| 1e-14 * (1.0 + logarithm.abs()));
+            let claim = evidence.and_then(Number::claim).unwrap_or(Claim::Estimated);
+            Number::within(logarithm, answer.log_evidence_error.or(of_fraction), claim)
+        });
+        whole.put(Figure::LogEvidence, logarithm);
+        let parts =
+            answer.marginals.iter().map(|marginal| Part::of_marginal(marginal, answer, key)).collect();
+        Self { whole, parts }
     }
 
-    /// The first figure on which two measures differ by more than their errors, with its value in each.
-    pub fn difference(&self, other: &Self) -> Option<(String, [f64; 2])> {
-        let [(a, a_error), (b, b_error)] = [self, other].map(|figures| figures.evidence.ln());
-        let exact = self.evidence.exact().zip(other.evidence.exact());
-        if exact.map_or((a - b).abs() > a_error + b_error, |(a, b)| a != b) {
-            return Some(("the evidence".to_owned(), [a.exp(), b.exp()]));
-        }
-        let below = |figures: &Self, part: usize, threshold: usize| -> Estimate {
-            let is_below = |(own, figure): &(usize, Figure)| match figure {
-                Figure::Mass(value) => {
-                    *own == part && value.parse().is_ok_and(|value: f64| value <= THRESHOLDS[threshold])
-                }
-                other => *own == part && *other == Figure::Below(threshold),
-            };
-            figures.values.iter().filter(|(key, _)| is_below(key)).map(|(_, estimate)| estimate.clone()).sum()
-        };
-        let is_listed = |part| !self.unlisted.contains(part) && !other.unlisted.contains(part);
-        let keys = self.values.keys().chain(other.values.keys());
-        keys.filter(|(part, figure)| is_listed(part) || !matches!(figure, Figure::Mass(_))).find_map(
-            |key @ (part, figure)| {
-                let [a, b] = [self, other].map(|figures| match figure {
-                    Figure::Below(threshold) => below(figures, *part, *threshold),
-                    _ => figures.values.get(key).cloned().into_iter().sum(),
-                });
-                let differs = a
-                    .exact
-                    .as_ref()
-                    .zip(b.exact.as_ref())
-                    .map_or((a.value - b.value).abs() > a.error + b.error, |(a, b)| a != b);
-                differs
-                    .then(|| (format!("{figure} of part {} of {}", part + 1, self.parts), [a.value, b.value]))
-            },
-        )
+    /// Whether they are of the zero measure.
+    pub fn is_zero(&self) -> bool {
+        self.whole.get(&Figure::LogEvidence).is_some_and(|logarithm| logarithm.float == f64::NEG_INFINITY)
     }
 }

@@ -4,15 +4,16 @@ use super::figures::Figures;
 use super::mutants::{Fault, FlawedDensities};
 use super::subject::Subject;
 use crate::base::lifetimes::Lifetimes;
-use crate::base::{Error, ErrorKind, Result};
+use crate::base::{Error, ErrorKind, Result, Value};
 use crate::density::Method;
 use crate::fun::core::Var;
 use crate::fun::oracle::Oracle;
 use crate::graph::FactorGraph;
 use crate::imp::semantics::Interpreter;
 use crate::imp::syntax::Loc;
+use crate::infer::continuous::Joint;
 use crate::infer::continuous::diagnose::{Findings, as_mixture};
-use crate::measure::Densities;
+use crate::measure::{Densities, Measure};
 use crate::{fun, imp};
 
 /// In three or four dimensions a few digits are enough to compare by, and far quicker.
@@ -21,7 +22,28 @@ const METHOD: Method = Method { is_numeric_only: false, is_hurried: true };
 impl Subject<'_> {
     /// Whether fractions are not enough for it.
     pub(super) fn needs_densities(&self) -> bool {
-        self.meaning().is_err_and(|error| error.kind() == ErrorKind::Unsupported)
+        self.meaning().1.is_err_and(|error| error.kind() == ErrorKind::Unsupported)
+    }
+
+    /// The parts are those of the free variables, and then those of the result.
+    fn figures_of(&self, densities: &Densities, joint: Joint) -> Result<Figures> {
+        let interface = &self.imp.interface;
+        let inputs = interface.inputs.iter().flat_map(|(pattern, input)| {
+            let count = pattern.components().len();
+            (1..=count).map(move |part| match count {
+                1 => format!("`{}`", input.name),
+                _ => format!("part {part} of `{}`", input.name),
+            })
+        });
+        let results = interface.components().into_iter().map(|component| format!("`{}`", component.name));
+        let points =
+            densities.pure(joint, |(inputs, result)| Ok(Value::pair(Value::Array(inputs.into()), result)))?;
+        Figures::of_measure(densities, points, &inputs.chain(results).collect::<Vec<_>>())
+    }
+
+    /// With the allowance and the method of every check.
+    pub(super) fn densities(&self) -> Densities {
+        Densities::within(self.budget(), METHOD)
     }
 
     /// `A⟦M⟧` of the input measure, for any core program with the same free variables.
@@ -31,11 +53,11 @@ impl Subject<'_> {
         lifetimes: &Lifetimes<Var>,
     ) -> Result<Figures> {
         let flaw = if let Some(Fault::Density(flaw)) = self.conditions.fault { Some(flaw) } else { None };
-        let measures = FlawedDensities { sound: Densities::within(self.budget(), METHOD), flaw };
+        let measures = FlawedDensities { sound: self.densities(), flaw };
         let joint = Oracle { program, lifetimes, watcher: None }
             .program()
             .apply(&measures, as_mixture(&self.inputs))?;
-        Figures::of(&measures.sound, joint)
+        self.figures_of(&measures.sound, joint)
     }
 
     pub(super) fn denotation_figures(&self) -> Result<&Figures> {
@@ -55,7 +77,7 @@ impl Subject<'_> {
         let joint = Interpreter { program, lifetimes, watcher: None }
             .program()
             .apply(&densities, as_mixture(&self.inputs))?;
-        Figures::of(&densities, joint)
+        self.figures_of(&densities, joint)
     }
 
     pub(super) fn interpretation_figures(&self) -> Result<&Figures> {
@@ -71,12 +93,12 @@ impl Subject<'_> {
     }
 
     /// Those of the language that the program is written in, with that semantics' name.
-    pub(super) fn meaning_figures(&self) -> Result<(&'static str, &Figures)> {
-        Ok(if self.fun.is_some() {
-            ("A⟦·⟧", self.denotation_figures()?)
+    pub(super) fn meaning_figures(&self) -> (&'static str, Result<&Figures>) {
+        if self.fun.is_some() {
+            ("A⟦·⟧", self.denotation_figures())
         } else {
-            ("I⟦·⟧", self.interpretation_figures()?)
-        })
+            ("I⟦·⟧", self.interpretation_figures())
+        }
     }
 
     pub(super) fn require_compatible(&self) -> Result<()> {
@@ -86,8 +108,8 @@ impl Subject<'_> {
 
     pub(super) fn integrate_graph(&self, graph: &FactorGraph) -> Result<Figures> {
         self.require_compatible()?;
-        let densities = Densities::within(self.budget(), METHOD);
-        Figures::of(&densities, graph.density(&densities, as_mixture(&self.inputs))?)
+        let densities = self.densities();
+        self.figures_of(&densities, graph.density(&densities, as_mixture(&self.inputs))?)
     }
 
     pub(super) fn graph_figures(&self) -> Result<&Figures> {

@@ -16,12 +16,16 @@
 pub(crate) mod against;
 pub(crate) mod campaign;
 pub(crate) mod case;
+mod comparison;
 pub(crate) mod coverage;
+mod dice;
 mod direct;
 pub(crate) mod equivalence;
 mod figures;
+mod finding;
 mod generate;
 mod hybrid;
+mod integration;
 pub(crate) mod mutants;
 pub(crate) mod properties;
 mod sampler;
@@ -29,6 +33,7 @@ mod saved;
 mod shrink;
 mod subject;
 mod transitions;
+mod well_typed;
 
 pub use generate::{Fragment, generate, generate_imp};
 pub use properties::{Property, Verdict};

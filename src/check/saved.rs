@@ -2,7 +2,7 @@
 
 use super::campaign::Counterexample;
 use super::case::{Case, expectation_lines};
-use super::properties::{Conditions, GENERATED_LIMITS, Subject};
+use super::subject::{Conditions, GENERATED_LIMITS, Subject};
 use crate::base::Source;
 use crate::formats::message::printable;
 use crate::infer::model::is_imp;

@@ -5,9 +5,10 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 
+use super::dice::Dice;
 use super::figures::Figures;
-use super::generate::Dice;
 use super::mutants::{Fault, Flawed};
+use super::well_typed;
 use crate::base::budget::Budget;
 use crate::base::lifetimes::Lifetimes;
 use crate::base::{BaseType, Error, ErrorKind, Rational, Result, Shape, Source, Span, Value};
@@ -26,6 +27,10 @@ use crate::imp::{
 use crate::infer::exact::Technique;
 use crate::infer::model::is_imp;
 use crate::measure::{Finite, Rationals};
+
+/// The points and steps that each semantics may use on a generated program, and on a given one.
+pub(crate) const GENERATED_LIMITS: (usize, u64) = (50_000, 5_000_000);
+pub(crate) const GIVEN_LIMITS: (usize, u64) = (250_000, 20_000_000);
 
 /// A joint measure on the free variables and the result.
 pub(super) type Joint = Finite<(Inputs, Value)>;
@@ -218,7 +223,10 @@ impl<'a> Subject<'a> {
     /// The program in Imp, which no semantics can run if a mutant has left it ill typed.
     pub(super) fn typed_imp(&self) -> Result<&imp::Program> {
         if matches!(self.conditions.fault, Some(Fault::Imp(_)))
-            && super::properties::proposition_1::check(self).is_err()
+            && self
+                .fun()
+                .and_then(|fun| well_typed::fault(&fun.core, &self.imp))
+                .map_or(true, |fault| fault.is_some())
         {
             return Err(Error::new(ErrorKind::Unsupported, "the translation is not well typed"));
         }
@@ -239,17 +247,12 @@ impl<'a> Subject<'a> {
     }
 
     /// The measure in the semantics of the language that the program is written in, with that semantics' name.
-    pub(super) fn meaning(&self) -> Result<(&'static str, &Joint)> {
-        Ok(if self.fun.is_some() {
-            ("A⟦·⟧", self.denotation()?)
+    pub(super) fn meaning(&self) -> (&'static str, Result<&Joint>) {
+        if self.fun.is_some() {
+            ("A⟦·⟧", self.denotation())
         } else {
-            ("I⟦·⟧", self.interpretation()?)
-        })
-    }
-
-    /// A program written in Imp can put any int in the tag of a sum.
-    pub(super) fn has_no_meaning(&self) -> bool {
-        self.fun.is_none() && self.interpretation().is_err_and(|error| error.kind() == ErrorKind::Undefined)
+            ("I⟦·⟧", self.interpretation())
+        }
     }
 
     pub(super) fn graph(&self) -> Result<FactorGraph> {
@@ -268,7 +271,7 @@ impl<'a> Subject<'a> {
     }
 
     pub(super) fn is_generated(&self) -> bool {
-        self.conditions.limits == super::properties::GENERATED_LIMITS
+        self.conditions.limits == GENERATED_LIMITS
     }
 
     /// The joint measure that comes of running `kernel` at each point of the input measure.

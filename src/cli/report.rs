@@ -19,17 +19,13 @@ fn skipped(tally: &Tally) -> u64 {
 pub(super) fn text(report: &Report, with_coverage: bool) -> String {
     let mut sections = Vec::new();
     let header = ["check", "passed", "failed", "skipped"].map(str::to_owned).to_vec();
-    let is_used = |(_, tally): &(_, &Tally)| tally.passed + tally.failed + skipped(tally) > 0;
+    let used = || report.tallies().filter(|(_, tally)| !tally.is_idle);
     let row = |(name, tally): (&str, &Tally)| {
         vec![name.to_owned(), grouped(tally.passed), grouped(tally.failed), grouped(skipped(tally))]
     };
-    sections.push(aligned(
-        &std::iter::once(header).chain(report.tallies().filter(is_used).map(row)).collect::<Vec<_>>(),
-    ));
+    sections.push(aligned(&std::iter::once(header).chain(used().map(row)).collect::<Vec<_>>()));
 
-    let reasons = report
-        .checks
-        .iter()
+    let reasons = used()
         .flat_map(|(name, tally)| tally.skipped.iter().map(move |(reason, count)| (name, count, reason)));
     let reasons: Vec<_> = reasons
         .map(|(name, count, reason)| vec![format!("  {name}"), grouped(count), reason.clone()])
@@ -83,7 +79,7 @@ pub(super) fn text(report: &Report, with_coverage: bool) -> String {
             printable(&found.difference)
         ));
     }
-    let undecided: u64 = report.checks.values().map(skipped).sum();
+    let undecided: u64 = used().map(|(_, tally)| skipped(tally)).sum();
     let remark = if undecided > 0 { format!(", {} skipped", grouped(undecided)) } else { String::new() };
     let verdict = if report.has_failure() { "a difference was found" } else { "no difference" };
     sections.push(format!(

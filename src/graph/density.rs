@@ -127,17 +127,26 @@ impl Integration<'_> {
 }
 
 impl FactorGraph {
+    /// `P⟦G⟧ μ`, with the `hidden` variables integrated out.
+    pub(crate) fn transform_density(
+        &self,
+        densities: &Densities,
+        input: Table,
+        hidden: &[Node],
+    ) -> Result<Table> {
+        let schedule = schedule(&self.graph, &[&self.graph.bound, hidden].concat());
+        let integration = Integration { graph: self, densities };
+        integration.integral_of_product(&schedule, integration.with_every_value(&schedule.needs, input)?)
+    }
+
     /// The joint measure of the inputs and the result, with every other variable integrated out.
     pub(crate) fn density(
         &self,
         densities: &Densities,
         inputs: Mixture<Inputs>,
     ) -> Result<Mixture<(Inputs, Value<Term>)>> {
-        let schedule = schedule(&self.graph, &[self.graph.bound.clone(), self.hidden_nodes()].concat());
-        let integration = Integration { graph: self, densities };
         let lifted = densities.pure(inputs, |values| Ok(self.interface.lift(&values)))?;
-        let table = integration
-            .integral_of_product(&schedule, integration.with_every_value(&schedule.needs, lifted)?)?;
+        let table = self.transform_density(densities, lifted, &self.hidden_nodes())?;
         densities.pure(table, |s| self.interface.restrict(&s))
     }
 }

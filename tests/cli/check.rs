@@ -117,3 +117,32 @@ fn each_property_passes_on_the_case_that_the_specification_names() {
         assert_eq!(report["checks"][property]["passed"], 1, "{property} on {case}");
     }
 }
+
+#[test]
+fn every_property_counts_every_program() {
+    for fragment in ["discrete", "hybrid"] {
+        let report = report(&format!("--random 40 --fragment {fragment}"));
+        for (name, tally) in
+            report["checks"].as_object().unwrap().iter().filter(|(name, _)| *name != "against")
+        {
+            let count = |field: &str| tally[field].as_u64().unwrap();
+            let explained: u64 =
+                tally["reasons"].as_object().unwrap().values().filter_map(Value::as_u64).sum();
+            assert_eq!(
+                (count("passed") + count("failed") + count("skipped"), explained),
+                (40, count("skipped")),
+                "{name}"
+            );
+        }
+        assert_ne!(report["checks"]["ep"]["skipped"], 0);
+    }
+}
+
+#[test]
+fn theorem_3_on_densities_sees_a_location_outside_the_result() {
+    // The arms weigh the same, so swapping them changes only `y`.
+    let program = "let x = sample (Gaussian(0.0, 1.0))\nlet y = if x > 1.0 then 1 else 2\nx";
+    let run = Folder::with(&[("p.fun", program)]).run("check p.fun --json --mutant swapped-gate-arms");
+    let checks = &run.json()["checks"];
+    assert_eq!((&checks["theorem-3"]["failed"], &checks["end-to-end"]["passed"]), (&1.into(), &1.into()));
+}

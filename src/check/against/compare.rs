@@ -1,12 +1,12 @@
 //! Holds a reply against the true answer: fractions exactly, doubles within a tolerance, and draws by a test.
 
-use std::collections::BTreeMap;
-
-use super::reply::{ClaimedMarginal, Claims, Reading, Reply};
-use super::{Finding, Judgement, Kind};
+use super::reply::{Claims, Reading, Reply};
 use crate::base::name::excerpt;
-use crate::base::{Claim, Constant, ErrorKind, Rational, Result, Value};
-use crate::infer::answer::{Answer, Number, Row};
+use crate::base::{Constant, ErrorKind, Rational, Result, Value};
+use crate::check::comparison::{Comparison, Difference, Pair};
+use crate::check::figures::{Figure, Figures, Part};
+use crate::check::finding::{Finding, Judgement, Kind};
+use crate::infer::answer::{Answer, Number};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Standard {
@@ -16,40 +16,15 @@ pub(crate) struct Standard {
     pub false_alarms: f64,
 }
 
-fn shown(number: &Number) -> String {
-    number
-        .exact
-        .as_ref()
-        .map_or_else(|| format!("{:?}", number.float), |exact| excerpt(&exact.to_string()).into_owned())
-}
-
-fn differs(what: &str, right: &Number, found: &Number) -> String {
-    format!("{what} is {}, but it gives {}", shown(right), shown(found))
-}
-
-fn sum(a: &Number, b: &Number) -> Number {
-    let rounded =
-        || Number::within(a.float + b.float, a.error.zip(b.error).map(|(a, b)| a + b), Claim::Estimated);
-    a.exact.as_ref().zip(b.exact.as_ref()).map_or_else(rounded, |(a, b)| (a + b).into())
-}
-
 /// The divergence of a coin with this share of heads from one with the right share.
 fn divergence(share: f64, right: f64) -> f64 {
-    let term =
-        |own: f64, right: f64| if own <= 0.0 { 0.0 } else { own * (own / right.max(f64::MIN_POSITIVE)).ln() };
+    let term = |seen: f64, right: f64| {
+        if seen <= 0.0 { 0.0 } else { seen * (seen / right.max(f64::MIN_POSITIVE)).ln() }
+    };
     term(share, right) + term(1.0 - share, 1.0 - right)
 }
 
 impl Standard {
-    fn agrees(self, right: &Number, found: &Number, scale: f64) -> bool {
-        let allowed = self.tolerance * scale + right.error.unwrap_or(0.0) + found.error.unwrap_or(0.0);
-        right
-            .exact
-            .as_ref()
-            .zip(found.exact.as_ref())
-            .map_or((right.float - found.float).abs() <= allowed, |(a, b)| a == b)
-    }
-
     /// Whether two values differ at most by the rounding of their reals.
     fn is_near(self, a: &Value, b: &Value) -> bool {
         let mut reals = [Vec::new(), Vec::new()];
@@ -75,106 +50,128 @@ impl Standard {
         (2.0 * figures.max(1) as f64 / self.false_alarms).ln()
     }
 
-    fn posterior(
-        self,
-        rows: &[Row],
-        claimed: &[(Value, Number)],
-        draws: Option<f64>,
-        is_whole: bool,
-    ) -> Option<String> {
-        let total: f64 = claimed.iter().map(|(_, mass)| mass.float).sum();
-        if draws.is_some() && (total - 1.0).abs() > 0.05 {
-            return Some(format!("the shares of its draws add up to {total}"));
+    /// The rows of a reply, each under the true value that it stands for.
+    fn masses(self, truth: &Part, rows: &[(Value, Number)]) -> Part {
+        let is_exact = rows.iter().all(|(_, mass)| mass.exact.is_some());
+        let unlisted = if is_exact { Rational::ZERO.into() } else { Number::approximate(0.0) };
+        let mut part = Part { unlisted: Some(unlisted), ..Part::default() };
+        for (value, mass) in rows {
+            let may_round =
+                mass.exact.is_none() && !truth.readings.contains_key(&Figure::Mass(value.clone()));
+            let near = truth.readings.keys().take_while(|_| may_round).find_map(|figure| match figure {
+                Figure::Mass(right) if self.is_near(right, value) => Some(right),
+                _ => None,
+            });
+            part.add_mass(near.unwrap_or(value).clone(), Ok(mass.clone()));
         }
-        let zero = || Number::from(Rational::ZERO);
-        let mut table: BTreeMap<_, _> =
-            rows.iter().map(|row| (&row.value, (row.probability.clone(), None))).collect();
-        for (value, mass) in claimed {
-            let may_round = mass.exact.is_none() && !table.contains_key(value);
-            let near = may_round.then(|| rows.iter().find(|row| self.is_near(&row.value, value))).flatten();
-            let (_, found) = table.entry(near.map_or(value, |row| &row.value)).or_insert((zero(), None));
-            *found = Some(found.as_ref().map_or(mass.clone(), |so_far| sum(so_far, mass)));
-        }
-        let is_exact = claimed.iter().all(|(_, mass)| mass.exact.is_some());
-        let absent = if is_exact { zero() } else { Number::approximate(0.0) };
-        table.into_iter().find_map(|(value, (right, found))| {
-            let (found, what) =
-                (found.unwrap_or(absent.clone()), || format!("P({})", excerpt(&value.to_string())));
-            let Some(draws) = draws else {
-                return (!self.agrees(&right, &found, 1.0)).then(|| differs(&what(), &right, &found));
-            };
-            // A standard error says how many independent draws this one figure is worth.
-            let worth = found
-                .error
-                .filter(|_| found.exact.is_none())
-                .map(|error| found.float * (1.0 - found.float) / (error * error));
-            let draws = worth.filter(|own| *own > 0.0).map_or(draws, |own| own.min(draws));
-            let is_impossible = is_whole && right.float == 0.0 && found.float > 0.0;
-            let is_unlikely = (found.float - right.float).abs() > self.tolerance
-                && (is_impossible
-                    || draws * divergence(found.float, right.float) > self.most_surprise(rows.len()));
-            is_unlikely.then(|| format!("{} in {draws:.0} draws", differs(&what(), &right, &found)))
-        })
+        part
     }
 
-    fn evidence(self, truth: &Answer, claims: &Claims) -> Option<String> {
-        let (right, ln_right) = truth.evidence.as_ref().zip(truth.log_evidence)?;
-        let of_evidence = claims.evidence.as_ref().filter(|found| {
-            (found.exact.is_some() || right.float.is_normal()) && !self.agrees(right, found, right.float)
+    /// What a reply says, part for part with the truth. Its marginals count only if either has no rows.
+    fn figures(self, (answer, truth): (&Answer, &Figures), claims: &Claims) -> Reading<Figures> {
+        let mut found = Figures { whole: Part::default(), parts: vec![Part::default(); truth.parts.len()] };
+        if let Some(rows) = claims.posterior.as_ref().filter(|_| answer.posterior.is_some()) {
+            found.whole = self.masses(&truth.whole, rows);
+        }
+        for claimed in claims.marginals.iter().filter(|_| found.whole.unlisted.is_none()) {
+            let position =
+                answer.marginals.iter().position(|right| right.name == claimed.name).ok_or_else(|| {
+                    let names: Vec<_> = answer.marginals.iter().take(5).map(|right| &*right.name).collect();
+                    format!(
+                        "no marginal is named `{}`: their names start `{}`",
+                        excerpt(&claimed.name),
+                        names.join("`, `")
+                    )
+                })?;
+            let (right, rows) = (&truth.parts[position], claimed.masses(&answer.marginals[position].ty)?);
+            let mut part = rows.map_or_else(Part::default, |rows| self.masses(right, &rows));
+            // The mean of draws says little where the variance is not finite.
+            let can_test_mean = claims.draws.is_none() || right.get(&Figure::Variance).is_some();
+            part.put(Figure::Mean, claimed.mean.clone().filter(|_| can_test_mean));
+            part.put(Figure::Variance, claimed.variance.clone().filter(|_| claims.draws.is_none()));
+            found.parts[position] = part;
+        }
+        if claims.draws.is_none() {
+            let is_in_range = answer.evidence.as_ref().is_some_and(|right| right.float.is_normal());
+            let evidence = claims.evidence.as_ref();
+            let has_error = evidence.is_some_and(|it| it.exact.is_none() && it.error.is_some());
+            found
+                .whole
+                .put(Figure::Evidence, evidence.filter(|it| it.exact.is_some() || is_in_range).cloned());
+            found.whole.put(
+                Figure::LogEvidence,
+                claims.log_evidence.filter(|_| !has_error).map(Number::approximate),
+            );
+        }
+        Ok(found)
+    }
+
+    fn is_within_tolerance(self, pair: &Pair, blur: f64) -> bool {
+        let size = pair.truth.float.abs().min(f64::MAX);
+        let scale = match pair.figure {
+            Figure::Evidence => size,
+            Figure::LogEvidence => size.max(1.0),
+            Figure::Mean => size + pair.deviation(),
+            Figure::Variance => size + self.tolerance,
+            _ => 1.0,
+        };
+        if blur > 0.0 {
+            pair.gap() <= pair.error() + blur + self.tolerance * scale
+        } else {
+            pair.is_within(self.tolerance * scale)
+        }
+    }
+
+    /// Whether so many draws could well give this figure. The false alarms are shared among `marginals`.
+    fn is_plausible(self, pair: &Pair, draws: f64, marginals: usize, is_exact: bool) -> bool {
+        if *pair.figure == Figure::Mean {
+            let blur = pair.deviation() * (2.0 * self.most_surprise(marginals) / draws).sqrt();
+            return self.is_within_tolerance(pair, blur);
+        }
+        let (right, share) = (pair.truth.float, pair.found.float);
+        // A standard error says how many independent draws this one figure is worth.
+        let worth = pair
+            .found
+            .error
+            .filter(|_| pair.found.exact.is_none())
+            .map(|error| share * (1.0 - share) / (error * error));
+        let draws = worth.filter(|worth| *worth > 0.0).map_or(draws, |worth| worth.min(draws));
+        let is_joint = pair.part.name.is_none();
+        let figures = pair.part.values() * if is_joint { 1 } else { marginals };
+        let is_impossible = is_joint && is_exact && right == 0.0 && share > 0.0;
+        (share - right).abs() <= self.tolerance
+            || !is_impossible && draws * divergence(share, right) <= self.most_surprise(figures)
+    }
+
+    /// The first difference between two answers, or why they cannot be compared.
+    fn difference(self, answer: &Answer, claims: &Claims) -> Result<Option<String>, Judgement> {
+        let malformed = |problem: &str| Judgement::Found(Finding::new(Kind::Malformed, problem));
+        let truth = Figures::of_answer(answer, Value::clone);
+        let found = self.figures((answer, &truth), claims).map_err(|problem| malformed(&problem))?;
+        for part in found.parts.iter().chain([&found.whole]).filter(|part| part.unlisted.is_some()) {
+            let shares = part.readings.range(..Figure::Evidence).filter_map(|(_, share)| share.as_ref().ok());
+            let total: f64 = shares.map(|share| share.float).sum();
+            if claims.draws.is_some() && (total - 1.0).abs() > 0.05 {
+                return Ok(Some(format!("the shares of its draws add up to {total}")));
+            }
+        }
+        let comparison = Comparison::of(&truth, &found);
+        let is_of_result = |pair: &Pair| !matches!(pair.figure, Figure::Evidence | Figure::LogEvidence);
+        if !comparison.pairs.iter().any(is_of_result) && comparison.conflicts().is_empty() {
+            return Err(match answer.posterior {
+                Some(_) => malformed("`posterior` is null, but the result has rows"),
+                None => Judgement::Skipped("the result has no rows, and it gives no mean".to_owned()),
+            });
+        }
+        let is_exact = answer.evidence.as_ref().is_some_and(|evidence| evidence.exact.is_some());
+        let difference = comparison.difference(|pair| match claims.draws {
+            Some(draws) => self.is_plausible(pair, draws, claims.marginals.len(), is_exact),
+            None => self.is_within_tolerance(pair, 0.0),
         });
-        let allowed = self.tolerance * ln_right.abs().max(1.0) + truth.log_evidence_error.unwrap_or(0.0);
-        let has_error =
-            claims.evidence.as_ref().is_some_and(|own| own.exact.is_none() && own.error.is_some());
-        let of_logarithm =
-            claims.log_evidence.filter(|found| !has_error && (found - ln_right).abs() > allowed);
-        (of_evidence.map(|found| differs("the evidence", right, found)))
-            .or(of_logarithm.map(|found| format!("the log-evidence is {ln_right}, but it gives {found}")))
-    }
-
-    /// For a result with no rows. `None` if there is nothing to compare.
-    fn marginals(self, truth: &Answer, claims: &Claims) -> Reading<Option<Option<String>>> {
-        let mut verdicts = Vec::new();
-        for claimed @ ClaimedMarginal { name, mean, variance, .. } in &claims.marginals {
-            let right = truth.marginal(name).ok_or_else(|| {
-                let names: Vec<_> = truth.marginals.iter().take(5).map(|own| &*own.name).collect();
-                format!(
-                    "no marginal is named `{}`: their names start `{}`",
-                    excerpt(name),
-                    names.join("`, `")
-                )
-            })?;
-            if let Some((rows, found)) = right.masses.as_ref().zip(claimed.masses(&right.ty)?) {
-                let own = Self { false_alarms: self.false_alarms / claims.marginals.len() as f64, ..self };
-                verdicts.push(
-                    own.posterior(rows, &found, claims.draws, false)
-                        .map(|text| format!("for `{name}`, {text}")),
-                );
-            }
-            let Some((right_mean, right_variance)) = right.mean.as_ref().zip(right.variance.as_ref()) else {
-                continue;
-            };
-            let deviation = right_variance.float.sqrt();
-            if let Some(found) = mean {
-                let blur = claims.draws.map_or(0.0, |draws| {
-                    deviation * (2.0 * self.most_surprise(claims.marginals.len()) / draws).sqrt()
-                });
-                let found = if blur > 0.0 {
-                    &Number::within(found.float, Some(blur + found.error.unwrap_or(0.0)), Claim::Estimated)
-                } else {
-                    found
-                };
-                let agrees = self.agrees(right_mean, found, right_mean.float.abs() + deviation);
-                verdicts
-                    .push((!agrees).then(|| differs(&format!("the mean of `{name}`"), right_mean, found)));
-            }
-            if let (Some(found), None) = (variance, claims.draws) {
-                let agrees = self.agrees(right_variance, found, right_variance.float + self.tolerance);
-                verdicts.push(
-                    (!agrees).then(|| differs(&format!("the variance of `{name}`"), right_variance, found)),
-                );
-            }
-        }
-        Ok((!verdicts.is_empty()).then(|| verdicts.into_iter().flatten().next()))
+        let draws = claims.draws.map_or(String::new(), |draws| format!(" in {draws:.0} draws"));
+        Ok(difference.map(|Difference { what, values: [right, found], .. }| {
+            format!("{what} is {right}, but it gives {found}{draws}")
+        }))
     }
 
     /// `truth` is an answer, or the error that the program has none.
@@ -183,7 +180,7 @@ impl Standard {
             (_, Reply::Error(Some(kind), _)) if kind.is_refusal() => {
                 return Judgement::Skipped(format!("it says `{}`", kind.name()));
             }
-            (Err(right), Reply::Error(kind, _)) if kind.is_none_or(|own| own == right.kind()) => None,
+            (Err(right), Reply::Error(kind, _)) if kind.is_none_or(|kind| kind == right.kind()) => None,
             (Err(right), Reply::Error(_, said)) => {
                 Some(format!("the answer is `{}`, but it says `{}`", right.kind().name(), excerpt(said)))
             }
@@ -198,32 +195,10 @@ impl Standard {
             (Ok(_), Reply::Error(_, said)) => {
                 Some(format!("the program has a posterior, but it says `{}`", excerpt(said)))
             }
-            (Ok(truth), Reply::Answer(claims)) => {
-                let of_values = match (&truth.posterior, &claims.posterior) {
-                    (Some(rows), Some(claimed)) => self.posterior(
-                        rows,
-                        claimed,
-                        claims.draws,
-                        truth.evidence.as_ref().is_some_and(|own| own.exact.is_some()),
-                    ),
-                    _ => match self.marginals(truth, claims) {
-                        Err(problem) => return Judgement::Found(Finding::new(Kind::Malformed, problem)),
-                        Ok(Some(verdict)) => verdict,
-                        Ok(None) if truth.posterior.is_some() => {
-                            return Judgement::Found(Finding::new(
-                                Kind::Malformed,
-                                "`posterior` is null, but the result has rows",
-                            ));
-                        }
-                        Ok(None) => {
-                            return Judgement::Skipped(
-                                "the result has no rows, and it gives no mean".to_owned(),
-                            );
-                        }
-                    },
-                };
-                of_values.or_else(|| self.evidence(truth, claims).filter(|_| claims.draws.is_none()))
-            }
+            (Ok(truth), Reply::Answer(claims)) => match self.difference(truth, claims) {
+                Ok(difference) => difference,
+                Err(judgement) => return judgement,
+            },
         };
         let is_sampled = matches!(reply, Reply::Answer(Claims { draws: Some(_), .. }));
         difference.map_or(Judgement::Agrees { is_sampled }, |message| {

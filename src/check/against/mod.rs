@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::campaign::{Counterexample, Report, Trial};
+use super::finding::{Finding, Judgement, Kind};
 use super::shrink::{MOST_ATTEMPTS, shrink_in_batches};
 use crate::base::{Result, Source, stack};
 use crate::fun::Data;
@@ -28,44 +29,6 @@ const MOST_SHRUNK: usize = 3;
 const MOST_TIMEOUTS: usize = 5;
 /// A slow implementation gets this long to have each finding shrunk.
 const SHRINKING_TIME: Duration = Duration::from_secs(60);
-
-/// The ways in which an implementation can fail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Kind {
-    Difference,
-    Crash,
-    Timeout,
-    Malformed,
-}
-
-#[derive(Clone)]
-struct Finding {
-    kind: Kind,
-    message: String,
-}
-
-enum Judgement {
-    Agrees { is_sampled: bool },
-    Skipped(String),
-    Found(Finding),
-}
-
-impl Kind {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Difference => "difference",
-            Self::Crash => "crash",
-            Self::Timeout => "timeout",
-            Self::Malformed => "malformed",
-        }
-    }
-}
-
-impl Finding {
-    fn new(kind: Kind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
-    }
-}
 
 #[derive(Clone)]
 pub(crate) struct Contest {

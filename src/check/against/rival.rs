@@ -7,10 +7,10 @@ use std::time::Duration;
 use super::process::{Ending, Scratch, shell};
 use super::question::Question;
 use super::reply::{Claims, Reply};
-use super::{Finding, Kind};
 use crate::base::limits::REPLY_BYTES;
 use crate::base::name::excerpt;
 use crate::base::{BaseType, Constant, Error, ErrorKind, Numbered, Rational, Result};
+use crate::check::finding::{Finding, Kind};
 use crate::formats::export::{Outline, problog, webppl};
 use crate::infer::answer::Number;
 

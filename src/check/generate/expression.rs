@@ -1,6 +1,6 @@
 //! Generates an expression of a given type. Each is atomic, so it can stand anywhere.
 
-use super::{Generator, Meaning, Ty};
+use super::generator::{Generator, Meaning, Ty};
 
 #[derive(Clone, Copy)]
 enum Form {

@@ -1,6 +1,6 @@
 //! Random programs that mix discrete and continuous samples, with few enough of the latter to integrate.
 
-use super::Dice;
+use crate::check::dice::Dice;
 
 /// What is known of a variable.
 #[derive(Clone, Copy, PartialEq)]
@@ -60,7 +60,7 @@ pub(super) fn program(size: usize, seed: u64) -> String {
 
 impl Hybrid {
     fn bind(&mut self, sort: Sort, has_density: bool) -> String {
-        let name = super::name_numbered(self.names_used);
+        let name = super::generator::name_numbered(self.names_used);
         self.names_used += 1;
         self.scope.push(Variable { name: name.clone(), sort, has_density });
         name

@@ -1,8 +1,8 @@
 //! Random programs of Imp, including ones that the compiler would never write.
 
-use super::Dice;
 use crate::base::BaseType::{self, Bool, Int, Real};
 use crate::base::Source;
+use crate::check::dice::Dice;
 
 struct Generator {
     dice: Dice,

@@ -1,7 +1,7 @@
 //! Generates uses of operators and of the functions on arrays.
 
 use super::expression::array_of;
-use super::{Generator, Ty};
+use super::generator::{Generator, Ty};
 
 impl Generator {
     fn infix(&mut self, operands: &Ty, operators: &[&str], depth: usize) -> String {

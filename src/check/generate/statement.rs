@@ -1,6 +1,6 @@
 //! Generates whole programs, statements and patterns.
 
-use super::{Generator, Meaning, SumDeclaration, Ty};
+use super::generator::{Generator, Meaning, SumDeclaration, Ty};
 use crate::base::{Numbered, Source};
 use crate::fun::{self, Data};
 use crate::measure::Finite;

@@ -1,6 +1,7 @@
 //! Theorem 2 of [IS]: `kernel(⟦M⟧_G) = ⟦M⟧`.
 
-use super::{Outcome, Subject, same};
+use super::outcome::{Outcome, same};
+use crate::check::subject::Subject;
 
 pub(super) fn check(subject: &Subject) -> Outcome {
     let (program, graph, budget) = (&subject.fun()?.core, subject.events()?, subject.budget());

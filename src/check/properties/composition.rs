@@ -2,8 +2,9 @@
 //!
 //! `S` is one statement, chosen at random, and `T` is all that follows it. Those before it give the environment.
 
-use super::{Outcome, Subject, same};
-use crate::check::generate::Dice;
+use super::outcome::{Outcome, same};
+use crate::check::dice::Dice;
+use crate::check::subject::Subject;
 use crate::events::{Interpreter, Order};
 use crate::measure::Finite;
 

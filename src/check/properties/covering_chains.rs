@@ -1,8 +1,9 @@
 //! Lemma 4 of [IS]: the measure on a configuration's values is the same along any covering chain.
 
-use super::{Outcome, Subject, same};
+use super::outcome::{Outcome, same};
 use crate::base::Result;
-use crate::check::generate::Dice;
+use crate::check::dice::Dice;
+use crate::check::subject::Subject;
 use crate::measure::Finite;
 
 const RETURNS_TRIED: usize = 3;

@@ -1,9 +1,13 @@
 //! `P⟦·⟧` is a sum of a product, so shuffling the edges of a graph and of its gates changes nothing.
 
-use super::{Outcome, Subject, alike, same};
+use super::outcome::{Outcome, alike, both, same};
 use crate::base::Result;
-use crate::check::generate::Dice;
+use crate::check::dice::Dice;
+use crate::check::subject::Subject;
 use crate::graph::FactorGraph;
+
+const IN_ORDER: &str = "the graph";
+const SHUFFLED: &str = "the graph shuffled";
 
 fn shuffled(subject: &Subject) -> Result<FactorGraph> {
     let (mut graph, mut dice) = (subject.graph()?, Dice::new(subject.conditions.seed));
@@ -15,12 +19,11 @@ fn shuffled(subject: &Subject) -> Result<FactorGraph> {
 }
 
 pub(super) fn check(subject: &Subject) -> Outcome {
-    let in_order = subject.graph()?.measure(&subject.inputs, &subject.budget())?;
-    let shuffled = shuffled(subject)?.measure(&subject.inputs, &subject.budget())?;
-    same(("the graph", &in_order), ("the graph shuffled", &shuffled), |point| subject.describe(point))
+    let sum = |graph: FactorGraph| graph.measure(&subject.inputs, &subject.budget());
+    let (in_order, shuffled) = both((IN_ORDER, sum(subject.graph()?)), (SHUFFLED, sum(shuffled(subject)?)))?;
+    same((IN_ORDER, &in_order), (SHUFFLED, &shuffled), |point| subject.describe(point))
 }
 
 pub(super) fn check_figures(subject: &Subject) -> Outcome {
-    let in_order = subject.graph_figures()?;
-    alike(("the graph", in_order), ("the graph shuffled", &subject.integrate_graph(&shuffled(subject)?)?))
+    alike((IN_ORDER, subject.graph_figures()), (SHUFFLED, subject.integrate_graph(&shuffled(subject)?)))
 }

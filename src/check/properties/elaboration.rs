@@ -1,8 +1,9 @@
 //! Every semantics starts from the core program, so that is checked against the source it came from.
 
-use super::{Outcome, Subject, same};
+use super::outcome::{Outcome, same};
 use crate::base::Value;
 use crate::check::direct;
+use crate::check::subject::Subject;
 
 pub(super) fn check(subject: &Subject) -> Outcome {
     let (stages, budget) = (subject.fun()?, subject.budget());

@@ -1,14 +1,43 @@
 //! Expectation propagation gives the reference semantics' answer where it is exact. Elsewhere the gap is reported.
 
-use super::{Outcome, Subject, Verdict, unless};
-use crate::base::ErrorKind;
+use super::outcome::{Outcome, Verdict, both, judge, unless};
+use crate::base::{ErrorKind, Result};
+use crate::check::comparison::{Comparison, Pair};
+use crate::check::figures::{Figure, Figures, rounded};
+use crate::check::subject::Subject;
 use crate::graph;
-use crate::infer::answer::{Answer, Marginal, Row};
+use crate::infer::answer::Answer;
 use crate::infer::ep::Propagation;
 use crate::infer::{Engine, Model, Options, reference};
 
 /// What its quadrature and its stopping rule allow.
 const TOLERANCE: f64 = 2e-4;
+
+fn approximate(remark: &str) -> Verdict {
+    Verdict::Skipped(format!("it is approximate here{remark}"))
+}
+
+/// `None` if no run is valid.
+fn figures(outcome: Result<Answer>) -> Result<Option<Figures>> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::ZeroEvidence => Ok(None),
+        answer => {
+            let mut figures = Figures::of_answer(&answer?, rounded);
+            figures.whole.readings.remove(&Figure::Evidence);
+            Ok(Some(figures))
+        }
+    }
+}
+
+/// Means are compared in deviations, variances by their ratio, and the rest as they are.
+fn unit(pair: &Pair) -> f64 {
+    let deviation = pair.deviation() + 1e-2 * (1.0 + pair.mean().abs());
+    match pair.figure {
+        Figure::Mean => deviation,
+        Figure::Variance => deviation.powi(2),
+        _ => 1.0,
+    }
+}
 
 pub(super) fn check(subject: &Subject) -> Outcome {
     let program = subject.closed_imp()?;
@@ -16,68 +45,39 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     subject.corrupt(&mut graph);
     let propagation = Propagation::new(graph)?;
     if subject.is_generated() && !propagation.is_exact() {
-        return Err(Verdict::Skipped("it is approximate here".to_owned()));
+        return Err(approximate(""));
     }
     let options = Options { marginals_only: true, ..Options::default() };
-    let (truth, found) = match (
-        reference::evaluate(&Model::Imp(program), Engine::Imp, &options, &subject.budget()),
-        propagation.answer(&options),
-    ) {
-        (Ok(truth), Ok(found)) => (truth, found),
-        (Err(error), _) | (_, Err(error)) if error.kind() != ErrorKind::ZeroEvidence => {
-            return Err(Verdict::Skipped(error.note.message));
-        }
-        (Err(_), Ok(_)) if !propagation.is_exact() => {
-            return Err(Verdict::Skipped(
-                "it is approximate here, and misses that no run is valid".to_owned(),
-            ));
+    let truth = figures(reference::evaluate(&Model::Imp(program), Engine::Imp, &options, &subject.budget()));
+    let found = figures(propagation.answer(&options));
+    if !propagation.is_exact()
+        && found.is_ok()
+        && truth.as_ref().is_err_and(|error| error.kind() == ErrorKind::Undefined)
+    {
+        return Err(approximate(", and misses that there is no finite measure"));
+    }
+    let (truth, found) = match both(("I⟦·⟧", truth), ("`ep`", found))? {
+        (Some(truth), Some(found)) => (truth, found),
+        (None, Some(_)) if !propagation.is_exact() => {
+            return Err(approximate(", and misses that no run is valid"));
         }
         (truth, found) => {
-            return unless(truth.is_ok() == found.is_ok(), || {
+            return unless(truth.is_some() == found.is_some(), || {
                 "only one of `ep` and I⟦·⟧ finds a valid run".to_owned()
             });
         }
     };
-    let (gap, what) = widest_gap(&truth, &found);
-    if !propagation.is_exact() {
-        return Err(Verdict::Skipped(format!(
-            "it is approximate here, and off by at most {gap:.1e}, in {what}"
-        )));
+    if propagation.is_exact() {
+        unless(found.whole.get(&Figure::LogEvidence).is_some(), || {
+            "`ep` gives no evidence, on a graph where it should be exact".to_owned()
+        })?;
+        return judge(("I⟦·⟧", &truth), ("`ep`", &found), |pair| pair.is_within(TOLERANCE * unit(pair)));
     }
-    unless(gap <= TOLERANCE, || {
-        format!("`ep` is off by {gap:.1e} in {what}, on a graph where it should be exact")
+    let comparison = Comparison::of(&truth, &found);
+    let gaps = comparison.pairs.iter().map(|pair| (pair.gap() / unit(pair), pair));
+    Err(match gaps.max_by(|a, b| a.0.abs().total_cmp(&b.0.abs())) {
+        Some((gap, pair)) if gap.is_nan() => Verdict::Failed(format!("`ep` gives {} as NaN", pair.what())),
+        Some((gap, pair)) => approximate(&format!(", and off by at most {gap:.1e}, in {}", pair.what())),
+        None => approximate(""),
     })
-}
-
-/// Means are compared in deviations, variances by their ratio, and the rest as they are.
-fn widest_gap(truth: &Answer, found: &Answer) -> (f64, String) {
-    let of_evidence =
-        truth.log_evidence.zip(found.log_evidence).map_or(f64::INFINITY, |(a, b)| (a - b).abs());
-    let mut gaps = vec![(of_evidence, "the log-evidence".to_owned())];
-    for (right, own) in truth.marginals.iter().zip(&found.marginals) {
-        let moments =
-            |marginal: &Marginal| Some((marginal.mean.as_ref()?.float, marginal.variance.as_ref()?.float));
-        if let Some(((mean, variance), (own_mean, own_variance))) = moments(right).zip(moments(own)) {
-            let deviation = variance.sqrt() + 1e-2 * (1.0 + mean.abs());
-            gaps.push((
-                (mean - own_mean).abs() / deviation,
-                format!("the mean of `{}`, in deviations", right.name),
-            ));
-            gaps.push((
-                (variance - own_variance).abs() / deviation.powi(2),
-                format!("the variance of `{}`, as a share", right.name),
-            ));
-        } else if let Some((rows, own_rows)) = right.masses.as_ref().zip(own.masses.as_ref()) {
-            let mass = |rows: &[Row], row: &Row| {
-                rows.iter().find(|own| own.value == row.value).map_or(0.0, |own| own.probability.float)
-            };
-            let gap = rows
-                .iter()
-                .chain(own_rows)
-                .map(|row| (mass(rows, row) - mass(own_rows, row)).abs())
-                .fold(0.0, f64::max);
-            gaps.push((gap, format!("a probability of `{}`", right.name)));
-        }
-    }
-    gaps.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is the evidence")
 }

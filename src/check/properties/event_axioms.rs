@@ -1,7 +1,8 @@
 //! Definitions 1 and 2 of [IS]: a program's graph is an event structure, and a dependency graph.
 
-use super::{Outcome, Subject, unless};
-use crate::check::generate::Dice;
+use super::outcome::{Outcome, unless};
+use crate::check::dice::Dice;
+use crate::check::subject::Subject;
 
 /// In a larger structure, each event is held against this many others, chosen at random.
 const MOST_OTHERS: usize = 48;

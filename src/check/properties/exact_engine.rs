@@ -1,26 +1,41 @@
 //! The exact engine gives the oracle's measure, marginals and diagnosis, whichever of its techniques it uses.
 
-use super::{Outcome, Subject, Verdict, same, unless};
-use crate::base::{Rational, Value};
-use crate::check::generate::Dice;
+use super::outcome::{Outcome, Verdict, both, same, unless};
+use crate::base::{Constant, ErrorKind, Rational, Value};
+use crate::check::comparison::{Comparison, Pair};
+use crate::check::dice::Dice;
+use crate::check::figures::{Figure, Figures};
+use crate::check::subject::Subject;
 use crate::fun::Inputs;
 use crate::graph::FactorGraph;
-use crate::infer::answer::{Answer, Marginal, Number, Row};
+use crate::infer::answer::Answer;
 use crate::infer::exact::{Compiled, Context, Numbers, Technique};
 use crate::infer::{Engine, Options, diagnosis};
 use crate::measure::Finite;
 
 /// Once as `eval` runs it, and once with each technique forced on, forced off or left alone at random.
 pub(super) fn check(subject: &Subject) -> Outcome {
-    let (_, expected) = subject.meaning()?;
     let (graph, mut dice) = (subject.graph()?, Dice::new(subject.conditions.seed ^ 1));
     let forced = Technique::ALL
         .into_iter()
         .filter_map(|technique| dice.pick(&[None, Some(true), Some(false)]).map(|is_on| (technique, is_on)));
     let contexts = [Context::default(), Context { forced: forced.collect(), ..Context::default() }];
+    let (name, meaning) = subject.meaning();
+    // Where there is no measure, the engine must say so too.
+    let run = |(inputs, _)| {
+        Compiled::new(&graph, &graph.interface.lift::<Constant>(inputs), &contexts[0])?.measure().map(drop)
+    };
+    let is_undefined = meaning.as_ref().is_err_and(|error| error.kind() == ErrorKind::Undefined);
+    let found = subject
+        .inputs
+        .iter()
+        .filter(|_| is_undefined)
+        .map(|(inputs, weight)| (&inputs[..], weight))
+        .try_for_each(run);
+    let (expected, ()) = both((name, meaning), ("the exact engine", found))?;
     for (inputs, weight) in subject.inputs.iter() {
-        let own = expected.iter().filter(|((own, _), _)| own == inputs);
-        let oracle: Finite<_> = own.map(|((_, result), mass)| (result.clone(), mass / weight)).collect();
+        let points = expected.iter().filter(|((at, _), _)| at == inputs);
+        let oracle: Finite<_> = points.map(|((_, result), mass)| (result.clone(), mass / weight)).collect();
         at_inputs(subject, &graph, inputs, &oracle, &contexts)?;
     }
     contexts.into_iter().for_each(|context| subject.techniques.borrow_mut().extend(context.used.take()));
@@ -42,7 +57,14 @@ fn at_inputs(
     };
     let followed = places(diagnosis::follow(&subject.imp, Finite::dirac(state.clone()), subject.budget())?);
     let right = (!oracle.is_empty()).then(|| {
-        Answer::exact(Engine::Oracle, interface.result_type.clone(), interface.components(), oracle, true)
+        let answer = Answer::exact(
+            Engine::Oracle,
+            interface.result_type.clone(),
+            interface.components(),
+            oracle,
+            true,
+        );
+        Figures::of_answer(&answer, Value::clone)
     });
     for context in contexts {
         let compiled = Compiled::new(graph, &state, context)?;
@@ -60,46 +82,31 @@ fn at_inputs(
         {
             let Some(right) = &right else { break };
             let found = compiled.figures(&Options { marginals_only, ..Options::default() }, numbers)?;
-            let agreement = found.map_or(Err("evidence".to_owned()), |found| agree(right, &found));
-            agreement.map_err(|what| {
-                Verdict::Failed(differs(&format!("{what} in {}", format!("{numbers:?}").to_lowercase())))
-            })?;
+            if let Some(what) =
+                found.map_or(Some("the evidence".to_owned()), |found| wrong_figure(right, &found))
+            {
+                let numbers = format!("{numbers:?}").to_lowercase();
+                return Err(Verdict::Failed(differs(&format!("value for {what} in {numbers}"))));
+            }
         }
     }
     Ok(())
 }
 
-/// A fraction must be the true one, and a double must be within its stated error of it.
-fn is_right(truth: &Number, found: &Number) -> bool {
-    let (Some(truth), None) = (&truth.exact, &found.exact) else { return truth.exact == found.exact };
-    let within = |(float, error): (Rational, Rational)| (&float - truth).abs() <= error;
-    Rational::from_f64(found.float).zip(found.error.and_then(Rational::from_f64)).is_some_and(within)
-}
-
-/// Names the first part of the answer that is wrong.
-fn agree(right: &Answer, found: &Answer) -> Result<(), String> {
-    let figures = |a: &Option<Number>, b: &Option<Number>| {
-        a.as_ref().map_or(b.is_none(), |a| b.as_ref().is_some_and(|b| is_right(a, b)))
-    };
-    let rows = |a: &[Row], b: &[Row]| {
-        a.len() == b.len()
-            && a.iter().zip(b).all(|(a, b)| a.value == b.value && is_right(&a.probability, &b.probability))
-    };
-    if !figures(&right.evidence, &found.evidence) || right.marginals.len() != found.marginals.len() {
-        return Err("evidence".to_owned());
-    }
-    if right.posterior.as_ref().zip(found.posterior.as_ref()).is_some_and(|(a, b)| !rows(a, b)) {
-        return Err("posterior".to_owned());
-    }
-    let differs = |(a, b): &(&Marginal, &Marginal)| {
-        !(a.masses.as_ref().zip(b.masses.as_ref()).is_some_and(|(a, b)| rows(a, b))
-            && figures(&a.mean, &b.mean)
-            && figures(&a.variance, &b.variance))
-    };
-    right
-        .marginals
+/// A fraction must be the true one, and a double within its stated error of it. Only a joint posterior, and evidence
+/// beyond the range of doubles, may be left out.
+fn wrong_figure(right: &Figures, found: &Answer) -> Option<String> {
+    let found = Figures::of_answer(found, Value::clone);
+    let comparison = Comparison::of(right, &found);
+    let lacking = comparison
+        .lacking
         .iter()
-        .zip(&found.marginals)
-        .find(differs)
-        .map_or(Ok(()), |(marginal, _)| Err(format!("marginal for `{}`", marginal.name)))
+        .find(|(part, figure)| part.name.is_some() || **figure == Figure::LogEvidence);
+    let left_out =
+        lacking.map(|(part, figure)| part.describe(figure)).or(comparison.undecided.first().cloned());
+    let is_impossible = |pair: &Pair| {
+        matches!(pair.figure, Figure::Mass(_)) && pair.truth.exact.as_ref().is_some_and(Rational::is_zero)
+    };
+    let difference = comparison.difference(|pair| pair.is_within_errors() && !is_impossible(pair));
+    difference.map(|difference| difference.what).or(left_out)
 }

@@ -1,6 +1,7 @@
 //! The semantics by kernels is `A⟦·⟧`.
 
-use super::{Outcome, Subject, same};
+use super::outcome::{Outcome, same};
+use crate::check::subject::Subject;
 
 pub(super) fn check(subject: &Subject) -> Outcome {
     same(("⟦·⟧", subject.kernel()?), ("A⟦·⟧", subject.denotation()?), |point| {

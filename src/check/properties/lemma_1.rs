@@ -2,8 +2,9 @@
 
 use std::cell::OnceCell;
 
-use super::{Outcome, Subject, Verdict};
+use super::outcome::{Outcome, Verdict};
 use crate::base::Constant;
+use crate::check::subject::Subject;
 use crate::fun::core::{Atom, Expr, Statement};
 use crate::fun::lifetimes;
 use crate::fun::oracle::{State, value};

@@ -1,6 +1,7 @@
 //! Lemma 2: if `Γ ⊢ M : t`, then `A⟦M⟧` takes measures on `S⟨Γ⟩` to measures on `S⟨Γ⟩ * t`.
 
-use super::{Outcome, Subject, unless};
+use super::outcome::{Outcome, unless};
+use crate::check::subject::Subject;
 
 pub(super) fn check(subject: &Subject) -> Outcome {
     let program = &subject.fun()?.core;

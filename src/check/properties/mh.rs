@@ -4,9 +4,10 @@
 
 use indexmap::IndexMap;
 
-use super::{Outcome, Subject, Verdict, same, unless};
+use super::outcome::{Outcome, Verdict, both, same, unless};
 use crate::base::{Constant, Rational, Result};
 use crate::check::mutants::Fault;
+use crate::check::subject::Subject;
 use crate::check::transitions::Fractions;
 use crate::infer::mh::graph::Graph;
 use crate::infer::mh::moves::Move;
@@ -76,16 +77,20 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     let result = |(trace, density): &(Exact, Rational)| {
         let value = |location| {
             trace
-                .value(graph.results.iter().find(|own| own.0 == location).expect("it is in the result").1)
+                .value(
+                    graph.results.iter().find(|(kept, _)| *kept == location).expect("it is in the result").1,
+                )
                 .clone()
         };
         Ok((program.interface.result.read(&value)?, density.clone()))
     };
-    let stationary = runs.values().map(result).collect::<Result<Finite<_>>>()?;
-    let truth = reference::measure(&Model::Imp(program.clone()), Engine::Imp, &subject.budget())?;
-    same(("I⟦·⟧", &truth), ("the density of the sampler's runs", &stationary), |value| {
-        format!("the result {value}")
-    })?;
+    let stationary = runs.values().map(result).collect::<Result<Finite<_>>>();
+    let (name, truth) = (
+        "the density of the sampler's runs",
+        reference::measure(&Model::Imp(program.clone()), Engine::Imp, &subject.budget()),
+    );
+    let (truth, stationary) = both(("I⟦·⟧", truth), (name, stationary))?;
+    same(("I⟦·⟧", &truth), (name, &stationary), |value| format!("the result {value}"))?;
 
     let always = graph.sites.iter().filter(|site| graph.node(**site).arm.is_none());
     let mut reached = vec![vec![false; runs.len()]; runs.len()];
@@ -120,7 +125,7 @@ pub(super) fn check(subject: &Subject) -> Outcome {
         let is_balanced = (0..runs.len()).all(|a| (0..a).all(|b| flows[a][b] == flows[b][a]));
         unless(is_balanced, || format!("the move {kind:?} is not in detailed balance"))?;
     }
-    unless(reached.iter().flatten().all(|own| *own), || {
+    unless(reached.iter().flatten().all(|is_reached| *is_reached), || {
         "some valid run cannot be reached from another in one move".to_owned()
     })
 }

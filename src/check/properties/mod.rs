@@ -16,8 +16,9 @@ mod kernel;
 mod lemma_1;
 mod lemma_2;
 mod mh;
+mod outcome;
 mod printing;
-pub(super) mod proposition_1;
+mod proposition_1;
 mod quadrature;
 mod sampling;
 mod theorem_1;
@@ -25,16 +26,11 @@ mod theorem_2;
 mod theorem_3;
 mod total_mass;
 
-use super::figures::Figures;
-pub(crate) use super::subject::{Conditions, Subject};
-use crate::base::name::excerpt;
-use crate::base::{Error, ErrorKind, Result, Source, stack};
+use super::subject::{Conditions, GIVEN_LIMITS, Subject};
+use crate::base::{Result, Source, stack};
 use crate::fun::Data;
-use crate::measure::{Finite, Point};
-
-/// The points and steps that each semantics may use on a generated program, and on a given one.
-pub(crate) const GENERATED_LIMITS: (usize, u64) = (50_000, 5_000_000);
-pub(crate) const GIVEN_LIMITS: (usize, u64) = (250_000, 20_000_000);
+use outcome::Outcome;
+pub use outcome::Verdict;
 
 /// Something that must hold of every well-typed program. `spec/theorems.md` states each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -86,30 +82,7 @@ pub enum Property {
     Mh,
 }
 
-/// What became of a check.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// The property holds.
-    Passed,
-    /// It does not, and this is the difference.
-    Failed(String),
-    /// It was not decided, for this reason.
-    Skipped(String),
-}
-
-/// `Err` carries a verdict other than `Passed`.
-type Outcome = Result<(), Verdict>;
 type Check = fn(&Subject) -> Outcome;
-
-impl From<Error> for Verdict {
-    fn from(error: Error) -> Self {
-        if error.kind().is_refusal() {
-            Self::Skipped(error.note.message)
-        } else {
-            Self::Failed(error.note.message)
-        }
-    }
-}
 
 impl Property {
     /// All of them, in the order of the pipeline.
@@ -193,51 +166,6 @@ impl Property {
             let other = if needs_densities { "finite measures" } else { "measures with densities" };
             return Verdict::Skipped(format!("it is about {other}"));
         };
-        let is_undefined =
-            || subject.meaning_figures().is_err_and(|error| error.kind() == ErrorKind::Undefined);
-        match check(subject) {
-            Err(Verdict::Failed(_)) if needs_densities && is_undefined() => {
-                Verdict::Skipped("the program denotes no finite measure".to_owned())
-            }
-            Err(Verdict::Failed(_)) if subject.has_no_meaning() => {
-                Verdict::Skipped("the result's pattern names no value".to_owned())
-            }
-            outcome => outcome.err().unwrap_or(Verdict::Passed),
-        }
+        check(subject).err().unwrap_or(Verdict::Passed)
     }
-}
-
-/// Fails at the least point where two measures differ. Each comes with its name.
-fn same<T: Point>(
-    (left_name, left): (&str, &Finite<T>),
-    (right_name, right): (&str, &Finite<T>),
-    describe: impl Fn(&T) -> String,
-) -> Outcome {
-    if left == right {
-        return Ok(());
-    }
-    let points = left
-        .iter()
-        .chain(right.iter())
-        .map(|(point, _)| point)
-        .filter(|point| left.mass(point) != right.mass(point));
-    let point = points.min_by_key(|point| describe(point)).expect("unequal measures differ somewhere");
-    let mass = |measure: &Finite<T>| excerpt(&measure.mass(point).to_string()).into_owned();
-    Err(Verdict::Failed(format!(
-        "at {}, {left_name} gives mass {} and {right_name} gives {}",
-        describe(point),
-        mass(left),
-        mass(right)
-    )))
-}
-
-/// The same for measures with densities, within the errors of their figures.
-fn alike((left_name, left): (&str, &Figures), (right_name, right): (&str, &Figures)) -> Outcome {
-    left.difference(right).map_or(Ok(()), |(what, [a, b])| {
-        Err(Verdict::Failed(format!("{left_name} gives {what} as {a:?}, and {right_name} as {b:?}")))
-    })
-}
-
-fn unless(holds: bool, difference: impl FnOnce() -> String) -> Outcome {
-    if holds { Ok(()) } else { Err(Verdict::Failed(difference())) }
 }

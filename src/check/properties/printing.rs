@@ -1,8 +1,9 @@
 //! Print then parse is the identity on surface syntax and on Imp, and keeps the meaning of a core program.
 
-use super::{Outcome, Subject, alike, same, unless};
+use super::outcome::{Outcome, alike, same, unless};
 use crate::base::Source;
 use crate::check::mutants::Fault;
+use crate::check::subject::Subject;
 use crate::fun::{self, Data};
 use crate::imp;
 
@@ -38,9 +39,8 @@ pub(super) fn check(subject: &Subject) -> Outcome {
         "the printed core names its marginals differently".to_owned()
     })?;
     if subject.needs_densities() {
-        let original = subject.denotation_figures()?;
-        let printed = subject.denote_figures(&core, &fun::lifetimes::shortest(&core))?;
-        return alike(("the core program", original), ("its printed form", &printed));
+        let printed = subject.denote_figures(&core, &fun::lifetimes::shortest(&core));
+        return alike(("the core program", subject.denotation_figures()), ("its printed form", printed));
     }
     let (original, printed) =
         (subject.denotation()?, subject.denote(&core, &fun::lifetimes::shortest(&core), None)?);

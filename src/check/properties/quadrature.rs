@@ -1,10 +1,11 @@
 //! Closed forms give what quadrature gives.
 
-use super::{Outcome, Subject, alike};
+use super::outcome::{Outcome, alike};
+use crate::check::subject::Subject;
 
 pub(super) fn check(subject: &Subject) -> Outcome {
     alike(
-        ("the closed forms", subject.meaning_figures()?.1),
-        ("quadrature alone", &subject.figures_by_quadrature()?),
+        ("integration with closed forms", subject.meaning_figures().1),
+        ("quadrature alone", subject.figures_by_quadrature()),
     )
 }

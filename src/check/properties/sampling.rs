@@ -5,11 +5,15 @@
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::{Outcome, Subject, Verdict};
-use crate::base::{Constant, Numbered};
-use crate::check::figures::{Figure, Figures, THRESHOLDS, real_key};
-use crate::check::sampler::{Number, Sampler};
+use super::outcome::{Outcome, Verdict, judge, no_measure};
+use crate::base::{BaseType, Claim, Constant, Error, ErrorKind, Numbered, Value};
+use crate::check::comparison::Pair;
+use crate::check::figures::{Figure, Figures, Part, rounded_real};
+use crate::check::sampler::{self, Sampler};
+use crate::check::subject::Subject;
 use crate::imp::pattern::Pattern;
+use crate::imp::syntax::{Command, Statement};
+use crate::infer::answer::Number;
 
 /// A difference in the first sample is reported only if the second, larger one has it too.
 const RUNS: [usize; 2] = [3_000, 100_000];
@@ -19,21 +23,38 @@ const SIGMAS: f64 = 6.0;
 const SLACK: f64 = 0.01;
 
 pub(super) fn check(subject: &Subject) -> Outcome {
-    let (name, figures) = subject.meaning_figures()?;
+    let (name, figures) = subject.meaning_figures();
+    let figures = figures.map_err(|error| without_figures(subject, error))?;
     subject.require_compatible()?;
-    let mut difference = String::new();
+    let mut outcome = Ok(());
     for (round, count) in RUNS.into_iter().enumerate() {
-        let runs = weighted_runs(subject, count, subject.conditions.seed ^ round as u64);
-        let runs = runs
-            .ok_or_else(|| Verdict::Skipped("an observed real is not affine in a fresh sample".to_owned()))?;
-        match first_difference(figures, &runs, count)? {
-            Some((what, integral, sampled)) => {
-                difference = format!("{name} gives {what} as {integral:?}, and sampling as {sampled:?}")
-            }
-            None => return Ok(()),
+        let runs =
+            weighted_runs(subject, count, subject.conditions.seed ^ round as u64).ok_or_else(|| {
+                Verdict::Skipped(
+                    "an observed real is not affine in a fresh sample, or a weight overflows".to_owned(),
+                )
+            })?;
+        outcome = judge((name, figures), ("sampling", &sampled(figures, &runs, count)?), is_plausible);
+        if !matches!(outcome, Err(Verdict::Failed(_))) {
+            break;
         }
     }
-    Err(Verdict::Failed(difference))
+    outcome
+}
+
+/// Whether a run can have a weight above 1.
+fn weighs(body: &[Statement], types: &[BaseType]) -> bool {
+    body.iter().any(|statement| match &statement.command {
+        Command::Score(_) => true,
+        Command::Observe(subject) => types[subject.index()] == BaseType::Real,
+        other => other.branches().iter().any(|branch| weighs(&branch.body, types)),
+    })
+}
+
+/// No sample shows that an integral diverges, but a program of Fun that weighs no run has evidence of at most 1.
+fn without_figures(subject: &Subject, error: Error) -> Verdict {
+    let may_be_undefined = subject.fun.is_none() || weighs(&subject.imp.body, &subject.imp.interface.types);
+    if error.kind() == ErrorKind::Undefined && may_be_undefined { no_measure() } else { error.into() }
 }
 
 /// The weight of a run, and each part of its point. A sum is its tag.
@@ -45,7 +66,7 @@ fn weighted_runs(subject: &Subject, count: usize, seed: u64) -> Option<Vec<Run>>
     let patterns: Vec<_> = interface
         .inputs
         .iter()
-        .map(|(own, _)| own)
+        .map(|(pattern, _)| pattern)
         .chain([&interface.result])
         .flat_map(Pattern::components)
         .collect();
@@ -53,9 +74,9 @@ fn weighted_runs(subject: &Subject, count: usize, seed: u64) -> Option<Vec<Run>>
         (Sampler::new(&subject.imp, Xoshiro256PlusPlus::seed_from_u64(seed)), Vec::new());
     for (inputs, mass) in subject.inputs.iter() {
         let state = interface.lift::<Constant>(inputs);
-        state
-            .iter()
-            .for_each(|(location, value)| sampler.values[location.index()] = Number::from(value.clone()));
+        state.iter().for_each(|(location, value)| {
+            sampler.values[location.index()] = sampler::Number::from(value.clone())
+        });
         for _ in 0..count / subject.inputs.len() {
             let weight = sampler.run()? * mass.to_f64() * subject.inputs.len() as f64;
             let read = |pattern: &&Pattern| sampler.values[pattern.locations()[0].index()].value;
@@ -73,77 +94,75 @@ fn weighted_runs(subject: &Subject, count: usize, seed: u64) -> Option<Vec<Run>>
     Some(runs)
 }
 
-fn first_difference(
-    figures: &Figures,
-    runs: &[Run],
-    count: usize,
-) -> Result<Option<(String, f64, f64)>, Verdict> {
-    let (total, squares) = runs
-        .iter()
-        .fold((0.0, 0.0), |(total, squares), (weight, _)| (total + weight, squares + weight * weight));
-    let (evidence, sampled, effective) =
-        (figures.evidence.estimate(), total / count as f64, total * total / squares);
-    if figures.evidence.is_zero() {
-        return Ok((!runs.is_empty()).then(|| ("the evidence".to_owned(), 0.0, sampled)));
-    }
-    if effective.is_nan() || effective < LEAST_EFFECTIVE_RUNS {
+/// Whether a sampled figure, with its standard error, is near enough to the integral.
+fn is_plausible(pair: &Pair) -> bool {
+    let (truth, error) = (pair.truth.float, pair.found.error.unwrap_or(0.0));
+    let scale = match pair.figure {
+        Figure::Mean => pair.deviation(),
+        Figure::Evidence | Figure::LogEvidence => 1.0,
+        _ => (truth * (1.0 - truth)).max(0.0).sqrt(),
+    };
+    let rounding = if truth.is_finite() { 1e-9 * (1.0 + truth.abs()) } else { 0.0 };
+    pair.is_within((SIGMAS - 1.0) * error + SLACK * scale + rounding)
+}
+
+/// What the runs give for each figure of the truth that they can test.
+fn sampled(truth: &Figures, runs: &[Run], count: usize) -> Result<Figures, Verdict> {
+    let largest = runs.iter().map(|(weight, _)| *weight).fold(0.0, f64::max);
+    let power_sum = |power| runs.iter().map(|(weight, _)| (weight / largest).powi(power)).sum::<f64>();
+    let (total, squares, count) = (power_sum(1), power_sum(2), count as f64);
+    let effective = total * total / squares;
+    if !truth.is_zero() && (effective.is_nan() || effective < LEAST_EFFECTIVE_RUNS) {
         return Err(Verdict::Skipped("too few runs carry the weight".to_owned()));
     }
-    let deviation = (squares / count as f64 - sampled * sampled).max(0.0).sqrt() / (count as f64).sqrt();
-    if (sampled - evidence.value).abs() > SIGMAS * deviation + SLACK * sampled + evidence.error {
-        return Ok(Some(("the evidence".to_owned(), evidence.value, sampled)));
-    }
-    for ((part, figure), truth) in &figures.values {
-        let atoms =
-            figures.values.iter().filter(|((own, _), _)| own == part).filter_map(|((_, figure), share)| {
-                match figure {
-                    Figure::Mass(value) => Some((value.parse::<f64>().ok()?, share.value)),
-                    _ => None,
-                }
-            });
-        let chance = |p: f64| (p, (p * (1.0 - p)).max(0.0) + 4.0 / effective);
-        let (statistic, (expected, variance)): (Box<dyn Fn(f64) -> f64>, _) = match figure {
-            Figure::Mean => match &figures.values[&(*part, Figure::Variance)] {
-                variance if variance.is_finite() => (Box::new(|x| x), (truth.value, variance.value)),
-                _ => continue,
-            },
-            Figure::Constructor(position) => {
-                (Box::new(|tag| f64::from(tag == *position as f64)), chance(truth.value))
-            }
-            Figure::Mass(value) if value == "true" => (Box::new(|holds| holds), chance(truth.value)),
-            // An int that is not fixed may take an atom's value too, so those of such a part are tested with its distribution function.
-            Figure::Mass(value)
-                if !figures.values.contains_key(&(*part, Figure::Below(0))) && truth.value > 0.02 =>
-            {
-                let Ok(atom) = value.parse::<f64>() else { continue };
-                let key = real_key(atom);
-                (
-                    Box::new(move |x| {
-                        f64::from((x - atom).abs() <= 1e-6 * (1.0 + x.abs()) && real_key(x) == key)
-                    }),
-                    chance(truth.value),
-                )
-            }
-            Figure::Below(position) => {
-                let of_atoms: f64 =
-                    atoms.filter(|(atom, _)| *atom <= THRESHOLDS[*position]).map(|(_, share)| share).sum();
-                (Box::new(|x| f64::from(x <= THRESHOLDS[*position])), chance(truth.value + of_atoms))
-            }
-            _ => continue,
-        };
-        let misses = runs.iter().map(|(weight, parts)| weight / total * (statistic(parts[*part]) - expected));
-        let (bias, spread) =
-            misses.fold((0.0, 0.0), |(bias, spread), miss| (bias + miss, spread + miss * miss));
-        let allowed = SIGMAS * f64::max(spread, variance / effective).sqrt()
-            + SLACK * variance.sqrt()
-            + 1e-9 * (1.0 + expected.abs());
-        if bias.abs() > allowed + truth.error {
-            return Ok(Some((
-                format!("{figure} of part {} of {}", part + 1, figures.parts),
-                expected,
-                expected + bias,
-            )));
+    let mut whole = Part::default();
+    let error = (1.0 / effective - 1.0 / count).max(0.0).sqrt();
+    whole.put(
+        Figure::LogEvidence,
+        Some(Number::within(largest.ln() + (total / count).ln(), Some(error), Claim::Standard)),
+    );
+    let part = |(position, part): (usize, &Part)| {
+        let draws: Vec<_> =
+            runs.iter().map(|(weight, parts)| (weight / largest / total, parts[position])).collect();
+        let estimates = part
+            .readings
+            .keys()
+            .filter_map(|figure| Some((figure.clone(), Ok(estimate(part, figure, &draws, effective)?))));
+        Part { readings: estimates.collect(), ..Part::default() }
+    };
+    Ok(Figures { whole, parts: truth.parts.iter().enumerate().map(part).collect() })
+}
+
+/// From draws of one part, each with its share of the weight.
+fn estimate(part: &Part, figure: &Figure, draws: &[(f64, f64)], effective: f64) -> Option<Number> {
+    let expected = part.get(figure)?.float;
+    let of_atoms = || {
+        let atoms = part.readings.keys().filter(|figure| matches!(figure, Figure::Mass(_)));
+        atoms.filter_map(|atom| part.get(atom)).map(|share| share.float).sum::<f64>()
+    };
+    let statistic: Box<dyn Fn(f64) -> f64> = match figure {
+        Figure::Mean => Box::new(|x| x),
+        Figure::Constructor(case) => Box::new(|tag| f64::from(tag == case.index() as f64)),
+        Figure::AtMost(threshold) => {
+            let threshold = threshold.to_f64();
+            Box::new(move |x| f64::from(x <= threshold))
         }
-    }
-    Ok(None)
+        // Beside a density, rounding would count draws near an atom as the atom.
+        Figure::Mass(Value::Scalar(atom)) if expected > 0.02 && of_atoms() > 1.0 - 1e-9 => {
+            let (atom, key) = (atom.to_f64(), rounded_real(atom.to_f64()));
+            Box::new(move |x| f64::from((x - atom).abs() <= 1e-6 * (1.0 + x.abs()) && rounded_real(x) == key))
+        }
+        _ => return None,
+    };
+    let variance = match figure {
+        Figure::Mean => part.get(&Figure::Variance)?.float,
+        _ => (expected * (1.0 - expected)).max(0.0) + 4.0 / effective,
+    };
+    let misses = draws.iter().map(|(share, x)| share * (statistic(*x) - expected));
+    let (bias, spread) = misses.fold((0.0, 0.0), |(bias, spread), miss| (bias + miss, spread + miss * miss));
+    Some(Number::within(
+        expected + bias,
+        Some(f64::max(spread, variance / effective).sqrt()),
+        Claim::Standard,
+    ))
 }

@@ -1,6 +1,7 @@
 //! Theorem 1: `A⟦M⟧` gives each value the total weight of the valid runs that end in it.
 
-use super::{Outcome, Subject, same};
+use super::outcome::{Outcome, same};
+use crate::check::subject::Subject;
 use crate::fun::runs;
 
 pub(super) fn check(subject: &Subject) -> Outcome {

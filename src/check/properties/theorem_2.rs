@@ -1,6 +1,7 @@
 //! Theorem 2: `A⟦M⟧ = pure (lift ρ) >>> I⟦C⟧ >>> pure λs. (restrict ρ s, p s)`, where `ρ ⊢ M ⇒ C, p`.
 
-use super::{Outcome, Subject, alike, same};
+use super::outcome::{Outcome, alike, same};
+use crate::check::subject::Subject;
 
 pub(super) fn check(subject: &Subject) -> Outcome {
     let denoted = subject.denotation()?;
@@ -9,5 +10,5 @@ pub(super) fn check(subject: &Subject) -> Outcome {
 }
 
 pub(super) fn check_figures(subject: &Subject) -> Outcome {
-    alike(("A⟦·⟧", subject.denotation_figures()?), ("I⟦·⟧", subject.interpretation_figures()?))
+    alike(("A⟦·⟧", subject.denotation_figures()), ("I⟦·⟧", subject.interpretation_figures()))
 }

@@ -1,7 +1,8 @@
 //! Lemma 1 of [IS]: without scores a program has mass 1, unless it loses some outside an operation's domain.
 
-use super::{Outcome, Subject, unless};
+use super::outcome::{Outcome, unless};
 use crate::base::{Rational, Value};
+use crate::check::subject::Subject;
 use crate::fun::core::Expr;
 use crate::fun::kernel::Kernel;
 

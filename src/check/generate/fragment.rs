@@ -1,0 +1,27 @@
+//! The fragments of the language that programs are drawn from.
+
+/// Which constructs a generated program may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fragment {
+    /// Bools, ints, tuples and functions, with `observe` and coins of a fixed bias strictly between 0 and 1.
+    Bernoulli,
+    /// Everything with finite support and rational weights.
+    #[default]
+    Discrete,
+    /// Continuous samples and infinite supports among discrete ones, with observations of reals.
+    Hybrid,
+}
+
+impl Fragment {
+    pub(crate) const ALL: [Self; 3] = [Self::Bernoulli, Self::Discrete, Self::Hybrid];
+
+    /// The name used on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Bernoulli => "bernoulli",
+            Self::Discrete => "discrete",
+            Self::Hybrid => "hybrid",
+        }
+    }
+}
