@@ -15,11 +15,13 @@ const NEAR_OVERFLOW: f64 = 1e300;
 pub(super) struct Pair<'a> {
     /// That of the truth.
     pub part: &'a Part,
+    pub other_part: &'a Part,
     pub figure: &'a Figure,
     pub truth: Cow<'a, Number>,
     pub found: Cow<'a, Number>,
 }
 
+#[derive(Clone)]
 pub(super) struct Difference {
     /// The figure in words.
     pub what: String,
@@ -42,7 +44,8 @@ pub(super) struct Comparison<'a> {
 
 fn shown(number: &Number) -> String {
     let fraction = |exact: &Rational| excerpt(&exact.to_string()).into_owned();
-    number.exact.as_ref().map_or_else(|| format!("{:?}", number.float), fraction)
+    let error = number.error.map_or(String::new(), |error| format!(" ± {error:.1e}"));
+    number.exact.as_ref().map_or_else(|| format!("{:?}{error}", number.float), fraction)
 }
 
 impl Pair<'_> {
@@ -128,7 +131,9 @@ impl<'a> Comparison<'a> {
             match (reading(part, figure), reading(other, figure)) {
                 (None, _) => {}
                 (Some(_), None) => self.lacking.push((part, figure)),
-                (Some(Ok(truth)), Some(Ok(found))) => self.pairs.push(Pair { part, figure, truth, found }),
+                (Some(Ok(truth)), Some(Ok(found))) => {
+                    self.pairs.push(Pair { part, other_part: other, figure, truth, found })
+                }
                 (Some(Err(truth)), Some(Err(found))) if truth == found && is_moment => {}
                 (Some(Ok(number)), Some(Err(Absence::TooLarge)))
                 | (Some(Err(Absence::TooLarge)), Some(Ok(number)))

@@ -9,12 +9,12 @@ use crate::measure::{Densities, Estimate, Measure, Mixture, Term};
 use crate::symbolic::expr::Expr;
 
 /// Where distribution functions are compared, unless the caller knows better places.
-pub(super) const THRESHOLDS: [f64; 3] = [-0.43, 0.61, 2.3];
+const THRESHOLDS: [f64; 3] = [-0.43, 0.61, 2.3];
 
 /// Says where to read the distribution function of a part, given its position and its moments.
 pub(super) type Thresholds<'a> = &'a dyn Fn(usize, &Part) -> Vec<f64>;
 
-pub(super) fn scalars_of(value: &Value<Term>) -> Vec<Expr> {
+fn scalars_of(value: &Value<Term>) -> Vec<Expr> {
     let mut scalars = Vec::new();
     value.for_each_component(&mut |part| {
         scalars.extend(if let Value::Scalar(scalar) = part { Some(scalar.expr()) } else { None })

@@ -170,6 +170,12 @@ pub(super) fn place(number: &Number, width: f64) -> Written {
     with_digits(number, needed.clamp(USUAL_DIGITS, MOST_DIGITS))
 }
 
+/// One digit that is no less than a finite error.
+pub(super) fn upper_bound(error: f64) -> String {
+    let (digit, power) = one_digit(error, true);
+    if digit == 0 { "0".to_owned() } else { format!("{digit}e{power}") }
+}
+
 /// An end of a range of this width, to a tenth of that width or finer.
 pub(super) fn end(end: f64, width: f64) -> String {
     let blur = Some(width / 10.0).filter(|blur| blur.is_normal());

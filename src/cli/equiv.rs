@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
+use super::digits;
 use super::input::{self, DataArguments};
 use super::outcome::{Failure, Outcome, Status};
 use super::output;
 use crate::base::Source;
 use crate::base::name::excerpt;
-use crate::check::equivalence::{self, Difference, Witness};
+use crate::check::equivalence::{self, Conclusion, Difference, Witness};
 use crate::formats::message::printable;
 
 /// Decide whether two programs denote the same measure
@@ -33,14 +34,25 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let sources = [input::program_source(&arguments.first)?, input::program_source(&arguments.second)?];
-    let witness = equivalence::compare(&sources, &arguments.data.read(Path::new(""))?, arguments.normalised)
-        .map_err(|(side, error)| Failure::within(&sources[side])(error))?;
+    let conclusion =
+        equivalence::compare(&sources, &arguments.data.read(Path::new(""))?, arguments.normalised)
+            .map_err(|(side, error)| Failure::within(&sources[side])(error))?;
     let (whole, part) = if arguments.normalised { ("posterior", "probability") } else { ("measure", "mass") };
-    let sentence = witness.as_ref().map_or(format!("equivalent: both denote the same {whole}"), |witness| {
-        format!("not equivalent: {}", describe(witness, &sources, part))
-    });
+    let (mut witness, mut within) = (None, None);
+    let sentence = match &conclusion {
+        Conclusion::Equal => format!("equivalent: both denote the same {whole}"),
+        Conclusion::Close { figures, within: distance } => {
+            let bound = digits::upper_bound(*within.insert(*distance));
+            format!(
+                "no difference within {bound} in {figures} figures of the two {whole}s, but equality is not proved"
+            )
+        }
+        Conclusion::Different(found) => {
+            format!("not equivalent: {}", describe(witness.insert(found), &sources, part))
+        }
+    };
     if arguments.json {
-        let witness = witness.as_ref().map(|Witness { inputs, difference }| {
+        let witness = witness.map(|Witness { inputs, difference }| {
             let data: serde_json::Map<_, _> =
                 inputs.iter().map(|(name, value)| (name.clone(), value.to_string().into())).collect();
             let (value, masses) = match difference {
@@ -49,9 +61,18 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
                 }
                 _ => (None, None),
             };
-            json!({ "data": data, "text": value, "masses": masses, "message": sentence })
+            let mut witness = json!({ "data": data, "text": value, "masses": masses, "message": sentence });
+            if let Difference::Figure(figure, values) = difference {
+                (witness["figure"], witness["values"]) = (json!(figure), json!(values));
+            }
+            witness
         });
-        output::answer(&json!({ "equivalent": witness.is_none(), "witness": witness }).to_string())?;
+        let equivalent = within.is_none().then_some(witness.is_none());
+        let mut whole = json!({ "equivalent": equivalent, "witness": witness });
+        if let Some(within) = within {
+            whole["within"] = json!(within);
+        }
+        output::answer(&whole.to_string())?;
     } else {
         output::answer(&printable(&sentence))?;
     }
@@ -64,6 +85,9 @@ fn describe(Witness { inputs, difference }: &Witness, sources: &[Source; 2], qua
     let given = if bindings.is_empty() { String::new() } else { format!("with {}, ", bindings.join(", ")) };
     match difference {
         Difference::Types([a, b]) => format!("the result has type `{a}` in {first} and `{b}` in {second}"),
+        Difference::Figure(figure, [a, b]) => {
+            format!("{given}{figure} is {a} in {first} and {b} in {second}")
+        }
         Difference::OnlyPosterior(side) => {
             format!("{given}{} has no valid run, and {} has", sources[1 - side].name(), sources[*side].name())
         }

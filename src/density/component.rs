@@ -96,6 +96,11 @@ impl Component {
         }
     }
 
+    /// For when every expression in it has been [resolved](Self::resolved).
+    pub fn drop_solutions(&mut self) {
+        self.solved.clear();
+    }
+
     pub(super) fn bounds(&self, latent: Latent) -> &Bounds {
         static NONE: Bounds = Bounds([None, None]);
         self.variables.get(&latent).map_or(&NONE, |variable| &variable.bounds)

@@ -54,8 +54,7 @@ pub(crate) fn exact_measure(model: &Model) -> Result<Finite<Value>> {
                 .and_then(|compiled| compiled.measure());
             eliminated.ok().flatten().map_or_else(|| enumerate(Budget::default()), Ok)
         }
-        Err(error) if error.kind() == ErrorKind::Unsupported => Err(error
-            .help("only finite measures in fractions can be proved equal: compare the answers of `eval`")),
+
         outcome => outcome,
     }
 }

@@ -1,29 +1,18 @@
 //! Whether two programs denote the same measure.
 
+mod closed_form;
+mod conclusion;
+mod continuous;
+mod scalars;
+
 use crate::base::limits::{self, grouped};
-use crate::base::{BaseType, Error, ErrorKind, Rational, Result, Shape, Source, Type, Value};
+use crate::base::{BaseType, Error, ErrorKind, Shape, Source, Type, Value};
 use crate::fun::Data;
 use crate::fun::data::Declaration;
 use crate::infer::{self, Model};
 use crate::measure::Finite;
-
-/// Where two programs differ.
-pub(crate) struct Witness {
-    /// The value of each free variable.
-    pub inputs: Vec<(String, Value)>,
-    pub difference: Difference,
-}
-
-pub(crate) enum Difference {
-    Types([String; 2]),
-    /// The value's mass in each, or its probability if they were normalised.
-    Masses(String, [Rational; 2]),
-    /// This one of the two has a posterior, and the other has none.
-    OnlyPosterior(usize),
-}
-
-/// An error, and which of the two programs it is about.
-pub(crate) type Blamed<T> = Result<T, (usize, Error)>;
+use conclusion::{Blamed, for_both};
+pub(crate) use conclusion::{Conclusion, Difference, Witness};
 
 /// The type with its declarations written out, since two programs declare theirs apart.
 fn structure(ty: &Type) -> String {
@@ -45,21 +34,21 @@ fn structure(ty: &Type) -> String {
 /// The variables that have no value, each with the first program to declare it.
 fn free_variables(declared: &[Vec<Declaration>; 2], data: &Data) -> Blamed<Vec<(usize, Declaration)>> {
     let mut free: Vec<(usize, Declaration)> = Vec::new();
-    for (side, own) in [0, 1]
+    for (side, input) in [0, 1]
         .into_iter()
-        .flat_map(|side| declared[side].iter().map(move |own| (side, own)))
-        .filter(|(_, own)| !data.has(&own.name))
+        .flat_map(|side| declared[side].iter().map(move |input| (side, input)))
+        .filter(|(_, input)| !data.has(&input.name))
     {
-        match free.iter().find(|(_, other)| other.name == own.name) {
-            Some((_, other)) if structure(&other.ty) != structure(&own.ty) => {
+        match free.iter().find(|(_, other)| other.name == input.name) {
+            Some((_, other)) if structure(&other.ty) != structure(&input.ty) => {
                 let message = format!(
                     "`{}` has type `{}` here, and another type in the other program",
-                    own.name, own.ty
+                    input.name, input.ty
                 );
-                return Err((side, Error::typing(own.span, message).help("declare it alike in both")));
+                return Err((side, Error::typing(input.span, message).help("declare it alike in both")));
             }
             Some(_) => {}
-            None => free.push((side, own.clone())),
+            None => free.push((side, input.clone())),
         }
     }
     Ok(free)
@@ -88,50 +77,66 @@ fn has_only_bools(shape: &Shape) -> bool {
     }
 }
 
-/// `None` if the programs agree at every value of their free variables, and so on every input measure.
-pub(crate) fn compare(sources: &[Source; 2], data: &Data, is_normalised: bool) -> Blamed<Option<Witness>> {
-    let both = |side| Model::declarations(&sources[side]).map_err(|error| (side, error));
-    let declared = [both(0)?, both(1)?];
+/// Programs that agree at every value of their free variables agree on every input measure.
+pub(crate) fn compare(sources: &[Source; 2], data: &Data, is_normalised: bool) -> Blamed<Conclusion> {
+    let (declared, mut conclusion) =
+        (for_both(|side| Model::declarations(&sources[side]))?, Conclusion::Equal);
     data.check_names(declared.iter().flatten()).map_err(|error| (0, error))?;
     let free = free_variables(&declared, data)?;
     for values in assignments(&free)? {
         let inputs: Vec<_> = free.iter().map(|(_, input)| input.name.to_string()).zip(values).collect();
         let all = inputs.iter().fold(data.clone(), |all, (name, value)| all.with(name, value.to_string()));
         let compile = |side: usize| {
-            let own = all.restricted(|name| declared[side].iter().any(|input| &*input.name == name));
-            Model::compile(&sources[side], &own).map_err(|error| (side, error))
+            let data = all.restricted(|name| declared[side].iter().any(|input| &*input.name == name));
+            Model::compile(&sources[side], &data)
         };
-        if let Some(difference) = difference(&[compile(0)?, compile(1)?], is_normalised)? {
-            return Ok(Some(Witness { inputs, difference }));
-        }
+        conclusion = match (compare_closed(&for_both(compile)?, is_normalised)?, conclusion) {
+            (Conclusion::Different(difference), _) => {
+                return Ok(Conclusion::Different(Witness { inputs, difference }));
+            }
+            (Conclusion::Equal, so_far) => so_far,
+            (Conclusion::Close { figures, within }, Conclusion::Close { figures: more, within: widest }) => {
+                Conclusion::Close { figures: figures + more, within: within.max(widest) }
+            }
+            (Conclusion::Close { figures, within }, _) => Conclusion::Close { figures, within },
+        };
     }
-    Ok(None)
+    Ok(conclusion)
 }
 
-fn difference(models: &[Model; 2], is_normalised: bool) -> Blamed<Option<Difference>> {
-    let type_of = |side: usize| models[side].result_type().map_err(|error| (side, error));
-    let types = [&type_of(0)?, &type_of(1)?];
+fn compare_closed(models: &[Model; 2], is_normalised: bool) -> Blamed<Conclusion<Difference>> {
+    let types = for_both(|side| models[side].result_type())?;
+    let types = types.each_ref();
     if structure(types[0]) != structure(types[1]) {
         let are_alike = types[0].to_string() == types[1].to_string();
-        return Ok(Some(Difference::Types(
-            types.map(|ty| if are_alike { structure(ty) } else { ty.to_string() }),
-        )));
+        let texts = types.map(|ty| if are_alike { structure(ty) } else { ty.to_string() });
+        return Ok(Conclusion::Different(Difference::Types(texts)));
     }
+    match for_both(|side| infer::exact_measure(&models[side])) {
+        Err((_, error)) if error.kind() == ErrorKind::Unsupported => {
+            let [first, second] = for_both(|side| models[side].to_imp())?;
+            continuous::compare([&first, &second], is_normalised)
+        }
+        measures => {
+            Ok(finite_difference(measures?, is_normalised).map_or(Conclusion::Equal, Conclusion::Different))
+        }
+    }
+}
+
+fn finite_difference(measures: [Finite<Value>; 2], is_normalised: bool) -> Option<Difference> {
     // Values are compared as text, since constructors may be declared in different orders.
-    let measure = |side: usize| -> Blamed<Finite<String>> {
-        let mut masses: Vec<_> =
-            infer::exact_measure(&models[side]).map_err(|error| (side, error))?.into_masses().collect();
+    let measures = measures.map(|measure| {
+        let mut masses: Vec<_> = measure.into_masses().collect();
         masses.sort();
         let measure: Finite<_> = masses.into_iter().map(|(value, mass)| (value.to_string(), mass)).collect();
-        Ok(is_normalised.then(|| measure.normalised()).flatten().unwrap_or(measure))
-    };
-    let measures = [measure(0)?, measure(1)?];
+        is_normalised.then(|| measure.normalised()).flatten().unwrap_or(measure)
+    });
     if is_normalised && measures[0].is_empty() != measures[1].is_empty() {
-        return Ok(Some(Difference::OnlyPosterior(usize::from(measures[0].is_empty()))));
+        return Some(Difference::OnlyPosterior(usize::from(measures[0].is_empty())));
     }
     let values = measures.iter().flat_map(|measure| measure.iter().map(|(value, _)| value));
     let mut masses = values.map(|value| (value, measures.each_ref().map(|measure| measure.mass(value))));
-    Ok(masses
+    masses
         .find(|(_, [left, right])| left != right)
-        .map(|(value, masses)| Difference::Masses(value.clone(), masses)))
+        .map(|(value, masses)| Difference::Masses(value.clone(), masses))
 }
