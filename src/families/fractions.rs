@@ -52,6 +52,12 @@ impl Distribution {
         Ok(masses)
     }
 
+    /// Under valid parameters.
+    pub(crate) fn mean_and_variance(self, parameters: &[Constant]) -> [Rational; 2] {
+        let [mean, square] = [1, 2].map(|n| with_family!(self, F => F::moment(&fractions(parameters), n)));
+        [mean.clone(), &square - &mean.pow(2)]
+    }
+
     /// The factors of the mass or density under valid parameters, or `None` where it is 0.
     fn factors(self, parameters: &[Constant], point: &Constant) -> Option<SmallVec<[Factor<Rational>; 4]>> {
         let (parameters, x) = (fractions(parameters), fraction(point));

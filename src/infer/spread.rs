@@ -1,12 +1,16 @@
 //! Quantiles and a histogram of a real, from its distribution function.
 
 use super::number::Number;
-use crate::base::{Claim, Result};
+use crate::base::{Claim, Error, ErrorKind, Result};
+use crate::numeric::bisect::middle_double;
 
 const LEVELS: [f64; 5] = [0.025, 0.25, 0.5, 0.75, 0.975];
 /// The share of the continuous mass that the histogram may leave out on each side.
 const LEFT_OUT: f64 = 0.004;
-const MOST_STEPS: usize = 60;
+const MOST_STEPS: usize = 150;
+/// A search that takes more steps than this is at some other scale than it supposed.
+const EASY_STEPS: usize = 6;
+const FARTHEST: f64 = 1e300;
 
 /// The shape of a continuous marginal.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,7 +80,18 @@ impl Search<'_> {
             if (nearest[0].below - target).abs() <= slack.max(nearest[0].error) {
                 return Ok((if is_useful { secant } else { nearest[0].x }, slope));
             }
-            best = (if is_useful && step % 4 != 3 { secant } else { low.x / 2.0 + high.x / 2.0 }, slope);
+            let spans_scales = low.x.abs().max(high.x.abs()) > 4.0 * low.x.max(-high.x);
+            let next = match step {
+                ..EASY_STEPS if is_useful && step % 4 != 3 => secant,
+                EASY_STEPS.. if low.x < 0.0 && 0.0 < high.x => 0.0,
+                EASY_STEPS.. if spans_scales => middle_double(low.x, high.x),
+                EASY_STEPS.. if is_useful && step % 2 == 0 => secant,
+                _ => low.x / 2.0 + high.x / 2.0,
+            };
+            if next <= low.x || high.x <= next {
+                return Ok((high.x, slope));
+            }
+            best = (next, slope);
             self.at(best.0)?;
         }
         Ok(best)
@@ -167,11 +182,17 @@ impl Spread {
         let mut search = Search { continuous, atoms, known: Vec::new() };
         let mut range = [0.0; 2];
         for (side, target) in [(-1.0, LEFT_OUT), (1.0, 1.0 - LEFT_OUT)] {
-            let mut distance = 2.7 * guess.1.max(1e-14 * guess.0.abs());
-            while (search.at(guess.0 + side * distance)?.below - target * share) * side < 0.0
-                && distance < 1e100
-            {
-                distance *= 3.0;
+            let (mut distance, mut tries) = (2.7 * guess.1.max(1e-14 * guess.0.abs()), 0);
+            while (search.at(guess.0 + side * distance)?.below - target * share) * side < 0.0 {
+                if distance >= FARTHEST {
+                    return Err(Error::new(
+                        ErrorKind::Limit,
+                        "the quantiles are beyond the range of doubles",
+                    )
+                    .help("return the logarithm"));
+                }
+                tries += 1;
+                distance = (distance * 3_f64.powi((tries - 3).max(1))).clamp(f64::MIN_POSITIVE, FARTHEST);
             }
         }
         for (end, target) in range.iter_mut().zip([LEFT_OUT, 1.0 - LEFT_OUT]) {
@@ -191,5 +212,30 @@ impl Spread {
             range,
             bins: edges.windows(2).map(|pair| (pair[1].below - pair[0].below).max(0.0)).collect(),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Distribution::{self, Beta, Gamma, Normal};
+    use crate::numeric::incomplete::Tails;
+
+    /// The families' own quantiles are held against long floats.
+    #[test]
+    fn the_search_finds_quantiles_at_any_scale() {
+        let shapes = [1e-6, 0.01, 0.1, 1.0, 300.0, 1e9];
+        let pairs = shapes.into_iter().flat_map(|a| shapes.map(|b| [a, b]));
+        let members = pairs.flat_map(|pair| [Gamma, Beta, Normal].map(|family: Distribution| (family, pair)));
+        for (family, parameters) in members {
+            let mut below = |x| Ok((family.tails(&parameters, x).ln_below.exp(), 1e-12));
+            for (level, found) in Spread::of(&mut below, &[], (0.0, 1.0), 4).unwrap().quantiles {
+                let at = |level: f64| family.quantile(&parameters, Tails::from_ln_below(level.ln()));
+                let (error, leeway) = (found.error.unwrap(), at(level + 1e-5) - at(level - 1e-5));
+                let case = format!("{family:?}{parameters:?} at {level}: {found:?}, not {:e}", at(level));
+                assert!((found.float - at(level)).abs() <= error, "{case}");
+                assert!(error <= leeway + 4.0 * (at(level).abs().next_up() - at(level).abs()), "{case}");
+            }
+        }
     }
 }

@@ -80,3 +80,19 @@ pub(crate) fn ln_beta(a: f64, b: f64) -> f64 {
         (a + b).ln() - a.ln() - b.ln() - ln_ways(a, b)
     }
 }
+
+/// `ln (Γ(a + step) / Γ(a))`, where both arguments are positive.
+pub(crate) fn ln_gamma_ratio(a: f64, step: f64) -> f64 {
+    let end = a + step;
+    ln_remainder(end) - ln_remainder(a) + (a - 1.0) * (step / a).ln_1p() + step * (end.ln() - 1.0)
+}
+
+/// `ln (Γ(a + 2 step) Γ(a) / Γ(a + step)²)`, where all three arguments are positive.
+pub(crate) fn ln_gamma_bend(a: f64, step: f64) -> f64 {
+    let middle = a + step;
+    if middle < 1e4 * step.abs().max(1.0) {
+        return ln_gamma_ratio(middle, step) - ln_gamma_ratio(a, step);
+    }
+    // Taylor's series about the middle, with the derivatives of ln Γ from Stirling's.
+    step * step / middle * (1.0 + (0.5 + (1.0 + step * step) / (6.0 * middle)) / middle)
+}

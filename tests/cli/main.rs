@@ -16,7 +16,9 @@ mod imp;
 mod language;
 mod limits;
 mod mh;
+mod moments;
 mod networks;
+mod range;
 #[path = "../search_path/mod.rs"]
 mod search_path;
 mod show;

@@ -159,7 +159,8 @@ fn moments_of_fractions_and_of_expressions() {
     check(moments(), |line| {
         let parameters: Vec<_> = line.parameters.iter().map(|x| fraction(*x)).collect();
         let raw = [1, 2, 3].map(|n| with_family!(line.family, F => F::moment(&parameters, n)));
-        let found = [raw[0].clone(), &raw[1] - &raw[0].pow(2), raw[2].clone()].map(|moment| moment.to_f64());
+        let [mean, variance] = line.family.mean_and_variance(&line.constants());
+        let found = [mean, variance, raw[2].clone()].map(|moment| moment.to_f64());
         let is_right = found
             .iter()
             .zip(line.figures)

@@ -2,6 +2,7 @@
 
 use crate::base::Distribution;
 use crate::numeric::incomplete::Tails;
+use crate::numeric::stirling::{ln_gamma_bend, ln_gamma_ratio};
 
 /// `shift + scale · xᵉˣᵖᵒⁿᵉⁿᵗ`, where `x` has a distribution. The exponent is 1 unless that is a Gamma.
 pub(super) struct Image {
@@ -23,6 +24,14 @@ impl Image {
 
     fn oriented(&self, tails: Tails) -> Tails {
         if (self.scale > 0.0) == (self.exponent > 0.0) { tails } else { tails.flipped() }
+    }
+
+    /// The mean and the variance of a power of a Gamma. One that does not exist is NaN.
+    pub fn moments_of_power(&self) -> [f64; 2] {
+        let Self { parameters: [shape, rate], scale, exponent, .. } = *self;
+        let exists = |order: f64| if shape + order * exponent > 0.0 { 1.0 } else { f64::NAN };
+        let mean = exists(1.0) * (scale.ln() + ln_gamma_ratio(shape, exponent) - exponent * rate.ln()).exp();
+        [mean, exists(2.0) * mean * ln_gamma_bend(shape, exponent).exp_m1() * mean]
     }
 
     /// The probability at or below a point.

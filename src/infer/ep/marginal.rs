@@ -6,6 +6,8 @@ use super::family::{Var, ln_weights};
 use super::image::Image;
 use super::lower::conjugate;
 use super::lower::form::{Form, Power};
+use super::lower::rounding::out_of_range;
+use super::orders::{Order, Orders};
 use crate::base::{Absence, Constant, Distribution, Error, ErrorKind, Result, Value, limits};
 use crate::fun::naming::Component;
 use crate::graph::syntax::Node;
@@ -16,6 +18,17 @@ use crate::infer::spread::Spread;
 pub(super) struct Reader<'a> {
     pub forms: &'a rustc_hash::FxHashMap<Node, Form>,
     pub beliefs: &'a [f64],
+    pub orders: Orders,
+}
+
+fn no_belief() -> Error {
+    Error::new(ErrorKind::Unsupported, "expectation propagation has no belief about this result")
+        .help("use `--engine mh`")
+}
+
+/// A moment that the belief lacks is NaN, though the true one may exist.
+fn figures(moments: [f64; 2], order: Order) -> [Result<Number, Absence>; 2] {
+    [0, 1].map(|which| order.absences()[which].map_or(Ok(Number::approximate(moments[which])), Err))
 }
 
 impl Reader<'_> {
@@ -34,7 +47,8 @@ impl Reader<'_> {
                 for (value, own) in
                     table.values.iter().zip(ln_weights(belief)).filter(|(_, own)| own.is_finite())
                 {
-                    *masses.entry(value.clone()).or_insert(0.0) += (own - ln_total).exp();
+                    *masses.entry(value.clone()).or_insert(0.0) +=
+                        (own - ln_total).exp().max(0_f64.next_up());
                 }
             }
             Form::Predicted(family, parameters) => {
@@ -67,6 +81,29 @@ impl Reader<'_> {
         )
     }
 
+    /// The mean and the variance of a count, which its listed masses would miss if its tail is long.
+    fn predicted_moments(&self, family: Distribution, parameter: &Form) -> Result<([f64; 2], Order)> {
+        Ok(match (family, parameter, parameter.as_power(), parameter.as_chance()) {
+            (_, Form::Known(known), ..) => (
+                family.mean_and_variance(std::slice::from_ref(known)).map(|exact| exact.to_f64()),
+                Order::ALL,
+            ),
+            (Distribution::Poisson, _, Some(Power { variable, scale, .. }), _) => {
+                let (mean, variance) = variable.family.moments(self.belief(variable));
+                ([scale * mean, scale * (mean + scale * variance)], Order::ALL)
+            }
+            (Distribution::Geometric, _, _, Some((variable, is_flipped))) => {
+                let (end, (_, shapes)) =
+                    (usize::from(is_flipped), variable.family.distribution(self.belief(variable)));
+                let (a, b) = (shapes[end], shapes[1 - end]);
+                let mean = if a > 1.0 { b / (a - 1.0) } else { f64::NAN };
+                let variance = if a > 2.0 { mean * (1.0 + mean) * a / (a - 2.0) } else { f64::NAN };
+                ([mean, variance], self.orders.of_reciprocal(variable, end))
+            }
+            _ => return Err(no_belief()),
+        })
+    }
+
     pub fn marginal(&self, component: Component, pattern: &Pattern, bins: Option<usize>) -> Result<Marginal> {
         let form = &self.forms[&pattern.locations()[0]];
         let mut marginal = Marginal::named(component.name, component.ty);
@@ -90,7 +127,12 @@ impl Reader<'_> {
             }
             (_, Some(masses)) => marginal
                 .set_approximate_masses(masses.into_iter().map(|(value, mass)| (Value::Scalar(value), mass))),
+            (_, None) if matches!(form, Form::Predicted(..)) => {}
             (_, None) => self.describe(form, &mut marginal, bins)?,
+        }
+        if let Form::Predicted(family, parameters) = form {
+            let (moments, order) = self.predicted_moments(*family, &parameters[0])?;
+            marginal.set_moments(figures(moments, order));
         }
         Ok(marginal)
     }
@@ -101,30 +143,21 @@ impl Reader<'_> {
                 (real.base.terms[0].0, real.base.terms[0].1, real.base.constant, 1.0)
             }
             &Form::Power(Power { variable, scale, exponent }) => (variable, scale, 0.0, exponent),
-            _ => {
-                return Err(Error::new(
-                    ErrorKind::Unsupported,
-                    "expectation propagation has no belief about this result",
-                )
-                .help("use `--engine mh`"));
-            }
+            _ => return Err(no_belief()),
         };
         let (family, belief) = (variable.family, self.belief(variable));
-        let raw = |order: f64| {
-            Some([belief[0] + order * exponent, belief[1]])
-                .filter(|own| family.is_proper(own))
-                .map(|own| (family.ln_total(&own) - family.ln_total(belief)).exp())
-        };
-        let (mean, variance) = match family.moments(belief) {
-            (mean, variance) if exponent == 1.0 => (Some(mean), Some(variance)),
-            _ => (raw(1.0), raw(1.0).zip(raw(2.0)).map(|(first, second)| second - first * first)),
-        };
-        let (mean, variance) = (mean.map(|own| shift + scale * own), variance.map(|own| scale * scale * own));
-        marginal.set_moments(
-            [mean, variance].map(|moment| moment.map(Number::approximate).ok_or(Absence::Unknown)),
-        );
         let (distribution, parameters) = family.distribution(belief);
         let image = Image::new(distribution, parameters, shift, scale, exponent);
+        let [mean, variance] = match family.moments(belief) {
+            (mean, variance) if exponent == 1.0 => [shift + scale * mean, scale * variance * scale],
+            _ => image.moments_of_power(),
+        };
+        if variance < f64::MIN_POSITIVE {
+            return Err(out_of_range());
+        }
+        marginal.set_moments(figures([mean, variance], self.orders.of_power(variable, exponent)));
+        // A Gaussian is fitted by its variance, so without one it says nothing of the shape.
+        let bins = bins.filter(|_| marginal.variance.is_some() || !distribution.is_gaussian());
         marginal.spread =
             bins.map(|bins| Spread::of_known(|level| image.quantile(level), |x| image.below(x), bins));
         Ok(())

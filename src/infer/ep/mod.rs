@@ -11,6 +11,7 @@ mod iterate;
 mod lower;
 mod marginal;
 mod model;
+mod orders;
 mod update;
 
 use rustc_hash::FxHashMap;
@@ -100,6 +101,12 @@ impl Propagation {
             Warning::new(WarningKind::NotConverged, place, message, "compare it with `--engine mh`")
         };
         match run.ending {
+            iterate::Ending::Impossible if lowered.is_rounded => {
+                let message = "expectation propagation finds no valid run, but that may be due to rounding";
+                return Err(Error::new(ErrorKind::Unsupported, message)
+                    .at(place)
+                    .help("use `--engine oracle`"));
+            }
             iterate::Ending::Impossible => {
                 lowered.last_observation.inspect(|span| diagnosis.record(1, *span, Ending::Contradiction));
                 return Err(diagnosis.zero_evidence());
@@ -136,7 +143,8 @@ impl Propagation {
                 .help("centre the data, or use `--engine mh`"));
         }
 
-        let reader = marginal::Reader { forms: &lowered.forms, beliefs: &state.beliefs };
+        let orders = orders::Orders::of(&lowered.scope, lowered.last_observation.map(|_| &state.beliefs[..]));
+        let reader = marginal::Reader { forms: &lowered.forms, beliefs: &state.beliefs, orders };
         let parts = interface.components().into_iter().zip(interface.result.components()).enumerate();
         let marginals = parts.map(|(position, (component, pattern))| {
             reader.marginal(component, pattern, options.bins.filter(|_| position < MOST_SPREADS))

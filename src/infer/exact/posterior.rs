@@ -144,7 +144,7 @@ impl Posterior {
             );
         };
         let total = masses.iter().fold(Wide::ZERO, |total, (_, mass)| total.plus(mass.wide()));
-        let error = 2.0 * error + (masses.len() + 1) as f64 * f64::EPSILON;
+        let error = 2.0 * error / (1.0 - error) + (masses.len() + 1) as f64 * f64::EPSILON;
         Shares::Rounded(
             masses.into_iter().map(|(value, mass)| (value, mass.wide().over(total).to_f64())).collect(),
             error,

@@ -22,6 +22,8 @@ use crate::infer::Progress;
 /// What a multiplication costs in each arithmetic, in units of one on doubles.
 const WIDE_COST: f64 = 5.0;
 const BATCH_COST: f64 = 6.0;
+/// A greater relative error in a mass leaves too little of it to be an answer.
+const WORST_ERROR: f64 = 0.25;
 /// Work below this is not worth starting threads for.
 const PARALLEL_WORK: f64 = 2e6;
 
@@ -322,6 +324,14 @@ pub(super) fn solve_within(
         return Err(too_wide(job.plan.width()));
     }
 
+    let error = job.rounding_error();
+    if error > WORST_ERROR {
+        let message = "the weights are so small or so large that their product has lost its digits";
+        return Err(
+            Error::new(ErrorKind::Unsupported, message).help("rescale the data, or use `--engine oracle`")
+        );
+    }
+
     // The doubles are cheap, and say how long the whole numbers will be.
     let (root, marginals) = job.in_doubles()?;
     let total = root.iter().fold(Wide::ZERO, |total, cell| total.plus(*cell));
@@ -362,7 +372,7 @@ pub(super) fn solve_within(
         states,
         marginals: model.asked.iter().map(marginal).collect(),
         denominator,
-        error: job.rounding_error(),
+        error,
         work: job.plan.work,
     }))
 }

@@ -56,7 +56,7 @@ pub(crate) trait Arithmetic {
     }
 
     /// Whether it is for want of range that a node with these inputs has no value, or the weight 0.
-    fn is_out_of_range(_node: &Node, _inputs: &[Self::Value]) -> bool {
+    fn is_out_of_range(_node: &Node, _inputs: &[Self::Value], _old_weight: &Self::Weight) -> bool {
         false
     }
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::doubles::Doubles;
 use super::graph::{Graph, Id, Op};
 use super::moves::Move;
+use super::range::out_of_range;
 use super::trace::{Change, Status, Trace};
 use super::tuning::{Scatter, Stride, Tuning};
 use crate::base::{BaseType, Error, ErrorKind, Result};
@@ -126,6 +127,11 @@ impl<'g> Chain<'g> {
             }
         }
         let graph = self.trace.graph;
+        if let Some(node) = self.trace.overflow {
+            let error =
+                out_of_range("the sampler finds no run in which this stays within the range of doubles");
+            return Err(error.at(graph.spans[node as usize]));
+        }
         let broken = (0..graph.nodes.len())
             .find(|id| self.trace.slots[*id].status == Status::Broken)
             .map(|id| graph.spans[id]);

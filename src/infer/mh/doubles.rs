@@ -5,10 +5,11 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use super::arithmetic::{Arithmetic, Weighed};
 use super::graph::{Node, Op};
-use crate::base::{BaseType, Constant, Distribution, Error, ErrorKind, Operator, Result};
+use super::range::{self, GREATEST_INT, too_large};
+use crate::base::{BaseType, Constant, Distribution, Operator, Result};
 
-/// From here on, doubles do not hold every int.
-const GREATEST_INT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+/// A number that has underflowed makes the logarithm of a weight at least this large, if it matters at all.
+const EXTREME: f64 = 340.0;
 
 pub(super) struct Doubles {
     pub rng: Xoshiro256PlusPlus,
@@ -16,9 +17,10 @@ pub(super) struct Doubles {
     pub severity: Option<f64>,
 }
 
-fn too_large() -> Error {
-    Error::new(ErrorKind::Unsupported, "the sampler holds ints in doubles, and this one passes 2^53")
-        .help("use `--engine exact`")
+/// Whether a parameter has underflowed whose size matters, and not just its place.
+fn has_lost_parameter(family: Distribution, parameters: &[f64]) -> bool {
+    let sizes = &parameters[usize::from(family.is_gaussian())..];
+    family != Distribution::Uniform && sizes.iter().any(|size| size.is_subnormal())
 }
 
 impl Arithmetic for Doubles {
@@ -44,10 +46,7 @@ impl Arithmetic for Doubles {
     fn apply(node: &Node, operator: Operator, operands: &[f64], are_continuous: bool) -> Result<Option<f64>> {
         use Operator::*;
         if are_continuous {
-            // What has overflowed stays huge under a sum or a product, but not under these.
-            let is_known =
-                |result: &f64| result.is_finite() || !(result.is_nan() || matches!(operator, Log | Sqrt));
-            return Ok(operator.on_doubles(operands, false).filter(is_known));
+            return Ok(range::apply(operator, operands, false));
         }
         // Discrete reals that only rounding tells apart are equal, as `0.1 + 0.2` and `0.3` are.
         let (a, b) = (operands[0], operands[operands.len() - 1]);
@@ -58,7 +57,7 @@ impl Arithmetic for Doubles {
                 operator.on_doubles(&[a, a], false)
             }
             Add if is_near(-b) => Some(0.0),
-            _ => operator.on_doubles(operands, node.base == BaseType::Int),
+            _ => range::apply(operator, operands, node.base == BaseType::Int),
         };
         if node.base == BaseType::Int && operands.iter().chain(&result).any(|own| own.abs() >= GREATEST_INT) {
             return Err(too_large());
@@ -75,13 +74,16 @@ impl Arithmetic for Doubles {
             None if parameters.iter().all(|own| own.is_finite()) => return Ok(Weighed::Lost),
             None => f64::NEG_INFINITY,
         };
+        if ln_density.abs() > EXTREME && has_lost_parameter(family, parameters) {
+            return Ok(if matches!(node.op, Op::Sample(_)) { Weighed::Lost } else { Weighed::Zero });
+        }
         Ok(if ln_density.is_finite() { Weighed::Positive(ln_density) } else { Weighed::Zero })
     }
 
     fn score(value: &f64) -> Weighed<f64> {
         match value.ln() {
             _ if *value < 0.0 => Weighed::Lost,
-            logarithm if logarithm.is_finite() => Weighed::Positive(logarithm),
+            logarithm if value.is_normal() => Weighed::Positive(logarithm),
             _ => Weighed::Zero,
         }
     }
@@ -141,7 +143,15 @@ impl Arithmetic for Doubles {
             .map(|severity| -severity * (1.0 + if distance.is_finite() { distance.max(0.0) } else { 0.0 }))
     }
 
-    fn is_out_of_range(node: &Node, inputs: &[f64]) -> bool {
-        matches!(node.op, Op::Apply(_) | Op::Score) && inputs.iter().any(|own| !own.is_finite())
+    fn is_out_of_range(node: &Node, inputs: &[f64], old_weight: &f64) -> bool {
+        let is_lost = |input: &f64| !input.is_finite() || input.is_subnormal();
+        match node.op {
+            Op::Apply(_) => inputs.iter().any(is_lost),
+            Op::Sample(family) => has_lost_parameter(family, inputs),
+            Op::Score if inputs[0].is_infinite() => true,
+            // A weight that underflows in one step from an ordinary one has next to no mass.
+            Op::Score | Op::Density(_) => inputs.iter().any(is_lost) && old_weight.abs() > EXTREME,
+            _ => false,
+        }
     }
 }

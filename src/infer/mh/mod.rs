@@ -1,14 +1,17 @@
 //! Incremental Metropolis-Hastings.
 //!
 //! `graph` is the program's dependency graph, and a `trace` is a run on it that `moves` change in place. A `chain`
-//! sweeps with those and with those of `tuning` and `hubs`, and the `summary` of its draws is judged by `statistics`.
+//! sweeps with those and with those of `tuning` and `hubs`, and the `summary` of its draws is judged by `statistics`
+//! and by what is known of the `moments`.
 
 pub(crate) mod arithmetic;
 mod chain;
 mod doubles;
 pub(crate) mod graph;
 mod hubs;
+mod moments;
 pub(crate) mod moves;
+mod range;
 mod statistics;
 mod summary;
 pub(crate) mod trace;
@@ -144,6 +147,7 @@ pub(super) fn evaluate(program: &Program, options: &Options) -> Result<Answer> {
             .at(interface.result_span)
             .help("take fewer `--samples`, or return less"));
     }
+    range::check_constants(&graph)?;
     started(&graph, 0, options)?;
     let lengths: Vec<_> = (0..chains).map(|chain| (total + chains - 1 - chain) / chains).collect();
     let (warm_up, done) =
@@ -167,9 +171,9 @@ pub(super) fn evaluate(program: &Program, options: &Options) -> Result<Answer> {
     });
     let draws = Draws { columns: columns.collect(), result: interface.result.clone(), lengths };
     let parts: Vec<_> = interface.components().into_iter().zip(interface.result.components()).collect();
-    let marginals: Vec<_> = stack::on_all_cores(|| {
-        parts.into_par_iter().map(|(own, pattern)| draws.marginal(own, pattern, options.bins)).collect()
-    });
+    let tails = moments::Tails::of(&graph);
+    let marginal = |(component, pattern)| draws.marginal(component, pattern, &tails, options.bins);
+    let marginals: Vec<_> = stack::on_all_cores(|| parts.into_par_iter().map(marginal).collect());
     let mut marginals =
         marginals.into_iter().collect::<Result<Vec<_>>>().map_err(|error| error.at(interface.result_span))?;
     draws.doubt_constants(&mut marginals);

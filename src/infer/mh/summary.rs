@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::moments::Tails;
+use super::range::out_of_range;
 use super::statistics::Series;
-use crate::base::{BaseType, Claim, Error, ErrorKind, Result, Type, Value, limits};
+use crate::base::{BaseType, Claim, Result, Type, Value, limits};
 use crate::fun::naming::Component;
 use crate::imp::pattern::Pattern;
 use crate::infer::answer::{Marginal, Number, Row};
@@ -82,21 +84,43 @@ impl Draws {
         }))
     }
 
+    /// The mean and the variance of draws of at most this size. They are scaled, so that no square leaves the range of doubles.
+    fn moments(
+        &self,
+        draws: impl Iterator<Item = f64> + Clone,
+        series: Option<Series>,
+        size: f64,
+    ) -> [Number; 2] {
+        let unit = if size > 0.0 { size.log2().floor().min(1023.0).exp2() } else { 1.0 };
+        let (draws, series) = (draws.map(|x| x / unit), series.map(|series| series.map(|x| x / unit)));
+        let mean = draws.clone().map(|x| x / self.count()).sum::<f64>();
+        let variance = draws.map(|x| (x - mean).powi(2)).sum::<f64>() / (self.count() - 1.0).max(1.0);
+        let (mean_error, variance_error) = series
+            .map(|series| (series.standard_error(), series.map(|x| (x - mean).powi(2)).standard_error()))
+            .unzip();
+        let underflow = if variance > 0.0 { 0_f64.next_up() } else { 0.0 };
+        [
+            estimated(mean * unit, mean_error.map(|error| error * unit)),
+            estimated(variance * unit * unit, variance_error.map(|error| error * unit * unit + underflow)),
+        ]
+    }
+
     pub(super) fn marginal(
         &self,
         component: Component,
         pattern: &Pattern,
+        tails: &Tails,
         bins: Option<usize>,
     ) -> Result<Marginal> {
+        let location = pattern.locations()[0];
         let (column, mut marginal) =
-            (&self.columns[&pattern.locations()[0]], Marginal::named(component.name, component.ty));
+            (&self.columns[&location], Marginal::named(component.name, component.ty));
         let draws = || column.chains.iter().flatten().copied();
-        if !draws().all(f64::is_finite) {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                format!("`{}` leaves the range of doubles", marginal.name),
-            )
-            .help("return its logarithm"));
+        // Underflow is harmless in a few draws beside far greater ones, unless each value is listed.
+        let size = draws().fold(0.0, |size: f64, x| size.max(x.abs()));
+        let has_underflowed = draws().any(f64::is_subnormal) && (size < 1e-290 || !column.is_continuous);
+        if has_underflowed || !draws().all(f64::is_finite) {
+            return Err(out_of_range(format!("`{}` leaves the range of doubles", marginal.name)));
         }
         let series = Series::of(&column.chains);
         (marginal.ess, marginal.r_hat) = series.as_ref().and_then(Series::diagnostics).unzip();
@@ -106,12 +130,12 @@ impl Draws {
                 self.shares(&column.chains).into_iter().filter(|(tag, _)| *tag < layout.sum.cases.len());
             marginal.constructors = known.map(|(tag, share)| (layout.sum.case(tag), share)).collect();
         } else if matches!(pattern, Pattern::Location(_)) && column.base != BaseType::Bool {
-            let mean = draws().map(|x| x / self.count()).sum::<f64>();
-            let variance = draws().map(|x| (x - mean).powi(2)).sum::<f64>() / (self.count() - 1.0).max(1.0);
-            let errors = series
-                .map(|series| (series.standard_error(), series.map(|x| (x - mean).powi(2)).standard_error()))
-                .unzip();
-            marginal.set_moments([Ok(estimated(mean, errors.0)), Ok(estimated(variance, errors.1))]);
+            let [mut mean, mut variance] = self.moments(draws(), series, size);
+            let absences = tails.absences(location, draws());
+            // A standard error rests on the moment of twice the order.
+            mean.error = mean.error.filter(|_| absences[1].is_none());
+            variance.error = variance.error.filter(|_| !tails.diverges(location, 4.0));
+            marginal.set_moments([absences[0].map_or(Ok(mean), Err), absences[1].map_or(Ok(variance), Err)]);
             marginal.spread = bins
                 .filter(|_| marginal.masses.is_none())
                 .map(|bins| Spread::of_draws(draws().collect(), marginal.ess, bins));

@@ -313,7 +313,7 @@ impl<'g, A: Arithmetic> Trace<'g, A> {
         let values: SmallVec<[_; 3]> =
             graph.inputs(weighed).iter().take(4).map(|own| self.value(*own).clone()).collect();
         let penalty = self.arithmetic.penalty(&node.op, &values);
-        if A::is_out_of_range(node, &values) {
+        if A::is_out_of_range(node, &values, &self.slots[id as usize].weight) {
             self.overflow = Some(id);
             return penalty;
         }

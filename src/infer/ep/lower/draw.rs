@@ -6,14 +6,18 @@ use smallvec::SmallVec;
 use super::super::family::{Family, Natural, Var};
 use super::super::model::{Factor, Outcome, Table, Trials};
 use super::form::{Form, Power, Real};
+use super::rounding::{in_range, ln_density};
 use super::survey::RESULT_USES;
 use super::{Lowering, unsupported};
 use crate::base::Distribution::{self, *};
-use crate::base::{BaseType, Constant, Numbered, Operator, Result, limits};
+use crate::base::{BaseType, Constant, Numbered, Operator, Rational, Result, limits};
 use crate::graph::syntax::Node;
 use crate::infer::diagnosis::Ending;
 use crate::numeric::special::LN_ROOT_TAU;
 use crate::numeric::stirling::{ln_factorial, ln_ways};
+
+/// A belief holds a shape less 1, in which a smaller shape than this would lose its digits.
+const LEAST_SHAPE: f64 = 1e-10;
 
 type Parameters = SmallVec<[Form; 2]>;
 
@@ -71,6 +75,8 @@ pub(in crate::infer::ep) fn conjugate(
 fn member(family: Distribution, parameters: &[Form]) -> Option<(Family, Natural)> {
     let numbers: Vec<_> = parameters.iter().map(Form::number).collect::<Option<_>>()?;
     match family {
+        Beta | Gamma | GammaFromShapeAndRate if numbers[0] < LEAST_SHAPE => None,
+        Beta if numbers[1] < LEAST_SHAPE => None,
         Beta => Some((Family::Beta, [numbers[0] - 1.0, numbers[1] - 1.0])),
         Gamma | GammaFromShapeAndRate | Exponential => {
             let (shape, rate) = family.shape_and_rate(&numbers);
@@ -97,6 +103,7 @@ impl Lowering<'_> {
             self.finite_draw(family, &parameters)?
         } else if matches!(family, Poisson | Geometric) {
             parameters = parameters.into_iter().map(|own| self.shared(own)).collect::<Result<_>>()?;
+            self.round_known(&parameters)?;
             let is_result = self.depth == 0 && self.survey.uses[node.index()] == RESULT_USES;
             match &parameters[0] {
                 known @ Form::Known(_) if !self.is_valid(family, std::slice::from_ref(known))? => {
@@ -121,7 +128,7 @@ impl Lowering<'_> {
         let stand_in = |(form, (_, base)): (&Form, &(&str, BaseType))| match form {
             Form::Known(known) => known.clone(),
             _ if *base == BaseType::Int => 1.into(),
-            _ => crate::base::Rational::ONE.into(),
+            _ => Rational::ONE.into(),
         };
         let constants: SmallVec<[_; 2]> = parameters.iter().zip(family.parameters()).map(stand_in).collect();
         let is_unknown_bound = family == Uniform && parameters.iter().any(|own| own.number().is_none());
@@ -159,7 +166,7 @@ impl Lowering<'_> {
             .map(|own| self.shared(own.clone()))
             .collect::<Result<Vec<_>>>()?;
         let discrete = |own: &Form| {
-            if own.is_discrete() { own.clone() } else { Form::Known(crate::base::Rational::ONE.into()) }
+            if own.is_discrete() { own.clone() } else { Form::Known(Rational::ONE.into()) }
         };
         let tested: Vec<_> = shared[..parameters.len()]
             .iter()
@@ -186,8 +193,11 @@ impl Lowering<'_> {
             _ => -1,
         };
         match (parameter.number(), parameter.as_power()) {
-            (Some(known), _) => Ok((known.powi(exponent), None)),
-            (_, Some(power)) => Ok((0.0, Some(power.to(exponent.into())))),
+            (Some(known), _) => Ok((in_range(known.powi(exponent))?, None)),
+            (_, Some(power)) => {
+                let variance = power.to(exponent.into());
+                in_range(variance.scale).map(|_| (0.0, Some(variance)))
+            }
             _ => Err(unsupported("a Gaussian whose spread is neither known nor from a Gamma sample")),
         }
     }
@@ -197,14 +207,18 @@ impl Lowering<'_> {
         if !self.is_valid(family, &parameters)? {
             return Ok(Form::Known(Constant::zero(family.result_type())));
         }
+        self.round_known(&parameters)?;
         if family.is_gaussian() {
             let (noise, spread) = self.spread(family, &parameters[1])?;
             let mut real = self.real(parameters.swap_remove(0))?;
             real.base.noise += noise;
             return Ok(Form::Real(if spread.is_some() { self.gaussian_for(real, spread)? } else { real }));
         }
-        let known = match (family, parameters[0].number(), parameters[parameters.len() - 1].number()) {
-            (Uniform, Some(low), Some(high)) => Some(((Family::Beta, [0.0; 2]), low, high - low)),
+        let known = match (family, &parameters[..]) {
+            (Uniform, [Form::Known(low), Form::Known(high)]) => {
+                let width = self.double(&Operator::Subtract.apply(&[high.clone(), low.clone()])?)?;
+                Some(((Family::Beta, [0.0; 2]), low.to_f64(), width))
+            }
             _ => member(family, &parameters).map(|own| (own, 0.0, 1.0)),
         };
         if let Some(((own, natural), low, width)) = known {
@@ -214,9 +228,7 @@ impl Lowering<'_> {
         }
         let outcomes: Vec<Constant> = match (family, parameters[0].number()) {
             (Bernoulli, _) => vec![false.into(), true.into()],
-            (Binomial, Some(count)) => {
-                self.count_cells(count as usize).map(|()| (0..=count as i64).map(Constant::from).collect())?
-            }
+            (Binomial, Some(count)) => (0..self.count_outcomes(count + 1.0)?).map(Constant::index).collect(),
             _ => return Err(no_message(family)),
         };
         let updates: Option<Vec<_>> =
@@ -229,37 +241,35 @@ impl Lowering<'_> {
         Ok(Form::Finite(outcome))
     }
 
+    /// Takes room in the tables. One variable with very many states is costly in every sweep, and counts for more.
+    fn count_outcomes(&mut self, count: f64) -> Result<usize> {
+        let count = count.min(limits::MESSAGE_CELLS as f64 + 1.0) as usize;
+        self.count_cells(count.saturating_mul(if count > limits::SUPPORT { 100 } else { 1 })).map(|()| count)
+    }
+
     fn finite_draw(&mut self, family: Distribution, parameters: &[Form]) -> Result<Form> {
         let (grid, mut values, mut table) = (self.grid(parameters)?, IndexSet::new(), Table::default());
-        grid.for_each(|states, own| {
-            if let Some(lost) = Ending::of_sample(family, own) {
+        grid.for_each(|states, known| {
+            if let Some(lost) = Ending::of_sample(family, known) {
                 self.lose(&mut table, &[states, &[0]].concat(), lost);
                 return Ok(());
             }
-            let doubles: Vec<_> = own.iter().map(Constant::to_f64).collect();
-            let count = match family {
-                Bernoulli => 2.0,
-                Categorical => own.len() as f64,
-                _ => doubles[0] + f64::from(family == Binomial),
-            };
-            self.count_cells((count as usize).saturating_mul(if count > limits::SUPPORT as f64 {
-                100
-            } else {
-                1
-            }))?;
-            let total = if family == Categorical { doubles.iter().sum::<f64>().ln() } else { 0.0 };
-            for outcome in 0..count as usize {
-                let ln_mass = if family == Categorical {
-                    doubles[outcome].ln() - total
-                } else {
-                    family.ln_density(&doubles, outcome as f64)
+            let doubles: SmallVec<[_; 2]> = known.iter().map(Constant::to_f64).collect();
+            let count =
+                self.count_outcomes(family.support(&doubles)[1].map_or(f64::INFINITY, |last| last + 1.0))?;
+            // The mass of each outcome on its own would add up the weights again.
+            let ln_total = (family == Categorical)
+                .then(|| known.iter().filter_map(Constant::number).sum::<Rational>().ln());
+            for outcome in 0..count {
+                let value =
+                    if family == Bernoulli { Constant::Bool(outcome == 1) } else { Constant::index(outcome) };
+                let ln_mass = match ln_total {
+                    Some(ln_total) => {
+                        known[outcome].number().map_or(f64::NAN, |weight| weight.ln() - ln_total)
+                    }
+                    None => ln_density(family, known, &value)?,
                 };
                 if ln_mass > f64::NEG_INFINITY {
-                    let value = if family == Bernoulli {
-                        Constant::Bool(outcome == 1)
-                    } else {
-                        Constant::index(outcome)
-                    };
                     table.states.extend(states.iter().copied().chain([values.insert_full(value).0 as u32]));
                     table.ln_weights.push(ln_mass);
                 }
@@ -281,11 +291,10 @@ impl Lowering<'_> {
     ) -> Result<()> {
         operands.push(point);
         if operands.iter().all(Form::is_discrete) {
-            return self.weigh(&operands, |own| {
-                let doubles: SmallVec<[f64; 3]> = own.iter().map(Constant::to_f64).collect();
-                let (x, parameters) = doubles.split_last().expect("a density has a point");
-                Ok(Ending::of_operator(Operator::Pdf(family), own)
-                    .map_or_else(|| Ok(family.ln_density(parameters, *x)), Err))
+            return self.weigh(&operands, |known| {
+                let (point, parameters) = known.split_last().expect("a density has a point");
+                Ending::of_operator(Operator::Pdf(family), known)
+                    .map_or_else(|| ln_density(family, parameters, point).map(Ok), |lost| Ok(Err(lost)))
             });
         }
         let mut weigh = |lowering: &mut Self, mut parameters: Parameters| {
@@ -305,6 +314,7 @@ impl Lowering<'_> {
         if !self.is_valid(family, &parameters)? {
             return Ok(());
         }
+        self.round_known(parameters.iter().chain([&point]))?;
         if family.is_gaussian() {
             let (noise, spread) = self.spread(family, &parameters[1])?;
             let (mean, point) = (self.real(parameters.swap_remove(0))?, self.real(point)?);

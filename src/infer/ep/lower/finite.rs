@@ -1,5 +1,6 @@
 //! Operations and weights on finite variables, as tables.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -8,8 +9,9 @@ use smallvec::SmallVec;
 use super::super::family::{self, Family, Var};
 use super::super::model::{Factor, Table};
 use super::form::{Finite, Form};
+use super::rounding::irrational;
 use super::{Lowering, unsupported};
-use crate::base::{BaseType, Constant, Error, ErrorKind, Operator, Rational, Result, limits};
+use crate::base::{BaseType, Constant, Error, ErrorKind, Operator, Result, limits};
 use crate::infer::diagnosis::Ending;
 
 /// Operands are fused into one table while it has no more cells than this.
@@ -62,18 +64,6 @@ impl Grid {
             }
         }
         Ok(())
-    }
-}
-
-/// The exact result, or the nearest double where it is irrational.
-fn result(operator: Operator, operands: &[Constant]) -> Result<Constant> {
-    match operator.apply(operands) {
-        Err(error) if error.kind() == ErrorKind::Unsupported => {
-            let doubles: Vec<_> = operands.iter().map(Constant::to_f64).collect();
-            let near = operator.on_doubles(&doubles, false).and_then(Rational::from_f64);
-            near.map(Constant::Real).ok_or_else(|| unsupported("a number beyond the range of doubles"))
-        }
-        exact => exact,
     }
 }
 
@@ -181,10 +171,21 @@ impl Lowering<'_> {
     }
 
     pub(super) fn tabulate(&mut self, operator: Operator, operands: &[Form], base: BaseType) -> Result<Form> {
-        self.function(operands, Constant::zero(base), |own| {
-            Ending::of_operator(operator, own)
-                .map_or_else(|| result(operator, own).map(Ok), |lost| Ok(Err(lost)))
-        })
+        let is_rounded = Cell::new(false);
+        let form = self.function(operands, Constant::zero(base), |values| {
+            if let Some(lost) = Ending::of_operator(operator, values) {
+                return Ok(Err(lost));
+            }
+            match operator.apply(values) {
+                Err(error) if error.kind() == ErrorKind::Unsupported => {
+                    is_rounded.set(true);
+                    irrational(operator, values).map(Ok)
+                }
+                exact => exact.map(Ok),
+            }
+        });
+        self.lowered.is_rounded |= is_rounded.get();
+        form
     }
 
     /// A new variable that takes these values.

@@ -9,6 +9,7 @@ mod finite;
 pub(super) mod form;
 mod gate;
 mod real;
+pub(super) mod rounding;
 mod survey;
 mod ties;
 
@@ -35,6 +36,8 @@ pub(super) struct Lowered {
     pub sizes: [usize; 2],
     pub losses: Vec<(Span, Ending)>,
     pub last_observation: Option<Span>,
+    /// Whether a number was rounded that may decide if any run is valid.
+    pub is_rounded: bool,
     /// Each Gaussian variable, with its place and the origin from which it is measured.
     pub gaussians: Vec<(Var, Place, f64)>,
 }
@@ -75,6 +78,7 @@ pub(super) fn lower(graph: &FactorGraph, origins: &FxHashMap<Place, f64>) -> Res
         sizes: [0; 2],
         losses: Vec::new(),
         last_observation: None,
+        is_rounded: false,
         gaussians: Vec::new(),
     };
     let (types, survey, observed) = (&graph.interface.types, Survey::of(graph), FxHashMap::default());
@@ -317,14 +321,15 @@ impl Lowering<'_> {
                 Some(false)
             }
             Form::Size(real) if value.is_zero() => return self.constrain(Form::Real(real), value),
-            Form::Size(_) if value.to_f64() < 0.0 => {
+            Form::Size(_) if self.double(value)? < 0.0 => {
                 self.rule_out();
                 None
             }
             Form::Size(real) => self.observe_size(real, value.to_f64()).map(|()| Some(true))?,
             other => {
                 let real = self.real(other)?;
-                self.emit(real.shifted(-value.to_f64()), None, model::Outcome::Zero)?;
+                let value = self.double(value)?;
+                self.emit(real.shifted(-value), None, model::Outcome::Zero)?;
                 Some(true)
             }
         })

@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 use super::super::family::{Family, Var};
 use super::super::model::{Curve, Factor, Line, Outcome, Region, Step};
 use super::form::{Affine, Form, Power, Real};
+use super::rounding::{in_range, out_of_range};
 use super::{Lowering, unsupported};
-use crate::base::{BaseType, Constant, Operator, Rational, Result};
-use crate::numeric::special::LN_ROOT_TAU;
+use crate::base::{BaseType, Constant, Distribution, Operator, Rational, Result};
 
 /// A longer sum is gathered only when it is used, so that building one takes linear time.
 const MOST_EAGER_TERMS: usize = 8;
@@ -25,19 +25,32 @@ pub(super) fn standard(real: &Real, region: Region) -> Option<(Real, Region)> {
     ))
 }
 
+impl Real {
+    /// [`Self::scaled`], unless that takes a coefficient out of the range of doubles.
+    fn times(self, factor: f64) -> Result<Self> {
+        for part in std::iter::once(&self.base).chain(self.product.iter().map(|product| &product.1)) {
+            let coefficients = part.terms.iter().map(|term| term.1).chain([part.constant]);
+            let scaled =
+                coefficients.map(|x| (x, x * factor)).chain([(part.noise, part.noise * factor * factor)]);
+            scaled
+                .filter(|(x, _)| *x != 0.0 && factor != 0.0)
+                .try_for_each(|(_, x)| in_range(x).map(drop))?;
+        }
+        Ok(self.scaled(factor))
+    }
+}
+
 impl Lowering<'_> {
-    pub(super) fn real_form(&self, mut real: Real) -> Form {
+    pub(super) fn real_form(&mut self, mut real: Real) -> Form {
         if real.base.terms.len() <= MOST_EAGER_TERMS {
             real.base.gather();
         }
-        real.as_constant()
-            .and_then(Rational::from_f64)
-            .map_or(Form::Real(real), |known| Form::Known(known.into()))
+        real.as_constant().and_then(|x| self.left_over(x)).map_or(Form::Real(real), Form::Known)
     }
 
     pub(super) fn real(&mut self, form: Form) -> Result<Real> {
         match form {
-            Form::Known(known) => Ok(known.to_f64().into()),
+            Form::Known(known) => self.double(&known).map(Real::from),
             Form::Real(real) => Ok(real),
             Form::Power(_) => Err(unsupported("a sum that holds a power of a Gamma sample")),
             Form::Density(family, operands) if !operands.iter().all(Form::is_discrete) => {
@@ -45,9 +58,10 @@ impl Lowering<'_> {
             }
             Form::Predicted(..) => Err(unsupported("an unobserved count of infinite range")),
             Form::Finite(table) => {
-                let arms = self.by_cases(smallvec::smallvec![Form::Finite(table)], &mut |_, own| {
-                    Ok(Form::Real(own[0].number().unwrap_or(0.0).into()))
-                })?;
+                let arms = self
+                    .by_cases(smallvec::smallvec![Form::Finite(table)], &mut |lowering, known| {
+                        lowering.real(known[0].clone()).map(Form::Real)
+                    })?;
                 self.real(arms)
             }
             other => {
@@ -152,8 +166,9 @@ impl Lowering<'_> {
         if operands.iter().all(Form::is_discrete) {
             return self.tabulate(operator, &operands, BaseType::Real);
         }
+        self.round_known(&operands)?;
         if let Some(form) =
-            self.power_operation(operator, &operands).or_else(|| compared_size(operator, &operands))
+            self.power_operation(operator, &operands)?.or_else(|| compared_size(operator, &operands))
         {
             return Ok(form);
         }
@@ -175,14 +190,15 @@ impl Lowering<'_> {
                         BaseType::Real,
                     );
                 }
-                Some(divisor) => first.scaled(1.0 / divisor),
+                Some(divisor) => first.times(in_range(1.0 / divisor)?)?,
                 None => return Err(unsupported("a division by a continuous sample")),
             },
             (Min | Max, Some(second)) => {
                 let (a, b) = (self.single(first)?, self.single(second)?);
                 let is_first =
                     self.comparison(if operator == Max { Greater } else { Less }, a.clone(), b.clone())?;
-                return self.choice(is_first, [self.real_form(a), self.real_form(b)]);
+                let options = [self.real_form(a), self.real_form(b)];
+                return self.choice(is_first, options);
             }
             (Less | LessEqual | Greater | GreaterEqual | Equal | NotEqual, Some(second)) => {
                 return self.comparison(operator, first, second);
@@ -197,7 +213,8 @@ impl Lowering<'_> {
         difference.base.gather();
         Ok(match (difference.as_constant(), operator) {
             (Some(known), _) => {
-                Form::Known(Constant::Bool(operator.on_doubles(&[known, 0.0], false) == Some(1.0)))
+                let known = self.left_over(known).ok_or_else(out_of_range)?;
+                Form::Known(operator.apply(&[known, Constant::zero(BaseType::Real)])?)
             }
             // A variable may have been made equal to another, or to a number, anywhere in the graph.
             (None, Operator::Equal | Operator::NotEqual) if difference.base.noise == 0.0 => {
@@ -216,27 +233,14 @@ impl Lowering<'_> {
     }
 
     /// Products, quotients and roots of one Gamma variable and positive constants.
-    fn power_operation(&self, operator: Operator, operands: &[Form]) -> Option<Form> {
-        let variable = operands.iter().find_map(Form::as_power)?.variable;
-        let power = |form: &Form| {
-            let constant =
-                form.number().filter(|own| *own > 0.0).map(|scale| Power { variable, scale, exponent: 0.0 });
-            constant.or_else(|| form.as_power().filter(|own| own.variable == variable))
-        };
-        let (a, b) = (power(&operands[0])?, power(&operands[operands.len() - 1])?);
-        let times =
-            |b: Power| Power { variable, scale: a.scale * b.scale, exponent: a.exponent + b.exponent };
-        let result = match operator {
-            Operator::Multiply => times(b),
-            Operator::Divide => times(b.to(-1.0)),
-            Operator::Sqrt => a.to(0.5),
-            _ => return None,
-        };
-        Some(match result.exponent {
-            0.0 => self.real_form(result.scale.into()),
-            1.0 => Form::Real(Real::from(variable).scaled(result.scale)),
+    fn power_operation(&mut self, operator: Operator, operands: &[Form]) -> Result<Option<Form>> {
+        let Some(result) = power(operator, operands) else { return Ok(None) };
+        let scale = in_range(result.scale)?;
+        Ok(Some(match result.exponent {
+            0.0 => self.real_form(scale.into()),
+            1.0 => Form::Real(Real::from(result.variable).scaled(scale)),
             _ => Form::Power(result),
-        })
+        }))
     }
 
     pub(super) fn sum(&mut self, mut first: Real, mut second: Real) -> Result<Real> {
@@ -260,7 +264,7 @@ impl Lowering<'_> {
             std::mem::swap(&mut first, &mut second);
         }
         if let Some(factor) = first.as_constant() {
-            return Ok(second.scaled(factor));
+            return second.times(factor);
         }
         let is_in = |real: &Real, variable: Var| {
             let slope = real
@@ -281,8 +285,8 @@ impl Lowering<'_> {
             second = self.single(second)?;
         }
         Ok(Real {
-            base: second.clone().scaled(first.base.constant).base,
-            product: Some(Box::new((pivot, second.scaled(factor).base))),
+            base: second.clone().times(first.base.constant)?.base,
+            product: Some(Box::new((pivot, second.times(factor)?.base))),
         })
     }
 
@@ -304,9 +308,12 @@ impl Lowering<'_> {
 
     fn emit_line(&mut self, Affine { terms, constant, noise }: Affine, outcome: Outcome) -> Result<()> {
         if !(constant + noise + terms.iter().map(|term| term.1).sum::<f64>()).is_finite() {
-            return Err(unsupported("a number beyond the range of doubles"));
+            return Err(out_of_range());
         }
-        let ln_density = -(constant * constant / noise + noise.ln()) / 2.0 - LN_ROOT_TAU;
+        let ln_density = Distribution::Gaussian.ln_density(&[constant, noise], 0.0);
+        if noise > 0.0 && !ln_density.is_finite() {
+            return Err(out_of_range());
+        }
         match (&terms[..], outcome, noise > 0.0) {
             ([], Outcome::Head(head), false) => {
                 self.scope().points.push((super::model::gaussian(head), constant))
@@ -396,4 +403,22 @@ fn compared_size(operator: Operator, operands: &[Form]) -> Option<Form> {
         ..=0.0 => Form::Known(is_outside.into()),
         high => Form::Event(real.clone(), Region { low: -high, high, is_outside }),
     })
+}
+
+/// The result as a power of one Gamma variable, if it is one.
+fn power(operator: Operator, operands: &[Form]) -> Option<Power> {
+    let variable = operands.iter().find_map(Form::as_power)?.variable;
+    let power = |form: &Form| {
+        let constant =
+            form.number().filter(|scale| *scale > 0.0).map(|scale| Power { variable, scale, exponent: 0.0 });
+        constant.or_else(|| form.as_power().filter(|power| power.variable == variable))
+    };
+    let (a, b) = (power(&operands[0])?, power(&operands[operands.len() - 1])?);
+    let times = |b: Power| Power { variable, scale: a.scale * b.scale, exponent: a.exponent + b.exponent };
+    match operator {
+        Operator::Multiply => Some(times(b)),
+        Operator::Divide => Some(times(b.to(-1.0))),
+        Operator::Sqrt => Some(a.to(0.5)),
+        _ => None,
+    }
 }

@@ -157,9 +157,9 @@ impl<'a> Surveyor<'a> {
             Add => with(apply(Subtract, value, known), 0.0),
             Subtract if is_first => with(apply(Add, value, known), 0.0),
             Subtract => with(apply(Subtract, known, value), 0.0),
-            Multiply if is_real => with(apply(Divide, value, known), known.to_f64().abs().ln()),
+            Multiply if is_real => with(apply(Divide, value, known), known.number()?.abs().ln()),
             Divide if is_real && is_first && !known.is_zero() => {
-                with(apply(Multiply, value, known), -known.to_f64().abs().ln())
+                with(apply(Multiply, value, known), -known.number()?.abs().ln())
             }
             Equal | NotEqual if holds && !is_real => with(Some(known.clone()), 0.0),
             _ => None,

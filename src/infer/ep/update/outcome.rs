@@ -2,6 +2,7 @@
 
 use super::super::family::{Blend, Natural};
 use super::super::model::Region;
+use crate::base::Distribution;
 use crate::numeric::special::{LN_ROOT_TAU, ln_phi, phi, tail_excess};
 
 /// From here on a tail is worked out by its continued fraction, which does not cancel.
@@ -22,7 +23,7 @@ pub(super) fn of_zero(mean: f64, variance: f64) -> Effect {
 }
 
 pub(super) fn ln_of_zero(mean: f64, variance: f64) -> f64 {
-    -(mean * mean / variance + variance.ln()) / 2.0 - LN_ROOT_TAU
+    Distribution::Gaussian.ln_density(&[mean, variance], 0.0)
 }
 
 /// For a head whose cavity need not be a distribution. `None` if the product is none either.

@@ -11,7 +11,6 @@ use std::ops::Range;
 
 use crate::base::{BaseType, Numbered, Result, Span};
 use crate::imp::Program;
-use crate::numeric::special::LN_ROOT_TAU;
 use build::{Builder, Draft};
 use op::Results;
 pub(crate) use op::{Id, Op};
@@ -82,8 +81,8 @@ impl Graph {
                 (Op::Sample(family) | Op::Density(family), Some(Op::Constant(spread)))
                     if family.is_gaussian() && spread.to_f64() > 0.0 =>
                 {
-                    Some(family.deviation(spread.to_f64()))
-                        .map(|deviation| (deviation.recip(), -deviation.ln() - LN_ROOT_TAU))
+                    let spread = spread.to_f64();
+                    Some((family.deviation(spread).recip(), family.ln_density(&[0.0, spread], 0.0)))
                 }
                 _ => None,
             };
