@@ -19,6 +19,15 @@ fn exactly_on_bernoulli_programs() {
     holds(Property::Mh, BERNOULLI);
 }
 
+/// The sampler gives a discrete real to twelve digits.
+fn is_same(drawn: &fundenote::Value, exact: &fundenote::Value) -> bool {
+    use fundenote::{Constant::Real, Value::Scalar};
+    match (drawn, exact) {
+        (Scalar(Real(a)), Scalar(Real(b))) => (a.to_f64() - b.to_f64()).abs() <= 1e-11 * b.to_f64().abs(),
+        _ => drawn == exact,
+    }
+}
+
 /// For each mean and each probability that is not rare, how many standard errors it is off.
 fn misses(truth: &Answer, found: &Answer) -> Vec<f64> {
     let miss = |right: &Number, own: &Number| {
@@ -30,7 +39,7 @@ fn misses(truth: &Answer, found: &Answer) -> Vec<f64> {
         match right.masses.as_ref().zip(own.masses.as_ref()) {
             Some((rows, own_rows)) => misses.extend(
                 rows.iter().filter(|row| (0.02..0.98).contains(&row.probability.float)).map(|row| {
-                    let near = |other: &&fundenote::Row| other.value == row.value;
+                    let near = |other: &&fundenote::Row| is_same(&other.value, &row.value);
                     let never_drawn = row.probability.float * SAMPLES as f64 / 3.0;
                     own_rows
                         .iter()

@@ -144,7 +144,7 @@ impl Arithmetic for Doubles {
     }
 
     fn is_out_of_range(node: &Node, inputs: &[f64], old_weight: &f64) -> bool {
-        let is_lost = |input: &f64| !input.is_finite() || input.is_subnormal();
+        let is_lost = |input: &f64| range::is_lost(*input);
         match node.op {
             Op::Apply(_) => inputs.iter().any(is_lost),
             Op::Sample(family) => has_lost_parameter(family, inputs),

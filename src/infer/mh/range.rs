@@ -23,17 +23,27 @@ pub(super) fn out_of_range(message: impl Into<String>) -> Error {
 pub(super) fn apply(operator: Operator, operands: &[f64], gives_int: bool) -> Option<f64> {
     let result = operator.on_doubles(operands, gives_int)?;
     let (a, b) = (operands[0], operands[operands.len() - 1]);
-    if result.is_normal() && a.is_normal() && b.is_normal() {
+    let is_ordinary = !is_lost(a) && !is_lost(b) && (result != 0.0 || !may_underflow(operator));
+    if is_ordinary && !result.is_nan() {
         Some(result)
     } else {
         at_the_edge(operator, operands, result, gives_int)
     }
 }
 
+#[inline]
+pub(super) fn is_lost(x: f64) -> bool {
+    x.is_subnormal() || x.is_infinite()
+}
+
+#[inline]
+fn may_underflow(operator: Operator) -> bool {
+    matches!(operator, Operator::Multiply | Operator::Divide | Operator::Exp | Operator::Pdf(_))
+}
+
 fn at_the_edge(operator: Operator, operands: &[f64], result: f64, gives_int: bool) -> Option<f64> {
     use Operator::*;
     let (a, b) = (operands[0], operands[operands.len() - 1]);
-    let is_lost = |x: f64| x.is_subnormal() || x.is_infinite();
     let tiny = 0_f64.next_up().copysign(result);
     match operator {
         Multiply if a == 0.0 || b == 0.0 => Some(0.0),

@@ -96,7 +96,7 @@ impl Tail {
     pub fn ln(self) -> Self {
         match self.logarithms {
             i8::MIN => self,
-            ..0 => self.loose(),
+            -1 => self.loose(),
             logarithms => Self { logarithms: logarithms - 1, ..self },
         }
     }
