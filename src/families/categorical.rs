@@ -15,6 +15,12 @@ fn total<N: Field>(weights: &[N]) -> N {
     N::total(weights.iter().cloned())
 }
 
+/// Weights in the same proportions whose sum does not overflow, if these do.
+fn shrunk(weights: &[f64]) -> Option<Vec<f64>> {
+    let count = weights.len() as f64;
+    total(weights).is_infinite().then(|| weights.iter().map(|weight| weight / (2.0 * count)).collect())
+}
+
 impl Family for Categorical {
     const SIGNATURE: Signature = Signature {
         names: &["Categorical", "Discrete"],
@@ -45,17 +51,28 @@ impl Family for Categorical {
     }
 
     fn tails(weights: &[f64], x: f64) -> Tails {
+        let smaller = shrunk(weights);
+        let weights = smaller.as_deref().unwrap_or(weights);
         let (below, above) = weights.split_at(x as usize + 1);
         Tails::in_ratio(total(below), total(above))
     }
 
     fn draw(weights: &[f64], rng: &mut impl Rng) -> f64 {
+        let smaller = shrunk(weights);
+        let weights = smaller.as_deref().unwrap_or(weights);
         let mut left = rng.random::<f64>() * total(weights);
         let reached = weights.iter().position(|weight| {
             left -= weight;
             left < 0.0
         });
         reached.or_else(|| weights.iter().rposition(|weight| *weight > 0.0)).map_or(f64::NAN, |k| k as f64)
+    }
+
+    #[inline]
+    fn careful_ln_density(weights: &[f64], x: f64) -> Option<f64> {
+        let smaller = shrunk(weights);
+        let weights = smaller.as_deref().unwrap_or(weights);
+        Some(weights[x as usize].ln() - total(weights).ln())
     }
 
     fn masses(weights: &[Rational], _: usize) -> Result<Masses> {

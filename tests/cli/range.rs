@@ -116,6 +116,7 @@ fn a_narrow_range_far_from_zero_keeps_its_width() {
 fn the_sampler_says_when_underflow_cuts_its_runs_off() {
     for program in [
         "log (exp (sample (Normal(-740.0, 30.0))))",
+        "let p = if sample (Bernoulli(0.5)) then 0.5 else 0.9\nlog (pdf (Binomial(400, p)) 0) + sample (Normal(0.0, 1.0))",
         "let x = sample (Normal(0.0, 1.0))\nscore (exp (x - 708.0))\nx",
     ] {
         assert_eq!(answer("mh", program)["warnings"][0]["kind"], "not-converged", "{program}");

@@ -169,7 +169,7 @@ def members() -> Iterator[Member]:
     yield from (geometric(p) for p in [mpf(1e-12), *chances[1:]])
     yield from (finite("Bernoulli", [float(p)], [1 - p, p]) for p in chances)
     yield from (discrete_uniform(mpf(m)) for m in [2, 6, 1e9, 6e23])
-    for weights in [[1.0, 2.0, 5.0], [1e-6, 1e9, 3e8, 1e-6]]:
+    for weights in [[1.0, 2.0, 5.0], [1e-6, 1e9, 3e8, 1e-6], [1e308, 1.5e308, 1e307]]:
         yield finite("Categorical", weights, [mpf(weight) for weight in weights])
 
 

@@ -99,10 +99,10 @@ impl Family {
     /// The mean and the variance of a continuous family.
     pub fn moments(self, p: &[f64]) -> (f64, f64) {
         match self {
-            Self::Gamma => ((p[0] + 1.0) / p[1], (p[0] + 1.0) / (p[1] * p[1])),
+            Self::Gamma => ((p[0] + 1.0) / p[1], (p[0] + 1.0) / p[1] / p[1]),
             Self::Beta => {
                 let (a, b) = (p[0] + 1.0, p[1] + 1.0);
-                (a / (a + b), a * b / ((a + b) * (a + b) * (a + b + 1.0)))
+                (a / (a + b), a / (a + b) * (b / (a + b)) / (a + b + 1.0))
             }
             _ => (p[1] / p[0], 1.0 / p[0]),
         }

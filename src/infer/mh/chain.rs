@@ -210,12 +210,22 @@ impl<'g> Chain<'g> {
         Ok(self.trace.decide(change))
     }
 
+    fn count_edge(&mut self, node: Option<Id>) {
+        if let Some(node) = node.filter(|_| !self.is_learning) {
+            *self.edges.entry(node).or_default() += 1;
+        }
+    }
+
     /// One move of a sample. `was_chosen` says that it was picked at random from the run's own.
     pub fn shake(&mut self, site: Id, carries: bool, was_chosen: bool) -> Result<()> {
         let lot: u8 = self.trace.arithmetic.rng.random();
         let Some((position, coordinate)) = self.coordinate(site).filter(|_| lot >= 16) else {
             self.trace.propose_at(site);
-            return self.finish(0.0, carries, was_chosen).map(drop);
+            self.trace.overflow = None;
+            self.finish(0.0, carries, was_chosen)?;
+            // A discrete sample has no small steps that would show the edge.
+            self.count_edge(self.trace.overflow.filter(|_| self.tuned[site as usize].is_none()));
+            return Ok(());
         };
         let (tuning, rng) = (&self.tunings[position], &mut self.trace.arithmetic.rng);
         let reflected = (lot >= 96).then(|| tuning.reflected(coordinate, rng)).flatten();
@@ -227,11 +237,7 @@ impl<'g> Chain<'g> {
         let is_accepted = self.finish(ln_jacobian, carries, was_chosen)?;
         let tuning = &mut self.tunings[position];
         match reflected {
-            _ if !self.is_learning => {
-                if let Some(node) = self.trace.overflow.or(is_at_edge.then_some(site)) {
-                    *self.edges.entry(node).or_default() += 1;
-                }
-            }
+            _ if !self.is_learning => self.count_edge(self.trace.overflow.or(is_at_edge.then_some(site))),
             Some(_) => tuning.mirror.learn(is_accepted),
             None => tuning.strides[usize::from(carries)].learn(is_accepted),
         }
