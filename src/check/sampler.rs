@@ -6,7 +6,7 @@
 use rand::Rng;
 use smallvec::SmallVec;
 
-use crate::base::{BaseType, Constant, ErrorKind, Numbered, Operator};
+use crate::base::{BaseType, Constant, Distribution, ErrorKind, Numbered, Operator};
 use crate::imp::Program;
 use crate::imp::syntax::{Command, Loc, Statement};
 
@@ -35,7 +35,7 @@ impl Number {
         if self.sources >> draw & 1 == 0 {
             Some(0.0)
         } else {
-            self.slopes.iter().find(|own| own.0 == draw).map(|own| own.1)
+            self.slopes.iter().find(|(source, _)| *source == draw).map(|(_, slope)| *slope)
         }
     }
 }
@@ -60,21 +60,66 @@ pub(super) struct Sampler<'a, R> {
     solved: Vec<f64>,
     next_observation: usize,
     weight: f64,
+    /// Whether doubles were too coarse or too short in range for some step of the last run.
+    pub is_blurred: bool,
+    /// Whether a root was reached from so far off that it lost digits on the way.
+    has_coarse_root: bool,
+}
+
+/// Whether a sum in doubles keeps fewer than three digits of its smaller term.
+fn absorbs(a: f64, b: f64) -> bool {
+    let (small, large) = (a.abs().min(b.abs()), a.abs().max(b.abs()));
+    small > 0.0 && small < 1e3 * f64::EPSILON * large
+}
+
+/// Whether much of a density's mass lies nearer to an end of its support than draws of other laws ever come.
+fn has_spike(family: Distribution, parameters: &[f64]) -> bool {
+    let shapes = match family {
+        Distribution::Beta => 2,
+        Distribution::Gamma | Distribution::GammaFromShapeAndRate => 1,
+        _ => 0,
+    };
+    parameters.iter().take(shapes).any(|shape| *shape < 0.1)
+}
+
+/// Whether a result that cannot be 0 or infinite has become so.
+fn leaves_range(operator: Operator, operands: &[f64], value: f64) -> bool {
+    use Distribution::{Gaussian, GaussianFromMeanAndPrecision, Normal};
+    let is_never_zero = match operator {
+        Operator::Exp | Operator::Pdf(Gaussian | Normal | GaussianFromMeanAndPrecision) => true,
+        Operator::Multiply | Operator::Divide => operands.iter().all(|operand| *operand != 0.0),
+        _ => false,
+    };
+    !value.is_finite() || is_never_zero && !value.is_normal()
 }
 
 impl<'a, R: Rng> Sampler<'a, R> {
     pub fn new(program: &'a Program, rng: R) -> Self {
         let (values, draws, solved) =
             (vec![Number::default(); program.interface.types.len()], Vec::new(), Vec::new());
-        Self { program, rng, values, draws, next_draw: 0, spent: 0, solved, next_observation: 0, weight: 1.0 }
+        Self {
+            program,
+            rng,
+            values,
+            draws,
+            next_draw: 0,
+            spent: 0,
+            solved,
+            next_observation: 0,
+            weight: 1.0,
+            is_blurred: false,
+            has_coarse_root: false,
+        }
     }
 
     /// The weight of one run from the inputs in `values`, or `None` if the program is beyond this method.
     pub fn run(&mut self) -> Option<f64> {
         self.draws.clear();
         self.solved.clear();
+        self.has_coarse_root = false;
         loop {
             (self.next_draw, self.next_observation, self.spent, self.weight) = (0, 0, 0, 1.0);
+            self.is_blurred = self.has_coarse_root;
             match self.block(&self.program.body) {
                 Ok(()) => return Some(self.weight).filter(|weight| weight.is_finite()),
                 Err(Stop::Lost) => return Some(0.0),
@@ -126,7 +171,11 @@ impl<'a, R: Rng> Sampler<'a, R> {
         Ok(())
     }
 
-    fn sample(&mut self, family: crate::base::Distribution, parameters: &[Loc]) -> Result<Number, Stop> {
+    fn sample(&mut self, family: Distribution, parameters: &[Loc]) -> Result<Number, Stop> {
+        if let (Distribution::Uniform, [low, high]) = (family, parameters) {
+            let (low, high) = (&self.values[low.index()], &self.values[high.index()]);
+            self.is_blurred |= low.value == high.value && low.exact != high.exact;
+        }
         let parameters: SmallVec<[f64; 2]> =
             parameters.iter().map(|location| self.steering(*location)).collect();
         let draw = self.next_draw;
@@ -138,8 +187,15 @@ impl<'a, R: Rng> Sampler<'a, R> {
         }
         let (value, is_set) = self.draws[draw];
         self.next_draw += 1;
+        let ln_density = || family.ln_density(&parameters, value);
         if is_set {
-            self.weight *= family.ln_density(&parameters, value).exp();
+            let density = ln_density().exp();
+            self.is_blurred |= ln_density().is_finite() && !density.is_normal();
+            self.is_blurred |= has_spike(family, &parameters);
+            self.weight *= density;
+        } else if family.result_type() == BaseType::Real {
+            // Either the draw has underflowed, or one double stands for much of the law's mass.
+            self.is_blurred |= !value.is_normal() || ln_density().exp() * value.abs() * f64::EPSILON > 1e-4;
         }
         Ok(match family.result_type() {
             _ if value.is_nan() || draw >= Draws::BITS as usize => return Err(Stop::OutOfReach),
@@ -154,6 +210,9 @@ impl<'a, R: Rng> Sampler<'a, R> {
     fn apply(&mut self, operator: Operator, operands: &[Loc], base: BaseType) -> Result<Number, Stop> {
         let numbers: SmallVec<[&Number; 2]> =
             operands.iter().map(|location| &self.values[location.index()]).collect();
+        if let (Operator::Add | Operator::Subtract, [a, b]) = (operator, &numbers[..]) {
+            self.is_blurred |= absorbs(a.value, b.value);
+        }
         let known: Option<SmallVec<[Constant; 2]>> =
             numbers.iter().map(|number| number.exact.clone()).collect();
         match known.filter(|_| !matches!(operator, Operator::Pdf(_))).map(|known| operator.apply(&known)) {
@@ -172,6 +231,8 @@ impl<'a, R: Rng> Sampler<'a, R> {
         };
         let doubles: SmallVec<[f64; 2]> = numbers.iter().map(|number| number.value).collect();
         let value = operator.on_doubles(&doubles, base == BaseType::Int).ok_or(Stop::Lost)?;
+        self.is_blurred |= base == BaseType::Real && leaves_range(operator, &doubles, value);
+        self.is_blurred |= matches!(operator, Operator::Pdf(family) if has_spike(family, &doubles));
         let slope = |draw: usize| {
             let (p, q) = (a.slope(draw)?, b.slope(draw)?);
             Some(match operator {
@@ -207,7 +268,9 @@ impl<'a, R: Rng> Sampler<'a, R> {
                 .rev()
                 .find(|(draw, slope)| self.spent >> draw & 1 == 0 && slope.abs() > 1e-9);
             let &(draw, slope) = free.ok_or(Stop::OutOfReach)?;
-            self.draws[draw] = (self.draws[draw].0 - number.value / slope, true);
+            let (start, root) = (self.draws[draw].0, self.draws[draw].0 - number.value / slope);
+            self.has_coarse_root |= start.abs() > 1e3 && root.abs() < 1e-4 * start.abs();
+            self.draws[draw] = (root, true);
             self.solved.push(slope);
             return Err(Stop::Restart);
         }

@@ -6,6 +6,11 @@ fn report(arguments: &str) -> Value {
     Folder::with(&[]).run(&format!("check --json {arguments}")).json()
 }
 
+fn failed_checks(report: &Value) -> Vec<String> {
+    let checks = report["checks"].as_object().unwrap().iter();
+    checks.filter(|(_, tally)| tally["failed"] != 0).map(|(check, _)| check.clone()).collect()
+}
+
 #[test]
 fn every_mutant_is_caught_and_shrunk_to_a_few_lines() {
     let folder = Folder::with(&[]);
@@ -19,18 +24,14 @@ fn every_mutant_is_caught_and_shrunk_to_a_few_lines() {
         let program =
             report["counterexamples"][0]["program"].as_str().unwrap_or_else(|| panic!("{name} survived"));
         assert!(run.code == 1 && program.lines().count() <= 8, "{name}:\n{program}");
-        failing.extend(
-            report["checks"]
-                .as_object()
-                .unwrap()
-                .iter()
-                .filter(|(_, tally)| tally["failed"] != 0)
-                .map(|(check, _)| check.clone()),
-        );
+        failing.extend(failed_checks(&report));
         // The saved case states the right answer, and is a counterexample only while the fault is in.
         assert_eq!(folder.run(&format!("test {name}")).code, 0, "{name}");
         assert_eq!(folder.run(&format!("check {name}")).code, 0, "{name}");
     }
+    // A random program that first shows a fault in a density may be one that sampling cannot run.
+    folder.write("wide.fun", "sample (Gaussian(0.0, 4.0))");
+    failing.extend(failed_checks(&folder.run("check wide.fun --json --mutant variance-as-deviation").json()));
     for property in fundenote::check::Property::ALL {
         assert!(failing.contains(property.name()), "no mutant makes {} fail", property.name());
     }
@@ -145,4 +146,20 @@ fn theorem_3_on_densities_sees_a_location_outside_the_result() {
     let run = Folder::with(&[("p.fun", program)]).run("check p.fun --json --mutant swapped-gate-arms");
     let checks = &run.json()["checks"];
     assert_eq!((&checks["theorem-3"]["failed"], &checks["end-to-end"]["passed"]), (&1.into(), &1.into()));
+}
+
+#[test]
+fn sampling_does_not_judge_what_doubles_cannot_run() {
+    for branch in [
+        "observe (sample (Uniform(1e9, 1e9 + 1e-9)) > 0.0)",
+        "observe 0.7 (Normal(x, 1e-9))",
+        "observe (sample (Gaussian(0.0, 1.0))) (Gamma(0.001, 1.0))",
+    ] {
+        let program = format!("let x = sample (Uniform(0.0, 1.0))\nif x > 0.5 then {branch}");
+        let report = Folder::with(&[("p.fun", &program)]).run("check p.fun --json").json();
+        assert_eq!(
+            report["checks"]["sampling"]["reasons"]["doubles are too coarse to run it"], 1,
+            "{branch}"
+        );
+    }
 }

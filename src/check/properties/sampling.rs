@@ -17,7 +17,9 @@ use crate::infer::answer::Number;
 
 /// A difference in the first sample is reported only if the second, larger one has it too.
 const RUNS: [usize; 2] = [3_000, 100_000];
+/// With fewer effective runs than this, or than this share, the heaviest may not have been drawn at all.
 const LEAST_EFFECTIVE_RUNS: f64 = 100.0;
+const LEAST_EFFECTIVE_SHARE: f64 = 0.01;
 /// Standard errors allowed, and a share of the scale besides, since weights can have heavy tails.
 const SIGMAS: f64 = 6.0;
 const SLACK: f64 = 0.01;
@@ -28,12 +30,7 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     subject.require_compatible()?;
     let mut outcome = Ok(());
     for (round, count) in RUNS.into_iter().enumerate() {
-        let runs =
-            weighted_runs(subject, count, subject.conditions.seed ^ round as u64).ok_or_else(|| {
-                Verdict::Skipped(
-                    "an observed real is not affine in a fresh sample, or a weight overflows".to_owned(),
-                )
-            })?;
+        let runs = weighted_runs(subject, count, subject.conditions.seed ^ round as u64)?;
         outcome = judge((name, figures), ("sampling", &sampled(figures, &runs, count)?), is_plausible);
         if !matches!(outcome, Err(Verdict::Failed(_))) {
             break;
@@ -61,7 +58,8 @@ fn without_figures(subject: &Subject, error: Error) -> Verdict {
 type Run = (f64, Vec<f64>);
 
 /// Those of positive weight.
-fn weighted_runs(subject: &Subject, count: usize, seed: u64) -> Option<Vec<Run>> {
+fn weighted_runs(subject: &Subject, count: usize, seed: u64) -> Result<Vec<Run>, Verdict> {
+    let skipped = |reason: &str| Verdict::Skipped(reason.to_owned());
     let interface = &subject.imp.interface;
     let patterns: Vec<_> = interface
         .inputs
@@ -72,13 +70,18 @@ fn weighted_runs(subject: &Subject, count: usize, seed: u64) -> Option<Vec<Run>>
         .collect();
     let (mut sampler, mut runs) =
         (Sampler::new(&subject.imp, Xoshiro256PlusPlus::seed_from_u64(seed)), Vec::new());
+    let mut blurred = 0.0;
     for (inputs, mass) in subject.inputs.iter() {
         let state = interface.lift::<Constant>(inputs);
         state.iter().for_each(|(location, value)| {
             sampler.values[location.index()] = sampler::Number::from(value.clone())
         });
         for _ in 0..count / subject.inputs.len() {
-            let weight = sampler.run()? * mass.to_f64() * subject.inputs.len() as f64;
+            let weight = sampler.run().ok_or_else(|| {
+                skipped("an observed real is not affine in a fresh sample, or a weight overflows")
+            })?;
+            let weight = weight * mass.to_f64() * subject.inputs.len() as f64;
+            blurred += f64::from(sampler.is_blurred);
             let read = |pattern: &&Pattern| sampler.values[pattern.locations()[0].index()].value;
             if weight > 0.0 {
                 let mut parts: Vec<_> = patterns.iter().map(read).collect();
@@ -91,7 +94,7 @@ fn weighted_runs(subject: &Subject, count: usize, seed: u64) -> Option<Vec<Run>>
             }
         }
     }
-    Some(runs)
+    if blurred > SLACK * count as f64 { Err(skipped("doubles are too coarse to run it")) } else { Ok(runs) }
 }
 
 /// Whether a sampled figure, with its standard error, is near enough to the integral.
@@ -112,10 +115,20 @@ fn sampled(truth: &Figures, runs: &[Run], count: usize) -> Result<Figures, Verdi
     let power_sum = |power| runs.iter().map(|(weight, _)| (weight / largest).powi(power)).sum::<f64>();
     let (total, squares, count) = (power_sum(1), power_sum(2), count as f64);
     let effective = total * total / squares;
-    if !truth.is_zero() && (effective.is_nan() || effective < LEAST_EFFECTIVE_RUNS) {
+    if !truth.is_zero()
+        && (effective.is_nan() || effective < LEAST_EFFECTIVE_RUNS.max(LEAST_EFFECTIVE_SHARE * count))
+    {
         return Err(Verdict::Skipped("too few runs carry the weight".to_owned()));
     }
-    let mut whole = Part::default();
+    let (evidence, mut whole) = (largest * total / count, Part::default());
+    // Where most runs weigh next to nothing, an observation that never held may carry most of the evidence.
+    let unseen = 3.0 / count;
+    let is_short = truth.whole.get(&Figure::LogEvidence).is_some_and(|logarithm| {
+        (evidence * (1.0 + SLACK)..evidence + unseen).contains(&logarithm.float.exp())
+    });
+    if is_short && largest < 1e-2 && (runs.len() as f64) < count && count as usize == RUNS[1] {
+        return Err(Verdict::Skipped("an event that was never drawn may carry the weight".to_owned()));
+    }
     let error = (1.0 / effective - 1.0 / count).max(0.0).sqrt();
     whole.put(
         Figure::LogEvidence,
