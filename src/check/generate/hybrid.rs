@@ -1,6 +1,10 @@
 //! Random programs that mix discrete and continuous samples, with few enough of the latter to integrate.
 
+use super::hard;
 use crate::check::dice::Dice;
+
+/// How many programs in a hundred may have hard scales.
+const HARD_PERCENT: usize = 25;
 
 /// What is known of a variable.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,6 +28,8 @@ struct Variable {
 
 struct Hybrid {
     dice: Dice,
+    /// Whether its laws and observations may be [`hard`].
+    is_hard: bool,
     scope: Vec<Variable>,
     names_used: usize,
     /// How many more samples of infinite support a run may leave to be integrated over.
@@ -36,7 +42,9 @@ struct Hybrid {
 pub(super) fn program(size: usize, seed: u64) -> String {
     let mut dice = Dice::new(seed);
     let dimensions_left = dice.weighted(&[(2, 1), (6, 2), (3, 3)]);
-    let mut generator = Hybrid { dice, scope: Vec::new(), names_used: 0, dimensions_left, splits_left: 4 };
+    let is_hard = Dice::new(!seed).chance(HARD_PERCENT);
+    let mut generator =
+        Hybrid { dice, is_hard, scope: Vec::new(), names_used: 0, dimensions_left, splits_left: 4 };
     let mut lines =
         vec!["type Reading = Missing | Level of real".to_owned(); usize::from(generator.dice.chance(20))];
     let has_sum = !lines.is_empty();
@@ -67,8 +75,12 @@ impl Hybrid {
     }
 
     fn variable(&mut self, sorts: &[Sort]) -> Option<String> {
-        let names: Vec<_> =
-            self.scope.iter().filter(|own| sorts.contains(&own.sort)).map(|own| own.name.clone()).collect();
+        let names: Vec<_> = self
+            .scope
+            .iter()
+            .filter(|known| sorts.contains(&known.sort))
+            .map(|known| known.name.clone())
+            .collect();
         (!names.is_empty()).then(|| self.dice.pick(&names))
     }
 
@@ -162,7 +174,21 @@ impl Hybrid {
         )
     }
 
+    fn hard_continuous(&mut self) -> (String, Sort) {
+        match self.dice.below(4) {
+            0 => (hard::positive_law(&mut self.dice), Positive),
+            1 => (hard::probability_law(&mut self.dice), Probability),
+            _ => {
+                let centre = self.dice.chance(40).then(|| self.variable(&[Real, Positive])).flatten();
+                (hard::real_law(&mut self.dice, centre), Real)
+            }
+        }
+    }
+
     fn continuous(&mut self) -> (String, Sort) {
+        if self.is_hard && self.dice.chance(50) {
+            return self.hard_continuous();
+        }
         match self.dice.below(14) {
             0..5 => {
                 let family = self.dice.weighted(&[
@@ -270,6 +296,10 @@ impl Hybrid {
     }
 
     fn observation(&mut self) -> String {
+        if self.is_hard && self.dice.chance(35) {
+            let real = self.real(0);
+            return hard::observation(&mut self.dice, &real);
+        }
         match self.dice.below(16) {
             0..3 => format!("observe {}", self.condition()),
             3..5 => format!(
@@ -308,8 +338,8 @@ impl Hybrid {
         let x = self.scope[chosen].name.clone();
         let other = free
             .iter()
-            .find(|own| **own != chosen)
-            .map_or("0.5".to_owned(), |own| self.scope[*own].name.clone());
+            .find(|position| **position != chosen)
+            .map_or("0.5".to_owned(), |position| self.scope[*position].name.clone());
         let subject = match self.dice.below(10) {
             0..2 => format!("2.0 * {x}"),
             2..4 => format!("{x} + {other}"),

@@ -3,6 +3,7 @@
 mod expression;
 mod fragment;
 mod generator;
+mod hard;
 mod hybrid;
 mod imp;
 mod operation;
