@@ -41,9 +41,10 @@ fn bar(probability: f64) -> String {
     "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
 }
 
-/// The histogram in one line, between the ends of its range.
+/// The histogram in one line, between the ends of its range, unless doubles cannot span that.
 fn sketched(spread: &Spread) -> String {
-    if spread.range[0].partial_cmp(&spread.range[1]).is_none_or(|order| order.is_gt()) {
+    let width = spread.range[1] - spread.range[0];
+    if !(width.is_normal() && width > 0.0) {
         return String::new();
     }
     let columns: Vec<f64> = spread
@@ -55,7 +56,7 @@ fn sketched(spread: &Spread) -> String {
     let block = |mass: &f64| {
         [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][((mass / tallest * 8.0 + 0.49).round() as usize).min(8)]
     };
-    let [low, high] = spread.range.map(|end| digits::end(end, spread.range[1] - spread.range[0]));
+    let [low, high] = spread.range.map(|end| digits::end(end, width));
     format!("  {low} {} {high}\n", columns.iter().map(block).collect::<String>())
 }
 
