@@ -11,9 +11,6 @@ const FOLDERS: [&str; 14] = [
     "infer", "formats", "check", "cli",
 ];
 
-/// Folders whose own files still import each other.
-const TANGLED: [&str; 2] = ["symbolic", "density"];
-
 /// A path from the crate's root.
 type Name = Vec<String>;
 
@@ -147,7 +144,7 @@ fn circle_through(start: &Name, imports: &BTreeMap<Name, BTreeSet<Name>>) -> Opt
 fn no_imports_run_in_a_circle() {
     let imports = Crate::read().imports();
     assert!(imports.values().map(BTreeSet::len).sum::<usize>() > imports.len(), "the imports were not found");
-    let files = imports.keys().filter(|file| !TANGLED.contains(&file[0].as_str()));
+    let files = imports.keys();
     let circles: Vec<_> = files.filter_map(|file| circle_through(file, &imports)).collect();
     assert!(circles.is_empty(), "{circles:#?}");
 }

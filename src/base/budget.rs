@@ -45,11 +45,6 @@ impl Budget {
         Self::new(self.points, (self.left() as f64 * share) as u64)
     }
 
-    /// The steps given to [`Self::spend`]. Work on numbers is seen by every budget of the thread.
-    pub fn spent(&self) -> u64 {
-        self.spent.get()
-    }
-
     pub fn left(&self) -> u64 {
         self.steps.saturating_sub(
             self.spent.get().saturating_add(effort::so_far().saturating_sub(self.effort_before)),

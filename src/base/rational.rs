@@ -111,6 +111,11 @@ impl Rational {
         !self.is_zero() && !self.is_negative()
     }
 
+    /// Whether it is one of 0, 1, 2 and so on.
+    pub(crate) fn is_natural(&self) -> bool {
+        !self.is_negative() && self.words().map_or_else(|| self.big().is_integer(), |(_, bottom)| bottom == 1)
+    }
+
     pub(crate) fn abs(&self) -> Self {
         if self.is_negative() { -self } else { self.clone() }
     }

@@ -4,14 +4,14 @@ use super::component::Component;
 use super::constraint::Judgement;
 use super::sign::Signs;
 use crate::base::budget::Budget;
-use crate::base::{Error, ErrorKind, Result};
+use crate::base::{Error, ErrorKind, Rational, Result};
 use crate::symbolic::expr::{Expr, Function, Kind, Relation};
 
 /// A choice between two expressions by how a third, which holds no choice, stands to 0.
 pub(super) struct Fork {
     part: Expr,
     pub subject: Expr,
-    relation: Relation,
+    pub relation: Relation,
     /// Where the relation holds, and where it does not.
     pub values: [Expr; 2],
 }
@@ -138,14 +138,15 @@ impl Component {
                 classes.push((region, form));
                 continue;
             }
-            let (inner, outer) = (region.range(&form), region.range(&region.resolved(key)));
-            let (low, high) = (inner.low.max(outer.low).ceil(), inner.high.min(outer.high).floor());
+            let [low, high] = region.range(&form).meet(region.range(&region.resolved(key))).ends();
+            let (low, high) = (low.ceil(), high.floor());
             if form.is_continuous() || form.is_closed() || !(high - low).is_finite() {
                 return Err(Error::new(ErrorKind::Unsupported, "this choice has infinitely many branches")
                     .help("choose by a bool, or by an int of finite range"));
             }
             budget.hold((high - low) as usize)?;
-            for value in (low as i64..=high as i64).map(Expr::from) {
+            let least = Expr::from(Rational::from_f64(low).expect("it is finite"));
+            for value in (0..=(high - low) as i64).map(|step| &least + Expr::from(step)) {
                 let parts = region.copy().restricted(&(&form - &value).is(Relation::Zero), budget)?;
                 classes.extend(parts.into_iter().map(|part| (part, value.clone())));
             }

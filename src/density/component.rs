@@ -112,17 +112,18 @@ impl Component {
 
     /// A bound on how far apart an expression's values lie.
     pub fn width(&self, expr: &Expr) -> f64 {
-        2.0 * self.range(expr).radius()
+        self.range(expr).width().to_f64()
     }
 
     pub(super) fn draw(&mut self, latent: Latent, law: Law) {
-        let bound = |end: &Option<Expr>, pick: fn(Interval) -> f64| {
+        let bound = |end: &Option<Expr>, side: usize| {
             let end = end.as_ref()?;
-            let value = end.constant().cloned().or_else(|| Rational::from_f64(pick(self.range(end))))?;
+            let value =
+                end.constant().cloned().or_else(|| Rational::from_f64(self.range(end).ends()[side]))?;
             Some(Bound { value, is_strict: false })
         };
         let [low, high] = law.support();
-        let bounds = Bounds([bound(&low, |range| range.low), bound(&high, |range| range.high)]);
+        let bounds = Bounds([bound(&low, 0), bound(&high, 1)]);
         self.variables.insert(latent, Variable { law: Some(law), bounds });
     }
 
@@ -207,6 +208,34 @@ impl Component {
         self.release_where(|own, law| own == latent || law.parameters().any(|p| p.mentions(latent)))?;
         let value = Expr::from(latent) + shift;
         self.rewrite(latent, Vec::new(), Vec::new(), |_, expr| expr.with(latent, &value)).map(drop)
+    }
+
+    /// Puts `latent + offset` for a real latent that has no law, and moves its bounds to match.
+    pub(super) fn translate(&mut self, latent: Latent, offset: &Rational) -> Result<()> {
+        let bounds = self.variables.get_mut(&latent).map(|variable| &mut variable.bounds.0);
+        bounds.into_iter().flatten().flatten().for_each(|bound| bound.value = &bound.value - offset);
+        self.shear(latent, &offset.clone().into())
+    }
+
+    /// Keeps every `step`th value of an int that has no law from `first` on, and numbers them from 0.
+    /// `image` puts `first + step · latent` for it.
+    pub(super) fn thin(
+        &mut self,
+        latent: Latent,
+        first: &Rational,
+        step: &Rational,
+        image: impl Fn(&Expr) -> Expr,
+    ) -> Result<()> {
+        let bound = |value: Rational| Bound { value, is_strict: false };
+        let last = self.bounds(latent).values()[1]
+            .map(|high| Rational::from((&(high - first) / step).big().floor()));
+        if last.as_ref().is_some_and(Rational::is_negative) {
+            self.make_void();
+            return Ok(());
+        }
+        let bounds = Bounds([Some(bound(Rational::ZERO)), last.map(bound)]);
+        self.variables.insert(latent, Variable { law: None, bounds });
+        self.rewrite(latent, Vec::new(), Vec::new(), |_, expr| image(expr)).map(drop)
     }
 
     /// Takes out whatever mentions the latent, and puts back its image, with more constraints and densities.

@@ -1,11 +1,9 @@
-//! Conditions on latents, in one form each, and what a component already knows about them.
+//! Conditions on latents, in one form each.
 
 use num_bigint::BigInt;
 use num_integer::Integer as _;
 
-use super::component::Component;
-use super::sign::Signs;
-use crate::base::{Error, ErrorKind, Rational, Result};
+use crate::base::Rational;
 use crate::numeric::interval::Interval;
 use crate::symbolic::expr::{Expr, Function, Kind, Latent, Relation};
 
@@ -64,7 +62,7 @@ pub(super) enum Judgement {
 }
 
 /// Whether it is made of ints by the operations on ints.
-fn is_whole(expr: &Expr) -> bool {
+pub(super) fn is_whole(expr: &Expr) -> bool {
     let is_integer = |number: &Rational| number.big().is_integer();
     !expr.holds(|kind| match kind {
         Kind::Constant(constant) => !is_integer(constant),
@@ -131,11 +129,6 @@ impl Constraint {
             Some((latent, intercept.scaled(&(&(-1).into() / &slope)))).filter(|(_, value)| is_whole(value))
         })
     }
-
-    /// Whether its truth may come and go at ever more points of one latent.
-    pub fn is_irregular(&self) -> bool {
-        !self.relation.is_inequality() || self.expr.is_stepwise()
-    }
 }
 
 impl Expr {
@@ -143,67 +136,4 @@ impl Expr {
     pub(super) fn is_stepwise(&self) -> bool {
         self.holds(|kind| matches!(kind, Kind::Call(Function::Quotient | Function::Remainder, _)))
     }
-}
-
-fn judge_closed(expr: &Expr, relation: Relation) -> Result<bool> {
-    let simpler = || expr.expanded(&|_| true, 1000).and_then(|simpler| relation.on(simpler.enclosure()));
-    relation
-        .on(expr.enclosure())
-        .or_else(simpler)
-        .or(expr.enclosure().is_empty().then_some(false))
-        .ok_or_else(|| {
-            Error::new(ErrorKind::Unsupported, "two irrational numbers are too close to compare")
-                .help("compare them with a tolerance, as in `abs (a - b) < 1e-9`")
-        })
-}
-
-impl Component {
-    pub(super) fn judge(&self, expr: &Expr, relation: Relation) -> Result<Judgement> {
-        let expr = expr.clone().checked()?;
-        if let Some(constant) = expr.constant() {
-            return Ok(Judgement::Holds(relation.holds(constant.cmp(&Rational::ZERO))));
-        }
-        let mut signs = Signs::new(self);
-        let expr =
-            if expr.is_linear() { expr } else { without_known_factors(&expr, &mut signs).checked()? };
-        if expr.is_closed() {
-            return judge_closed(&expr, relation).map(Judgement::Holds);
-        }
-        let mut constraint = Constraint { expr: standard_multiple(&expr), relation };
-        if !relation.is_inequality() && constraint.expr.monic().0.is_negative() {
-            constraint.expr = -&constraint.expr;
-        }
-        let mut sign = signs.of(&constraint.expr);
-        let (constant, terms) = constraint.expr.terms();
-        sign.zero &= constant.big().is_integer() || !terms.iter().all(|(term, _)| is_whole(term));
-        if relation == Relation::NotZero && sign.negative != sign.positive {
-            let expr = if sign.positive { constraint.expr } else { -&constraint.expr };
-            constraint = Constraint { expr, relation: Relation::Positive };
-        }
-        Ok(sign.decides(relation).map_or(Judgement::Open(constraint), Judgement::Holds))
-    }
-
-    /// The side on which a constraint bounds a real latent, and the bound.
-    pub(super) fn bound_from(&self, constraint: &Constraint, latent: Latent) -> Option<(Side, Expr)> {
-        let (slope, intercept) = constraint.expr.affine_in(latent)?;
-        let side = if Signs::new(self).of(&slope).strict()? { Side::Low } else { Side::High };
-        Some((side, -&(intercept / slope)))
-    }
-}
-
-/// An expression that has the same sign almost everywhere.
-fn without_known_factors(expr: &Expr, signs: &mut Signs) -> Expr {
-    let (leading, product) = expr.together().monic();
-    let mut flips = leading.is_negative();
-    let mut unknown = Vec::new();
-    for (base, exponent) in product.powers() {
-        let (sign, is_odd) = (signs.of(&base), exponent % 2 != 0);
-        match sign.strict() {
-            Some(is_positive) => flips ^= is_odd && !is_positive,
-            None if is_odd => unknown.push((base, 1)),
-            None if exponent > 0 && sign.zero => unknown.push((base, 2)),
-            None => {}
-        }
-    }
-    Expr::product(unknown).scaled(&(if flips { -1 } else { 1 }).into())
 }

@@ -1,14 +1,11 @@
 //! Observing a real that has a density: `∫ δ(p(x)) dμ(x)` is a sum over the roots of `p`, each over its slope.
 
-use num_rational::Ratio;
-
 use super::component::Component;
 use super::sign::Signs;
 use crate::base::budget::Budget;
 use crate::base::{Error, ErrorKind, Rational, Result};
-use crate::numeric::interval::Interval;
 use crate::symbolic::expr::{Expr, Fault, Latent, Relation};
-use crate::symbolic::isolate::isolate;
+use crate::symbolic::isolate::numeric_roots;
 use crate::symbolic::solve::{Solution, solve};
 
 /// One sheet of the set on which an expression is 0.
@@ -32,19 +29,6 @@ pub(super) struct Sheets {
 fn unsolved() -> Error {
     Error::new(ErrorKind::Limit, "this observation cannot be solved for any one of its samples")
         .help("observe it with some noise, as in `observe value (Gaussian(0.0, 0.01))`")
-}
-
-/// A fraction with a short denominator within the interval.
-fn simple_fraction(place: Interval) -> Option<Rational> {
-    let near = Ratio::<i32>::approximate_float((place.middle() * 720_720.0).round() / 720_720.0)?;
-    Some(if place.holds_zero() {
-        Rational::ZERO
-    } else {
-        Rational::new((*near.numer()).into(), (*near.denom()).into())
-    })
-    .filter(|fraction| {
-        (fraction.to_f64() - place.middle()).abs() <= place.radius() + 1e-15 * place.middle().abs()
-    })
 }
 
 impl Root {
@@ -94,17 +78,9 @@ impl Component {
 
     fn numeric_solution(&self, expr: &Expr) -> Result<(Latent, Solution)> {
         let &[latent] = expr.latents() else { return Err(unsolved()) };
-        let numerator = Expr::product(expr.together().monic().1.powers().into_iter().filter(|(_, n)| *n > 0));
-        let places =
-            isolate(&numerator, &numerator.derivative(latent), latent, &|own| self.bounds(own).interval());
+        let roots = numeric_roots(expr, latent, self.bounds(latent).interval()).ok_or_else(unsolved)?;
         let mut solution = Solution::default();
-        for root in places.ok_or_else(unsolved)? {
-            let exact =
-                simple_fraction(root.place).map(Expr::from).filter(|x| numerator.with(latent, x).is_zero());
-            let value =
-                exact.or_else(|| root.is_simple.then(|| Expr::enclosed(root.place))).ok_or_else(unsolved)?;
-            solution.roots.push((value, 1.into()));
-        }
+        solution.roots.extend(roots.into_iter().map(|root| (root, 1.into())));
         Ok((latent, solution))
     }
 

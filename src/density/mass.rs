@@ -1,25 +1,29 @@
 //! Masses whose irrational factors are kept by name, so that a ratio in which they cancel is exact.
 
 use std::collections::BTreeMap;
-use std::f64::consts::TAU;
 
 use super::estimate::Estimate;
-use crate::base::Rational;
+use crate::base::{Claim, Rational};
+use crate::numeric::enclosure::Enclosure;
 use crate::numeric::interval::Interval;
+use crate::numeric::long::Long;
+use crate::symbolic::expr::{Expr, Function};
 
-/// A power or a factorial longer than this is kept only as a double.
+/// A power or a factorial longer than this is never worked out.
 const MOST_EXACT_BITS: f64 = 400_000.0;
 /// A longer power, or Γ of more, is worked out only if the mass may turn out to be a fraction.
 const MOST_EAGER_BITS: f64 = 1024.0;
 const MOST_EAGER_ARGUMENT: f64 = 64.0;
+/// A logarithm whose terms cancel to less accuracy than this is worked out in long floats.
+const MOST_LOGARITHM_WIDTH: f64 = 1e-7;
 
 /// A number that is not negative: the product of all its parts.
 #[derive(Clone, Debug)]
 pub(crate) struct Mass {
     fraction: Rational,
     named: Named,
-    /// The logarithm of a last factor that is known only as a double, and a bound on that logarithm's error.
-    rounded: Option<(f64, f64)>,
+    /// A last factor that is only enclosed, and what that enclosure is worth.
+    rounded: Option<(Interval, Claim)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -72,13 +76,14 @@ impl Mass {
         self.fraction.is_zero()
     }
 
-    /// From a logarithm and a bound on its error.
-    pub fn rounded(logarithm: f64, error: f64) -> Self {
-        if logarithm == f64::NEG_INFINITY {
-            Self::zero()
-        } else {
-            Self { rounded: Some((logarithm, error)), ..Self::one() }
-        }
+    /// A positive number within an interval.
+    pub fn within(interval: Interval, claim: Claim) -> Self {
+        Self { rounded: Some((interval, claim)), ..Self::one() }
+    }
+
+    /// What its enclosure is worth, if it is no fraction.
+    pub fn claim(&self) -> Claim {
+        self.rounded.map_or(Claim::Proved, |(_, claim)| claim)
     }
 
     pub fn exact(&self) -> Option<Rational> {
@@ -90,11 +95,19 @@ impl Mass {
         if self.rounded.is_some() || !self.named.e.is_zero() || !is_unworked {
             return None;
         }
+        let is_too_long =
+            |count: &Rational, base: &Rational| count.to_f64().abs() * base.bits() as f64 > MOST_EXACT_BITS;
+        if self.named.gammas.keys().any(|argument| is_too_long(argument, argument)) {
+            return None;
+        }
         let mut worked_out = self.clone();
         for (argument, exponent) in std::mem::take(&mut worked_out.named.gammas) {
             worked_out.scale_by_worked_gamma(&argument, &exponent);
         }
         for (base, exponent) in std::mem::take(&mut worked_out.named.powers) {
+            if is_too_long(&exponent, &base) {
+                return None;
+            }
             worked_out.scale_by_worked_power(&base, &exponent);
         }
         worked_out.exact()
@@ -104,18 +117,19 @@ impl Mass {
         self.fraction = &self.fraction * factor;
     }
 
-    fn scale_by_rounded(&mut self, logarithm: f64, error: f64) {
-        let (own, own_error) = self.rounded.unwrap_or((0.0, 0.0));
-        self.rounded = Some((own + logarithm, own_error + error + f64::EPSILON * (own + logarithm).abs()));
+    fn scale_by_rounded(&mut self, factor: Interval, claim: Claim) {
+        let earlier = self.rounded.map_or(factor, |(earlier, _)| earlier * factor);
+        self.rounded = Some((earlier, self.claim().max(claim)));
     }
 
-    /// For a logarithm that comes straight from a library function.
-    fn scale_by_computed(&mut self, logarithm: f64) {
-        self.scale_by_rounded(logarithm, 8.0 * f64::EPSILON * (1.0 + logarithm.abs()));
-    }
-
-    pub(super) fn scale_by_exp_within(&mut self, logarithm: Interval) {
-        self.scale_by_rounded(logarithm.middle(), logarithm.radius());
+    /// Multiplies by `exp` of an expression with no latents. A large one leaves its bulk among the named factors.
+    pub(super) fn scale_by_exp_of(&mut self, logarithm: &Expr) {
+        let mut rest = logarithm.exponent_enclosure();
+        if let Some(bulk) = rest.middle().trunc().to_rational().filter(|_| rest.magnitude() > 1e3) {
+            rest = (logarithm - Expr::from(bulk.clone())).exponent_enclosure();
+            self.scale_by_exp(&bulk);
+        }
+        self.scale_by_rounded(rest.exp(), Claim::Proved);
     }
 
     pub fn scale_by_exp(&mut self, exponent: &Rational) {
@@ -149,17 +163,14 @@ impl Mass {
     }
 
     fn scale_by_worked_power(&mut self, base: &Rational, whole: &Rational) {
-        let count = whole.to_f64().abs();
-        if count > 1.0 && count * base.bits() as f64 > MOST_EXACT_BITS {
-            return self.scale_by_computed(whole.to_f64() * base.ln());
-        }
-        let power = base.pow(count as u32);
+        let power = base.pow(whole.to_f64().abs() as u32);
         self.fraction = if whole.is_negative() { &self.fraction / &power } else { &self.fraction * &power };
     }
 
     /// Multiplies by `Γ(argument)^exponent`, for a positive argument.
     pub fn scale_by_gamma(&mut self, argument: &Rational, exponent: &Rational) {
-        if argument.to_f64() > MOST_EAGER_ARGUMENT {
+        let size = argument.to_f64();
+        if size > MOST_EAGER_ARGUMENT || size * argument.bits() as f64 > MOST_EXACT_BITS {
             add_exponent(&mut self.named.gammas, argument.clone(), exponent);
         } else {
             self.scale_by_worked_gamma(argument, exponent);
@@ -167,10 +178,6 @@ impl Mass {
     }
 
     fn scale_by_worked_gamma(&mut self, argument: &Rational, exponent: &Rational) {
-        let size = argument.to_f64();
-        if size * argument.bits() as f64 > MOST_EXACT_BITS {
-            return self.scale_by_computed(exponent.to_f64() * libm::lgamma(size));
-        }
         // Γ(x + 1) = x Γ(x) takes the argument down to between 0 and 1.
         let (whole, rest) = whole_and_rest(argument);
         let steps = (i64::from(rest.is_zero())..whole.to_f64() as i64).map(|step| &rest + &step.into());
@@ -199,8 +206,8 @@ impl Mass {
             add_exponent(&mut self.named.powers, base.clone(), &signed(exponent))
         });
         gammas.iter().for_each(|(argument, exponent)| self.scale_by_gamma(argument, &signed(exponent)));
-        if let Some((logarithm, error)) = other.rounded {
-            self.scale_by_rounded(sign as f64 * logarithm, error);
+        if let Some((factor, claim)) = other.rounded {
+            self.scale_by_rounded(if sign > 0 { factor } else { factor.reciprocal() }, claim);
         }
     }
 
@@ -224,31 +231,54 @@ impl Mass {
         if self.rounded.is_none() && other.rounded.is_none() && self.named == other.named {
             return self.fraction += &other.fraction;
         }
-        let ratio = other.over(self);
-        if let Some(exact) = ratio.exact() {
+        let claim = self.claim().max(other.claim());
+        let [own, added] =
+            [&*self, other].map(|mass| mass.rounded.map_or(Interval::ONE, |(factor, _)| factor));
+        let [bare, other_bare] = [&*self, other].map(|mass| Self { rounded: None, ..mass.clone() });
+        let ratio = other_bare.over(&bare);
+        let is_rounded = self.rounded.is_some() || other.rounded.is_some();
+        if let Some(exact) = (!is_rounded).then(|| ratio.exact()).flatten() {
             return self.scale(&(&exact + &Rational::ONE));
         }
         // The greater keeps its named factors, so that a later ratio loses nothing to their size.
-        let errors = [&*self, other].map(|mass| mass.rounded.map_or(0.0, |(_, error)| error));
-        let (logarithm, error) = ratio.ln();
-        if logarithm > 0.0 {
-            self.clone_from(other);
+        let ratio = ratio.enclosure();
+        *self = match (added * ratio).middle() > own.middle() {
+            true => Self { rounded: Some((own / ratio + added, claim)), ..other_bare },
+            false => Self { rounded: Some((own + added * ratio, claim)), ..bare },
+        };
+        // A long fraction is of little use beside a rounded factor.
+        if self.fraction.bits() > 1024 {
+            let fraction = std::mem::replace(&mut self.fraction, Rational::ONE);
+            self.scale_by_rounded(Interval::of(&fraction), claim);
         }
-        let (kept, added) = if logarithm > 0.0 { (errors[1], errors[0]) } else { (errors[0], errors[1]) };
-        let small = (-logarithm.abs()).exp();
-        let share = small / (1.0 + small);
-        let moved = share * (added - kept + (error - kept - added).max(0.0));
-        self.scale_by_rounded(small.ln_1p(), moved + f64::EPSILON);
-        self.shorten();
     }
 
-    /// Exact factors are of little use beside a rounded one, so long ones are given up.
-    fn shorten(&mut self) {
-        let Named { e, roots, .. } = &self.named;
-        if roots.values().chain([&self.fraction, e]).any(|number| number.bits() > 1024) {
-            let (logarithm, error) = self.ln();
-            *self = Self::rounded(logarithm, error);
-        }
+    /// The logarithm of its named factors.
+    fn ln_named<N: Enclosure>(&self) -> N {
+        let Named { e, tau, roots, powers, gammas } = &self.named;
+        let of_tau = (!tau.is_zero()).then(|| (N::ln_root_tau().plus(&N::ln_root_tau()), tau));
+        let powers = roots.iter().map(|(exponent, base)| (base, exponent)).chain(powers);
+        let of_powers = powers.map(|(base, exponent)| (N::of_fraction(base).ln(), exponent));
+        let of_gammas =
+            gammas.iter().map(|(argument, exponent)| (N::of_fraction(argument).ln_gamma(), exponent));
+        let terms = of_tau.into_iter().chain(of_powers).chain(of_gammas);
+        terms.fold(N::of_fraction(e), |sum, (logarithm, exponent)| {
+            sum.plus(&logarithm.times(&N::of_fraction(exponent)))
+        })
+    }
+
+    /// The product of its other factors.
+    fn unnamed(&self) -> Interval {
+        Interval::of(&self.fraction) * self.rounded.map_or(Interval::ONE, |(factor, _)| factor)
+    }
+
+    pub fn enclosure(&self) -> Interval {
+        let quick: Interval = self.ln_named();
+        let named = match quick.width() > MOST_LOGARITHM_WIDTH {
+            true => quick.exp().meet(self.ln_named::<Long>().exp().real_part()),
+            false => quick.exp(),
+        };
+        named * self.unnamed()
     }
 
     /// The logarithm, and a bound on its error.
@@ -256,30 +286,39 @@ impl Mass {
         if self.is_zero() {
             return (f64::NEG_INFINITY, 0.0);
         }
+        let mut logarithm = self.ln_named::<Interval>() + self.unnamed().ln();
+        if logarithm.width() > MOST_LOGARITHM_WIDTH && logarithm.relative_width() > 1e-14 {
+            let long = self.ln_named::<Long>().plus(&Long::of_interval(self.unnamed()).ln());
+            logarithm = logarithm.meet(long.real_part());
+        }
+        logarithm.as_double()
+    }
+
+    /// About its logarithm, for choices that no bound rests on.
+    pub fn rough_ln(&self) -> f64 {
+        self.ln_named::<Interval>().middle().to_f64() + self.unnamed().middle().rough_ln()
+    }
+
+    /// Its logarithm as an expression, for a mass that is not zero.
+    pub(super) fn logarithm(&self) -> Expr {
         let Named { e, tau, roots, powers, gammas } = &self.named;
-        let (rounded, error) = self.rounded.unwrap_or((0.0, 0.0));
-        let terms = [self.fraction.ln(), e.to_f64(), tau.to_f64() * TAU.ln(), rounded]
-            .into_iter()
+        let ln_root_tau = -&Expr::from(0).binary(Function::Bell, &1.into()).log();
+        let powers = roots.iter().map(|(exponent, base)| (base, exponent)).chain(powers);
+        let powers = powers.chain([(&self.fraction, &Rational::ONE)]);
+        let terms = powers
+            .map(|(base, exponent)| (Expr::from(base.clone()).log(), exponent.clone()))
             .chain(
-                roots
+                gammas
                     .iter()
-                    .chain(powers.iter().map(|(base, n)| (n, base)))
-                    .map(|(exponent, base)| exponent.to_f64() * base.ln()),
+                    .map(|(argument, exponent)| (Expr::from(argument.clone()).ln_gamma(), exponent.clone())),
             )
-            .chain(
-                gammas.iter().map(|(argument, exponent)| exponent.to_f64() * libm::lgamma(argument.to_f64())),
-            );
-        let (sum, size) = terms.fold((0.0, 1.0), |(sum, size), term| (sum + term, size + term.abs()));
-        (sum, error + 4.0 * f64::EPSILON * size)
+            .chain(self.rounded.map(|(factor, _)| (Expr::enclosed(factor, &0.into()).log(), Rational::ONE)))
+            .chain([(ln_root_tau, tau + tau)]);
+        Expr::linear(e.clone(), terms)
     }
 
     pub fn estimate(&self) -> Estimate {
-        let near = || {
-            let (logarithm, error) = self.ln();
-            let value = logarithm.exp();
-            Estimate { exact: None, value, error: (logarithm + error).exp() - value + value * f64::EPSILON }
-        };
-        self.exact().map_or_else(near, Estimate::from)
+        self.exact().map_or_else(|| Estimate::within(self.enclosure(), self.claim()), Estimate::from)
     }
 }
 

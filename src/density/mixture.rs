@@ -2,7 +2,6 @@
 
 use super::component::Component;
 use super::mass::Mass;
-use super::tidy::Upkeep;
 use crate::base::budget::Budget;
 use crate::base::{Rational, Result};
 use crate::families::Law;
@@ -15,6 +14,15 @@ use crate::symbolic::expr::{Expr, Latent};
 pub struct Mixture<T> {
     pub(super) parts: Vec<Part<T>>,
     pub(super) upkeep: Upkeep,
+}
+
+/// Tidying takes time in the size of the measure, so it waits for as much other work, or for the parts to double.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Upkeep {
+    pub parts: usize,
+    pub cost: u64,
+    pub work_since: u64,
+    pub has_blended: bool,
 }
 
 #[derive(Clone, Debug)]

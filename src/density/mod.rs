@@ -3,19 +3,25 @@
 //! A measure is a finite sum of [`Component`]s, each with a point whose scalars are expressions in its latents.
 //! The combinators only rearrange symbols. Numbers come last, from `integrate`.
 
+mod bells;
 mod cases;
 mod component;
 mod constraint;
 mod delta;
 mod estimate;
+mod integral;
 mod integrate;
+mod judge;
 mod mass;
 mod mixture;
 mod observe;
+mod partition;
 mod quadrature;
+mod remarks;
 mod sign;
 mod term;
 mod tidy;
+mod vanishing;
 mod weight;
 
 use std::cell::{Cell, RefCell};
@@ -23,10 +29,10 @@ use std::collections::BTreeMap;
 
 pub(crate) use component::Component;
 pub use estimate::Estimate;
-pub(crate) use integrate::{Integral, Integrator, Method};
+pub(crate) use integral::{Integral, Integrator, Method};
 pub(crate) use mass::Mass;
 pub use mixture::Mixture;
-pub(crate) use observe::Remark;
+pub(crate) use remarks::Remark;
 pub use term::Term;
 
 use crate::base::budget::Budget;
@@ -35,7 +41,7 @@ use crate::families::Law;
 use crate::measure::{Measure, Point};
 use crate::symbolic::expr::{Expr, Latent};
 use mixture::{Demand, Part};
-use observe::Observations;
+use remarks::Observations;
 
 /// A constant `Binomial` with more trials than this is a latent, since an observation may well fix it.
 const MOST_LISTED_TRIALS: i64 = 32;

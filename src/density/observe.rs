@@ -1,38 +1,13 @@
-//! `observe` on a mixture, and what is worth knowing about the observations of reals.
+//! `observe` on a mixture.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::delta::{RootFinder, Sheets};
+use super::remarks::{Counts, Observations, Remark};
 use super::{Component, Densities, Expr, Mixture, Term};
 use crate::base::{BaseType, Result};
 use crate::measure::Point;
 use crate::symbolic::expr::Relation;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Remark {
-    /// The real was 0 with positive mass, so the observation was a restriction.
-    Atom,
-    /// The density jumps at a root.
-    Edge,
-    /// That restriction's mass was added to a density from another branch.
-    Mixed,
-}
-
-/// The observations of reals along a path.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Counts {
-    densities: u64,
-    last_atom: Option<usize>,
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Observations {
-    /// What the caller calls the step that is running.
-    place: usize,
-    counts: Counts,
-    remarks: BTreeSet<(usize, Remark)>,
-}
 
 /// The pieces of a measure on which a real is 0, and those on which it is almost nowhere 0, with its form there.
 struct Pieces<T> {

@@ -1,13 +1,12 @@
 //! The signs that an expression can take with positive mass, as far as can be seen without integrating.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
 use super::component::Component;
 use super::constraint::{Constraint, standard_multiple};
-use crate::base::{Error, ErrorKind, Rational, Result};
+use crate::base::Rational;
 use crate::numeric::interval::Interval;
 use crate::symbolic::expr::{Expr, Function, Kind, Latent, Relation};
 
@@ -112,6 +111,25 @@ impl<'a> Signs<'a> {
         sign
     }
 
+    /// The same value with each logarithm of a product of positive things written as a sum, if that is a constant.
+    pub fn constant_by_logarithms(&mut self, expr: &Expr) -> Option<Expr> {
+        let mut has_opened = false;
+        let opened = expr.rewritten(&mut |part| {
+            let Kind::Call(Function::Log, argument) = part.kind() else { return None };
+            let (leading, product) = argument[0].monic();
+            let mut powers = product.powers();
+            powers.push((leading.into(), 1));
+            let logarithm = |(base, exponent): &(Expr, i32)| match base.kind() {
+                Kind::Call(Function::Sqrt, square) => (square[0].log(), Rational::new((*exponent).into(), 2)),
+                _ => (base.log(), i64::from(*exponent).into()),
+            };
+            let are_positive = powers.iter().all(|(base, _)| self.of(base).strict() == Some(true));
+            has_opened |= are_positive;
+            are_positive.then(|| Expr::linear(Rational::ZERO, powers.iter().map(logarithm)))
+        });
+        Some(opened).filter(|opened| has_opened && opened.is_closed())
+    }
+
     fn is_nowhere_flat(&self, expr: &Expr) -> bool {
         expr.is_continuous()
             && !expr.is_piecewise()
@@ -204,77 +222,5 @@ impl<'a> Signs<'a> {
             let [low, high] = ends.map(|end| self.of(&end));
             Sign { zero: true, ..low.plus(high) }
         })
-    }
-}
-
-fn cannot_tell() -> Error {
-    Error::new(ErrorKind::Unsupported, "it is not clear whether this real is 0 with positive probability")
-        .help("simplify the expression, or give it some noise")
-}
-
-impl Component {
-    /// For an analytic expression, a bool in the int latents that is almost everywhere the same as `expr = 0`.
-    pub(super) fn vanishing(&self, expr: &Expr) -> Result<Expr> {
-        let reals = || expr.latents().iter().rev().filter(|latent| !latent.is_integer);
-        Ok(match expr.kind() {
-            _ if !expr.is_continuous() => expr.is(Relation::Zero),
-            Kind::Product(bases) => {
-                let others = bases.iter().filter(|(_, exponent)| *exponent > 0);
-                let each = others.map(|(base, _)| Ok((self.vanishing(base)?.complement(), 1)));
-                Expr::product(each.collect::<Result<Vec<_>>>()?).complement()
-            }
-            Kind::Call(Function::Sqrt | Function::Power, parts) => self.vanishing(&parts[0])?,
-            Kind::Call(Function::Log, parts) => self.vanishing(&parts[0].complement())?,
-            Kind::Sum(constant, terms) if constant.is_zero() && terms.len() == 1 => {
-                self.vanishing(&terms[0].0)?
-            }
-            Kind::Sum(..) if reals().take(4).any(|latent| expr.line_in(*latent).is_some()) => 0.into(),
-            Kind::Sum(..) if reals().count() == expr.latents().len() && self.is_seen_not_zero(expr) => {
-                0.into()
-            }
-            Kind::Sum(..) => self.vanishing_by_terms(expr)?,
-            _ => 0.into(),
-        })
-    }
-
-    /// Tries a few points that have nothing special about them.
-    fn is_seen_not_zero(&self, expr: &Expr) -> bool {
-        let value_at = |attempt: u32| {
-            expr.range(&|latent| {
-                let share = (f64::from(latent.number % 1024 + 1) * 0.754_877_666
-                    + f64::from(attempt) * 0.569_840_291)
-                    .fract();
-                Interval::point(match self.bounds(latent).interval() {
-                    Interval { low, high } if (high - low).is_finite() => low + share * (high - low),
-                    Interval { low, .. } if low.is_finite() => low + share * (1.0 + low.abs()),
-                    Interval { high, .. } if high.is_finite() => high - share * (1.0 + high.abs()),
-                    _ => 4.0 * share - 2.0,
-                })
-            })
-        };
-        (0..8).map(value_at).any(|value| !value.is_empty() && !value.holds_zero())
-    }
-
-    /// Different products of powers of real latents are independent, so each coefficient must be 0.
-    fn vanishing_by_terms(&self, expr: &Expr) -> Result<Expr> {
-        let numerator = expr.together().monic().1.powers().into_iter().filter(|(_, exponent)| *exponent > 0);
-        let (constant, terms) =
-            Expr::product(numerator).expanded(&|_| true, 20_000).ok_or_else(cannot_tell)?.terms();
-        let mut coefficients = BTreeMap::from([(Expr::from(1), vec![Expr::from(constant)])]);
-        for (term, factor) in terms {
-            let (reals, ints): (Vec<_>, Vec<_>) =
-                term.powers().into_iter().partition(|(base, _)| base.is_continuous());
-            coefficients.entry(Expr::product(reals)).or_default().push(Expr::product(ints).scaled(&factor));
-        }
-        let is_polynomial = |reals: &Expr| {
-            reals.is_closed() || reals.powers().iter().all(|(base, _)| base.latent().is_some())
-        };
-        if coefficients.keys().filter(|reals| !is_polynomial(reals)).count() > 1 {
-            return Err(cannot_tell());
-        }
-        if coefficients.keys().any(|reals| reals.latents().iter().any(|latent| latent.is_integer)) {
-            return Err(cannot_tell());
-        }
-        Ok(Expr::product(coefficients.into_values().map(|parts| (Expr::sum(parts).is(Relation::Zero), 1))))
     }
 }

@@ -4,7 +4,7 @@ use crate::base::{
     BaseType, Constant, Distribution, Error, ErrorKind, Integer, Operator, Rational, Result, Scalar,
 };
 use crate::families::Law;
-use crate::symbolic::expr::{Expr, Function, Relation};
+use crate::symbolic::expr::{Expr, Function, Kind, Relation};
 
 /// A scalar in a [`Mixture`](super::Mixture): a constant, or an expression of the samples drawn so far.
 ///
@@ -85,6 +85,15 @@ fn result_type(operator: Operator, operands: &[Term]) -> Result<BaseType> {
     operator.result_type(&types).ok_or_else(wrong)
 }
 
+/// The root of a square that is multiplied out, which has a kink that no analytic expression may hide.
+fn root_of_square(square: &Expr) -> Option<Expr> {
+    let &latent = square.latents().last().filter(|_| matches!(square.kind(), Kind::Sum(..)))?;
+    let [c, b, a] = &square.polynomial_in(&latent.into(), latent, 2)?[..] else { return None };
+    let vertex = b.scaled(&(&Rational::new(1, 2) / a.constant().filter(|a| a.is_positive())?));
+    let is_square = (c - a * vertex.pow(2)).expanded(&|_| true, 200)?.is_zero();
+    is_square.then(|| a.sqrt() * (vertex + Expr::from(latent)).abs())
+}
+
 fn symbolic(operator: Operator, base: BaseType, operands: &[Expr]) -> Expr {
     use Operator::*;
     let (a, b) = (&operands[0], &operands[operands.len() - 1]);
@@ -110,7 +119,7 @@ fn symbolic(operator: Operator, base: BaseType, operands: &[Expr]) -> Expr {
         Max => a.binary(Function::Max, b),
         Exp => a.exp(),
         Log => a.log(),
-        Sqrt => a.sqrt(),
+        Sqrt => root_of_square(a).unwrap_or_else(|| a.sqrt()),
         Pdf(family) => Law::new(family, &operands[..operands.len() - 1]).pdf(b),
     }
 }

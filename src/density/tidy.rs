@@ -6,10 +6,12 @@ use indexmap::IndexMap;
 use indexmap::map::Entry;
 use rustc_hash::FxBuildHasher;
 
+use super::mixture::Upkeep;
 use super::weight::{Factor, Weight};
 use super::{Component, Densities, Expr, Mass, Mixture, Term};
 use crate::base::{Rational, Result};
 use crate::measure::Point;
+use crate::numeric::interval::Interval;
 use crate::symbolic::expr::Latent;
 
 /// More components than this that differ in their density alone become one, whose density is their sum.
@@ -18,15 +20,6 @@ const MOST_ALIKE: usize = 64;
 const MOST_ALIKE_POLYNOMIALS: usize = 4096;
 /// The most latents that such a sum may tie together.
 const MOST_TIED: usize = 2;
-
-/// Tidying takes time in the size of the measure, so it waits for as much other work, or for the parts to double.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Upkeep {
-    pub parts: usize,
-    pub cost: u64,
-    pub work_since: u64,
-    pub has_blended: bool,
-}
 
 type MapScalars<'a, T> = dyn Fn(&T, &mut dyn FnMut(&Term) -> Term) -> T + 'a;
 
@@ -104,17 +97,18 @@ fn blended<T: Point>(
 fn sum_of_weights(components: &[Component]) -> Result<Option<Weight>> {
     let weights = || components.iter().map(|component| &component.weight);
     let greatest =
-        weights().max_by(|a, b| a.mass.ln().0.total_cmp(&b.mass.ln().0)).expect("there are several");
+        weights().max_by(|a, b| a.mass.rough_ln().total_cmp(&b.mass.rough_ln())).expect("there are several");
     let mut sum = greatest.clone();
     sum.factors
         .retain(|factor, exponent| weights().all(|weight| weight.factors.get(factor) == Some(exponent)));
-    let (mut terms, mut tied, mut error) = (Vec::new(), BTreeSet::<Latent>::new(), 0.0_f64);
+    let (mut terms, mut tied) = (Vec::new(), BTreeSet::<Latent>::new());
     for weight in weights() {
         let own = weight.factors.iter().filter(|(factor, _)| !sum.factors.contains_key(factor));
         let ratio = weight.mass.over(&greatest.mass);
-        let (logarithm, own_error) = ratio.ln();
-        let scale = ratio.exact().map_or_else(|| Expr::double(logarithm).exp(), Expr::from);
-        error = error.max(if ratio.exact().is_some() { 0.0 } else { own_error });
+        let scale = ratio.exact().map_or_else(|| ratio.logarithm().exp(), Expr::from);
+        if ratio.claim() > sum.mass.claim() {
+            sum.mass.multiply(&Mass::within(Interval::ONE, ratio.claim()));
+        }
         tied.extend(own.clone().flat_map(|(factor, exponent)| factor.latents(exponent)));
         if tied.len() > MOST_TIED {
             return Ok(None);
@@ -123,9 +117,6 @@ fn sum_of_weights(components: &[Component]) -> Result<Option<Weight>> {
             own.fold(scale, |product, (factor, exponent)| product * factor.power(exponent)),
             Rational::ONE,
         ));
-    }
-    if error > 0.0 {
-        sum.mass.multiply(&Mass::rounded(0.0, error));
     }
     sum.multiply(&Expr::linear(Rational::ZERO, terms)).map(|()| Some(sum))
 }

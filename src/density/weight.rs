@@ -118,11 +118,23 @@ impl Weight {
         Ok(())
     }
 
-    /// `1 - 1 / (1 + e)` is `e / (1 + e)`, which does not cancel.
+    /// `1 - 1 / (1 + e)` is `e / (1 + e)`, which does not cancel. If `e` is an exponential that is `1 / (1 / e + 1)`,
+    /// whose bounds stay below 1.
     fn multiply_whole_or_parts(&mut self, sum: &Expr, exponent: &Expr) -> Result<()> {
         let (leading, product) = sum.together().monic();
         self.multiply_power(&leading.into(), exponent)?;
-        product.powers().into_iter().try_for_each(|(base, own)| {
+        let mut powers = product.powers();
+        powers.sort_by_key(|(_, exponent)| *exponent);
+        if let [(below, -1), (above, 1)] = &powers[..]
+            && matches!(above.kind(), Kind::Call(Function::Exp, _))
+            && let (constant, [(term, factor)]) = (below.terms().0, &below.terms().1[..])
+            && term == above
+        {
+            let (scale, below) = (above.pow(-1).scaled(&constant) + Expr::from(factor.clone())).monic();
+            self.multiply_power(&scale.into(), &-exponent)?;
+            return self.add(Factor::Size(below), -exponent);
+        }
+        powers.into_iter().try_for_each(|(base, own)| {
             let exponent = exponent.scaled(&i64::from(own).into());
             match base.kind() {
                 Kind::Sum(..) => self.add(Factor::Size(base), exponent),
@@ -175,7 +187,7 @@ impl Weight {
         &mut self,
         factor: &Factor,
         exponent: &Expr,
-        image: impl Fn(&Expr) -> Expr,
+        mut image: impl FnMut(&Expr) -> Expr,
     ) -> Result<()> {
         match factor {
             Factor::Size(base) => self.multiply_power(&image(base), &image(exponent)),
@@ -206,14 +218,15 @@ impl Weight {
 
     fn multiply_closed(&mut self, factor: &Factor, exponent: &Expr) -> Result<()> {
         let logarithm = match factor {
-            Factor::Exp(term) => term.enclosure(),
-            other => other.expr().enclosure().abs().ln(),
-        } * exponent.enclosure();
-        if !(logarithm.radius() < 1e-3 || logarithm.radius() < 1e-12 * logarithm.middle().abs()) {
+            Factor::Exp(term) => term.clone(),
+            other => other.expr().abs().log(),
+        } * exponent;
+        let range = logarithm.exponent_enclosure();
+        if !(range.width() < 1e-3 || range.relative_width() < 1e-12) {
             return Err(Error::new(ErrorKind::Unsupported, "rounding leaves a weight here unknown")
                 .help("rewrite it so that it is not a small difference of irrational numbers"));
         }
-        self.mass.scale_by_exp_within(logarithm);
+        self.mass.scale_by_exp_of(&logarithm);
         Ok(())
     }
 

@@ -1,183 +1,287 @@
-//! Intervals of doubles that are sure to hold a true value. An end moves outward only when it was rounded.
+//! Intervals that are sure to hold a true value. An end moves outward only where it may have been rounded.
+//!
+//! A function's interval holds its values at the points of its argument where it has one.
 
-use std::ops::{Add, Mul, Neg};
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use super::wide::Toward::{Down, Up};
+use super::wide::Wide;
 use crate::base::Rational;
 
 /// Both ends are NaN where there is no value at all.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub(crate) struct Interval {
-    pub low: f64,
-    pub high: f64,
+    pub low: Wide,
+    pub high: Wide,
 }
 
-/// Library functions are taken to be right to this many units in the last place.
-const LIBRARY_ULPS: f64 = 8.0;
-
 impl Interval {
-    pub const ALL: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY };
-    pub const EMPTY: Self = Self::point(f64::NAN);
+    pub const ALL: Self = Self { low: Wide::NEG_INFINITY, high: Wide::INFINITY };
+    pub const NOT_NEGATIVE: Self = Self { low: Wide::ZERO, high: Wide::INFINITY };
+    pub const EMPTY: Self = Self { low: Wide::NAN, high: Wide::NAN };
+    pub const ZERO: Self = Self { low: Wide::ZERO, high: Wide::ZERO };
+    pub const ONE: Self = Self { low: Wide::ONE, high: Wide::ONE };
+    pub const UNIT: Self = Self { low: Wide::ZERO, high: Wide::ONE };
 
-    pub const fn point(value: f64) -> Self {
+    #[inline]
+    pub fn new(low: impl Into<Wide>, high: impl Into<Wide>) -> Self {
+        Self { low: low.into(), high: high.into() }
+    }
+
+    #[inline]
+    pub fn point(value: impl Into<Wide>) -> Self {
+        let value = value.into();
         Self { low: value, high: value }
     }
 
-    /// A rounded result, with the sign of what the rounding left out.
-    fn rounded(value: f64, remainder: f64) -> Self {
-        Self {
-            low: if remainder >= 0.0 { value } else { value.next_down() },
-            high: if remainder <= 0.0 { value } else { value.next_up() },
-        }
+    /// The numbers of at most this size.
+    pub fn within(radius: impl Into<Wide>) -> Self {
+        let radius = radius.into();
+        Self { low: -radius, high: radius }
+    }
+
+    /// Holds any number to which this is the nearest double.
+    pub fn around(double: f64) -> Self {
+        Self::new(double.next_down(), double.next_up())
     }
 
     pub fn of(fraction: &Rational) -> Self {
         let is_double = fraction
             .words()
-            .is_some_and(|(top, bottom)| top.abs() < 1 << 53 && (bottom as u128).is_power_of_two());
-        let near = Self::rounded(fraction.to_f64(), if is_double { 0.0 } else { f64::NAN });
-        if fraction.is_negative() { -(-near).not_negative() } else { near.not_negative() }
+            .is_some_and(|(top, bottom)| top.abs() <= 1 << 53 && (bottom as u128).is_power_of_two());
+        let (mantissa, exponent) = fraction.to_wide();
+        if is_double {
+            return Self::point(mantissa);
+        }
+        Self {
+            low: Wide::shifted(mantissa.next_down(), exponent, Down),
+            high: Wide::shifted(mantissa.next_up(), exponent, Up),
+        }
     }
 
+    /// The nearest doubles outside it.
+    pub fn ends(self) -> [f64; 2] {
+        [self.low.to_f64_toward(Down), self.high.to_f64_toward(Up)]
+    }
+
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.low.is_nan() || self.high.is_nan()
     }
 
+    pub fn is_bounded(self) -> bool {
+        self.low.is_finite() && self.high.is_finite()
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.low.is_zero() && self.high.is_zero()
+    }
+
     pub fn holds_zero(self) -> bool {
-        self.low <= 0.0 && 0.0 <= self.high
+        !self.is_empty() && !self.low.is_positive() && !self.high.is_negative()
     }
 
-    pub fn middle(self) -> f64 {
-        self.low / 2.0 + self.high / 2.0
+    /// Whether it lies wholly on one side of 0, and if so whether that is above.
+    pub fn is_positive(self) -> Option<bool> {
+        (self.low.is_positive() || self.high.is_negative()).then(|| self.low.is_positive())
     }
 
-    pub fn radius(self) -> f64 {
-        self.high / 2.0 - self.low / 2.0
+    pub fn middle(self) -> Wide {
+        self.low * 0.5 + self.high * 0.5
+    }
+
+    pub fn width(self) -> Wide {
+        self.high + -self.low
+    }
+
+    /// A double near its middle, and the greatest distance from that to any of its points.
+    pub fn as_double(self) -> (f64, f64) {
+        let middle = self.middle().to_f64();
+        (middle, self.reach_from(middle.into()).to_f64_toward(Up))
+    }
+
+    /// The greatest distance from a number to any of its points.
+    pub fn reach_from(self, centre: Wide) -> Wide {
+        (self.high + -centre).max(centre + -self.low)
+    }
+
+    /// The greatest size of its points.
+    #[inline]
+    pub fn magnitude(self) -> Wide {
+        self.low.abs().max(self.high.abs())
+    }
+
+    /// Its width against its magnitude.
+    pub fn relative_width(self) -> f64 {
+        self.width().over(self.magnitude()).to_f64()
     }
 
     pub fn hull(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
+    /// What two enclosures of one number have in common.
+    pub fn meet(self, other: Self) -> Self {
+        let common = Self { low: self.low.max(other.low), high: self.high.min(other.high) };
+        if common.low <= common.high { common } else { Self::EMPTY }
+    }
+
     pub fn greater(self, other: Self) -> Self {
+        if self.is_empty() || other.is_empty() {
+            return Self::EMPTY;
+        }
         Self { low: self.low.max(other.low), high: self.high.max(other.high) }
     }
 
+    #[inline]
     pub fn not_negative(self) -> Self {
-        if self.high >= 0.0 { Self { low: self.low.max(0.0), ..self } } else { Self::EMPTY }
+        match self.low.is_negative() {
+            _ if self.high.is_negative() => Self::EMPTY,
+            true => Self { low: Wide::ZERO, ..self },
+            false => self,
+        }
     }
 
+    #[inline]
     pub fn abs(self) -> Self {
-        if self.is_empty() { self } else { self.greater(-self).not_negative() }
+        match (self.low.is_negative(), self.high.is_positive()) {
+            (false, _) => self,
+            (true, false) => -self,
+            (true, true) => Self { low: Wide::ZERO, high: self.magnitude() },
+        }
     }
 
     pub fn reciprocal(self) -> Self {
-        let inverse = |x: f64| match 1.0 / x {
-            quotient if x == 0.0 || x.is_infinite() => Self::point(quotient),
-            quotient => Self::rounded(quotient, (-quotient).mul_add(x, 1.0) * x),
-        };
-        match (self.low, self.high) {
-            _ if self.is_empty() => self,
-            (0.0, 0.0) => Self::EMPTY,
-            (0.0.., _) => inverse(self.low.abs()).hull(inverse(self.high)),
-            (_, ..=0.0) => -(-self).reciprocal(),
-            _ => Self::ALL,
+        match (self.low.is_negative(), self.high.is_positive()) {
+            (false, false) => Self::EMPTY,
+            (false, true) => Self { low: self.high.reciprocal(Down), high: self.low.abs().reciprocal(Up) },
+            (true, false) => -(-self).reciprocal(),
+            (true, true) => Self::ALL,
         }
+    }
+
+    #[inline]
+    pub fn square(self) -> Self {
+        let Self { low, high } = self.abs();
+        Self { low: low.times(low, Down), high: high.times(high, Up) }
     }
 
     pub fn power(self, exponent: i32) -> Self {
         match exponent {
             ..0 => self.power(-exponent).reciprocal(),
-            0 => Self::point(1.0),
+            0 => Self::ONE,
             1 => self,
-            _ if exponent % 2 == 0 => (self.abs() * self.abs()).not_negative().power(exponent / 2),
-            _ => {
-                let odd = |x: f64| Self::point(x).power(exponent - 1) * Self::point(x);
-                Self { low: odd(self.low).low, high: odd(self.high).high }
-            }
+            _ if exponent % 2 == 0 => self.square().power(exponent / 2),
+            _ => self.power(exponent - 1) * self,
         }
-    }
-
-    /// The image under an increasing function, which is exact at the argument `exact_at`.
-    pub fn increasing(self, function: fn(f64) -> f64, exact_at: f64) -> Self {
-        let image = |x: f64, side: f64| match function(x) {
-            y if x == exact_at => y,
-            y if y.is_infinite() && y * side < 0.0 && x.is_finite() && x != 0.0 => f64::MAX.copysign(y),
-            y if y.is_infinite() => y,
-            y => y + side * (y.abs() * LIBRARY_ULPS * f64::EPSILON + f64::MIN_POSITIVE),
-        };
-        Self { low: image(self.low, -1.0), high: image(self.high, 1.0) }
     }
 
     pub fn exp(self) -> Self {
-        self.increasing(f64::exp, 0.0).not_negative()
+        Self { low: self.low.exp(Down), high: self.high.exp(Up) }
     }
 
     pub fn ln(self) -> Self {
-        self.not_negative().increasing(f64::ln, 1.0)
+        let Self { low, high } = self.not_negative();
+        Self { low: low.ln(Down), high: high.ln(Up) }
     }
 
     pub fn sqrt(self) -> Self {
-        let root = |x: f64| Self::rounded(x.sqrt(), (-x.sqrt()).mul_add(x.sqrt(), x));
-        let within = self.not_negative();
-        Self { low: root(within.low).low, high: root(within.high).high }
+        let Self { low, high } = self.not_negative();
+        Self { low: low.sqrt(Down), high: high.sqrt(Up) }
     }
 
-    /// `ln Γ` falls to one minimum between 1 and 2, and then rises.
-    pub fn ln_gamma(self) -> Self {
-        const MINIMUM: (f64, f64) = (1.461_632_144_968_362_3, -0.121_486_290_535_85);
-        let within = self.not_negative();
-        let at =
-            |x: f64| Self::point(x).increasing(libm::lgamma, f64::NAN) + Self { low: -1e-15, high: 1e-15 };
-        let ends = at(within.low).hull(at(within.high));
-        if within.low <= MINIMUM.0 && MINIMUM.0 <= within.high {
-            Self { low: MINIMUM.1, ..ends }
-        } else {
-            ends
+    /// The division of ints, toward zero.
+    pub fn quotient(self, divisor: Self) -> Self {
+        if let Some([a, b]) = self.whole_with(divisor) {
+            let ends = [a[0], a[1]].map(|end| (end - end % b[0]) / b[0]);
+            return Self::point(ends[0]).hull(Self::point(ends[1]));
         }
+        let Self { low, high } = self / divisor;
+        Self { low: low.trunc(), high: high.trunc() }
+    }
+
+    /// What that division leaves, which has the sign of the dividend.
+    pub fn remainder(self, divisor: Self) -> Self {
+        let quotient = self.quotient(divisor);
+        let most = divisor.magnitude() + -Wide::ONE;
+        let widest =
+            Self { low: self.low.min(Wide::ZERO).max(-most), high: self.high.max(Wide::ZERO).min(most) };
+        if quotient.is_empty() { quotient } else { widest.meet(self - quotient * divisor) }
+    }
+
+    /// The ends of both, if the divisor is one number and doubles hold every int that far out.
+    fn whole_with(self, divisor: Self) -> Option<[[f64; 2]; 2]> {
+        const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+        let ends = [self.ends(), divisor.ends()];
+        let is_whole = ends.as_flattened().iter().all(|end| end.abs() < EXACT && end.fract() == 0.0);
+        (is_whole && divisor.low == divisor.high && !divisor.is_zero()).then_some(ends)
+    }
+}
+
+impl From<f64> for Interval {
+    #[inline]
+    fn from(double: f64) -> Self {
+        Self::point(double)
     }
 }
 
 impl Neg for Interval {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         Self { low: -self.high, high: -self.low }
     }
 }
 
-/// What rounding leaves out of `a + b`, exactly, by Knuth's method.
-fn lost_in_sum(a: f64, b: f64) -> f64 {
-    let b_taken = (a + b) - a;
-    (a - ((a + b) - b_taken)) + (b - b_taken)
-}
-
-impl Add for Interval {
+impl<T: Into<Interval>> Add<T> for Interval {
     type Output = Self;
-    fn add(self, other: Self) -> Self {
-        if self.is_empty() || other.is_empty() {
-            return Self::EMPTY;
-        }
-        let sum = |a: f64, b: f64| match a + b {
-            total if total.is_nan() => Self::ALL,
-            total if a.is_infinite() || b.is_infinite() => Self::point(total),
-            total => Self::rounded(total, lost_in_sum(a, b)),
-        };
-        Self { low: sum(self.low, other.low).low, high: sum(self.high, other.high).high }
+    #[inline]
+    fn add(self, other: T) -> Self {
+        let other = other.into();
+        Self { low: self.low.plus(other.low, Down), high: self.high.plus(other.high, Up) }
     }
 }
 
-impl Mul for Interval {
+impl<T: Into<Interval>> Sub<T> for Interval {
     type Output = Self;
-    fn mul(self, other: Self) -> Self {
-        if self.is_empty() || other.is_empty() {
-            return Self::EMPTY;
-        }
-        let product = |a: f64, b: f64| match a * b {
-            _ if a == 0.0 || b == 0.0 => Self::point(0.0),
-            whole if a.is_infinite() || b.is_infinite() => Self::point(whole),
-            whole if whole.abs() < 1e-290 => Self::point(0.0).hull(Self::point(2e-290_f64.copysign(whole))),
-            whole => Self::rounded(whole, a.mul_add(b, -whole)),
+    #[inline]
+    fn sub(self, other: T) -> Self {
+        self + -other.into()
+    }
+}
+
+impl<T: Into<Interval>> Mul<T> for Interval {
+    type Output = Self;
+    #[inline]
+    fn mul(self, other: T) -> Self {
+        let (Self { low: a, high: b }, Self { low: c, high: d }) = (self, other.into());
+        let ([p, q], [r, s]) = match (a.is_negative(), b.is_positive(), c.is_negative(), d.is_positive()) {
+            (false, _, false, _) => ([a, c], [b, d]),
+            (false, _, true, false) => ([b, c], [a, d]),
+            (false, _, true, true) => ([b, c], [b, d]),
+            (true, false, false, _) => ([a, d], [b, c]),
+            (true, false, true, false) => ([b, d], [a, c]),
+            (true, false, true, true) => ([a, d], [a, c]),
+            (true, true, false, _) => ([a, d], [b, d]),
+            (true, true, true, false) => ([b, c], [a, c]),
+            (true, true, true, true) => {
+                return Self { low: a.times(d, Down).min(b.times(c, Down)), high: (a * c).max(b * d) };
+            }
         };
-        let with = |a: f64| product(a, other.low).hull(product(a, other.high));
-        with(self.low).hull(with(self.high))
+        Self { low: p.times(q, Down), high: r.times(s, Up) }
+    }
+}
+
+impl<T: Into<Interval>> Div<T> for Interval {
+    type Output = Self;
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "to divide is to multiply by the reciprocal")]
+    fn div(self, other: T) -> Self {
+        self * other.into().reciprocal()
+    }
+}
+
+impl std::iter::Sum for Interval {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, |sum, term| sum + term)
     }
 }

@@ -1,8 +1,17 @@
-//! Doubles with known errors: intervals, special functions and quadrature rules. Nothing here knows of probability.
+//! Doubles with known errors: enclosures, special functions and quadrature. Nothing here knows of probability.
 
 pub(crate) mod bisect;
+#[cfg(test)]
+mod containment;
+pub(crate) mod enclosure;
 pub(crate) mod incomplete;
 pub(crate) mod interval;
+pub(crate) mod long;
 pub(crate) mod probit;
+pub(crate) mod quadrature;
+pub(crate) mod rectangle;
 pub(crate) mod special;
+mod special_bounds;
 pub(crate) mod stirling;
+pub(crate) mod tangent;
+pub(crate) mod wide;

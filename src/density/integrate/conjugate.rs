@@ -5,13 +5,13 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::super::bells::Bells;
 use super::super::component::Component;
 use super::super::constraint::Constraint;
 use super::super::mass::Mass;
 use super::super::quadrature::divergence;
 use super::super::sign::Signs;
 use super::super::weight::{Factor, Weight};
-use super::gaussian::Bells;
 use super::leaves::{Leaf, Leaves, Needs};
 use crate::base::budget::Budget;
 use crate::base::{Rational, Result};

@@ -2,9 +2,9 @@
 
 use super::super::component::Component;
 use super::super::constraint::Side;
+use super::super::integral::{Integrator, Method};
 use super::super::weight::Factor;
 use super::leaves::{Leaves, Needs};
-use super::{Integrator, Method};
 use crate::base::budget::Budget;
 use crate::base::{Rational, Result};
 use crate::families::Law;
@@ -35,7 +35,7 @@ impl Component {
         });
         // Any density that is positive and has a finite integral will do.
         let unbounded =
-            region.variables.iter().filter(|(_, variable)| variable.bounds.interval().radius().is_infinite());
+            region.variables.iter().filter(|(_, variable)| !variable.bounds.interval().is_bounded());
         for latent in unbounded.map(|(latent, _)| *latent).collect::<Vec<_>>() {
             let law = match latent.is_integer {
                 true => Law::Geometric { chance: Rational::new(1, 8).into() },

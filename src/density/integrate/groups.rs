@@ -7,37 +7,17 @@ use rustc_hash::FxHashMap;
 
 use super::super::component::Component;
 use super::super::estimate::Estimate;
+use super::super::integral::{Integral, Integrator};
 use super::super::mass::Mass;
+use super::super::partition::Partition;
 use super::super::quadrature::{self, Nesting};
-use super::{Integral, Integrator, polytope};
+use super::super::weight::Factor;
+use super::polytope;
 use crate::base::{Rational, Result};
 use crate::symbolic::expr::{Expr, Latent};
 
 const MOST_QUERY_TERMS: usize = 200_000;
-
-/// Disjoint sets of latents.
-#[derive(Default)]
-pub(crate) struct Partition(FxHashMap<Latent, Latent>);
-
-impl Partition {
-    /// The least latent in the same set.
-    pub fn leader(&mut self, mut latent: Latent) -> Latent {
-        while let Some(&parent) = self.0.get(&latent) {
-            let grandparent = self.0.get(&parent).copied().unwrap_or(parent);
-            self.0.insert(latent, grandparent);
-            latent = grandparent;
-        }
-        latent
-    }
-
-    pub fn join(&mut self, latents: impl IntoIterator<Item = Latent>) {
-        let leaders: Vec<_> = latents.into_iter().map(|latent| self.leader(latent)).collect();
-        if let Some(&least) = leaders.iter().min() {
-            self.0
-                .extend(leaders.into_iter().filter(|leader| *leader != least).map(|leader| (leader, least)));
-        }
-    }
-}
+const MOST_CENTRED: usize = 64;
 
 /// Moves all but the component's constant into groups. The latents of each of `ties` stay together.
 pub(super) fn split(component: &mut Component, ties: &[Expr]) -> Vec<Component> {
@@ -73,6 +53,52 @@ pub(super) fn split(component: &mut Component, ties: &[Expr]) -> Vec<Component> 
     groups.into_values().collect()
 }
 
+impl Component {
+    /// Whether one constraint or factor holds all of these latents, so that they are integrated along one path.
+    fn ties(&self, latents: &[Latent]) -> bool {
+        let mut factors = self.weight.factors.iter();
+        latents.len() <= quadrature::MOST_DIMENSIONS
+            && (self.constraints.iter().any(|it| latents.iter().all(|latent| it.expr.mentions(*latent)))
+                || factors.any(|(factor, exponent)| {
+                    latents.iter().all(|latent| factor.mentions(exponent, *latent))
+                }))
+    }
+
+    /// Where a real latent lies, if that is very many times its spread away from 0.
+    fn offset(&self, latent: Latent) -> Option<Rational> {
+        let is_far = |place: &Rational, variance: &Rational| place.pow(2) > variance * &1_000_000.into();
+        let of_bell = |factor: &Factor| {
+            let Factor::Bell { distance, variance } = factor else { return None };
+            let (slope, rest) =
+                distance.line_in(latent).filter(|_| distance.latents().last() == Some(&latent))?;
+            let constant = rest.terms().0;
+            is_far(&constant, variance.constant()?).then(|| -&(&constant / &slope))
+        };
+        match self.bounds(latent).values() {
+            _ if latent.is_integer => None,
+            [Some(low), Some(high)] if is_far(low, &(high - low).pow(2)) => Some(low.clone()),
+            _ => self.weight.factors.keys().find_map(of_bell),
+        }
+    }
+}
+
+/// Moves latents that lie far out to near 0, so that the terms of a query that is multiplied out do not cancel.
+fn centred(component: &mut Component, queries: &[Expr]) -> Vec<Expr> {
+    let mut queries = queries.to_vec();
+    let is_wanted =
+        component.variables.len() <= MOST_CENTRED && queries.iter().any(|query| query.latents().len() > 1);
+    for latent in component.variables.keys().copied().filter(|_| is_wanted).collect::<Vec<_>>() {
+        let Some(offset) = component.offset(latent) else { continue };
+        let mut moved = component.copy();
+        if moved.translate(latent, &offset).is_ok() && !moved.is_void() {
+            let value = Expr::from(latent) + Expr::from(offset);
+            queries.iter_mut().for_each(|query| *query = query.with(latent, &value));
+            *component = moved;
+        }
+    }
+    queries
+}
+
 struct Group {
     component: Component,
     /// Products of powers.
@@ -97,11 +123,17 @@ impl Groups {
         if component.is_void() {
             return Self { mass: Mass::zero(), groups: Vec::new(), queries: Vec::new() };
         }
+        let queries = &centred(&mut component, queries);
         // The square of a sum would tie its latents together, but the products of its terms do not.
-        let is_opened = |sum: &Expr| sum.latents().len() > 1 && component.variables.len() > 1;
-        let opened =
-            |query: &Expr| query.expanded(&is_opened, MOST_QUERY_TERMS).unwrap_or_else(|| query.clone());
-        let sums: Vec<_> = queries.iter().map(|query| opened(query).terms()).collect();
+        let is_tied = |expr: &Expr| expr.latents().len() <= 1 || component.ties(expr.latents());
+        let opened = |query: &Expr| match is_tied(query) && !query.is_closed() {
+            true => (Rational::ZERO, vec![(query.clone(), Rational::ONE)]),
+            false => query
+                .expanded(&|sum| !is_tied(sum), MOST_QUERY_TERMS)
+                .unwrap_or_else(|| query.clone())
+                .terms(),
+        };
+        let sums: Vec<_> = queries.iter().map(opened).collect();
         let ties: Vec<_> = sums
             .iter()
             .flat_map(|(_, terms)| terms)

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexSet;
 
 use super::super::component::Component;
+use super::super::integral::Integral;
 use super::super::weight::Factor;
-use super::Integral;
 use crate::base::{Rational, effort};
 use crate::symbolic::expr::{Expr, Kind, Latent};
 
@@ -35,7 +35,7 @@ pub(super) fn applies(group: &Component, queries: &IndexSet<Expr>) -> bool {
         && group
             .variables
             .iter()
-            .all(|(latent, variable)| !latent.is_integer && variable.bounds.interval().radius().is_finite())
+            .all(|(latent, variable)| !latent.is_integer && variable.bounds.interval().is_bounded())
         && group.constraints.iter().all(|constraint| constraint.expr.is_linear())
         && group.weight.factors.iter().all(|factor| power_of(factor).is_some())
         && queries.iter().all(is_polynomial)

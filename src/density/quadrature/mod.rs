@@ -1,39 +1,46 @@
-//! Nested adaptive quadrature, in logarithms throughout.
+//! The integrals that have no closed form.
 //!
-//! `nesting` orders the latents so that those which become independent are integrated side by side. `edges` finds
-//! where the integrand is not smooth, `plan` compiles it to a `tape`, and `run` takes each latent through `line`
-//! or `series`. Both add up `shares` of the integral, each with its error.
+//! `nesting` orders the latents and `outline` sorts the factors by that order. `cut` divides the domain into
+//! `cell`s on which the integrand is analytic, and gives each `piece` a `chart`. `plan` compiles the pieces, and
+//! `run` hands them to the integrator of `numeric`.
 
-mod edges;
-mod line;
+mod cell;
+mod chart;
+mod cut;
+mod logarithm;
 mod nesting;
-mod panel;
+mod outline;
+mod piece;
 mod plan;
-mod rule;
 mod run;
-mod series;
-mod shares;
-mod tape;
 
 use indexmap::IndexSet;
 
 use super::component::Component;
 use super::estimate::Estimate;
-use super::integrate::{Integral, Integrator};
+use super::integral::{Integral, Integrator};
 use super::mass::Mass;
-use crate::base::{Error, ErrorKind, Result};
+use crate::base::budget::Budget;
+use crate::base::{Absence, Claim, Error, ErrorKind, Result};
+use crate::numeric::enclosure::Enclosure;
 use crate::numeric::interval::Interval;
-use crate::symbolic::expr::{Expr, Latent};
+use crate::numeric::long::Long;
+use crate::numeric::quadrature::Outcome;
+use crate::symbolic::expr::Expr;
 pub(super) use nesting::{MOST_DIMENSIONS, Nesting};
-use plan::Plan;
-use run::Run;
+use outline::Outline;
+use plan::Level;
+use run::{Run, Shared, WORK_PER_STEP};
 
-/// The relative error aimed at, by the number of dimensions. The estimates are cautious, so results are better.
-const TOLERANCES: [f64; MOST_DIMENSIONS] = [1e-12, 2e-10, 1e-7, 1e-6];
-const HURRIED_TOLERANCES: [f64; MOST_DIMENSIONS] = [1e-9, 1e-7, ROUGH_TOLERANCE, ROUGH_TOLERANCE];
-/// That of a first try in many dimensions, and the most that an answer may have.
-const ROUGH_TOLERANCE: f64 = 1e-3;
-const MOST_ERROR: f64 = 0.05;
+/// The relative errors aimed at in turn, by the number of dimensions. Each stands in for the next if that costs too much.
+const TOLERANCES: [&[f64]; MOST_DIMENSIONS] = [&[1e-12], &[1e-4, 1e-11], &[1e-3, 1e-8], &[1e-2, 1e-5]];
+const HURRIED_TOLERANCES: [&[f64]; MOST_DIMENSIONS] = [&[1e-10], &[1e-4, 1e-8], &[1e-4], &[1e-2]];
+/// A mass that is known less well than this is refused.
+const MOST_RELATIVE_WIDTH: f64 = 0.1;
+/// Where rounding costs more than this in one dimension, the nodes are worked out again in long floats.
+const MOST_NOISE: f64 = 1e-8;
+/// The work that one integral may take, in additions of intervals.
+const MOST_WORK: u64 = 200_000_000;
 
 pub(super) fn divergence() -> Error {
     Error::new(ErrorKind::Undefined, "the evidence is infinite")
@@ -42,6 +49,57 @@ pub(super) fn divergence() -> Error {
 
 fn out_of_reach(problem: &str) -> Error {
     Error::new(ErrorKind::Limit, problem).help("use `--engine ep` or `--engine mh`, which approximate")
+}
+
+struct Attempt {
+    outcome: Outcome,
+    claim: Claim,
+    work: u64,
+    is_complete: bool,
+}
+
+impl Attempt {
+    /// Points are evaluated in `P`.
+    fn new<P: Enclosure>(level: &Level, tolerance: f64, most_work: u64) -> Self {
+        let shared = Shared::new(tolerance, most_work);
+        let outcome = Run::<P>::new(level, &shared).whole();
+        let (work, claim) =
+            (shared.work(), if shared.is_estimated.get() { Claim::Estimated } else { Claim::Proved });
+        shared.finish();
+        Self { outcome, claim, work, is_complete: work <= most_work }
+    }
+
+    /// Both hold the truth, so the later one is kept where it is the narrower.
+    fn improve(&mut self, later: Self) {
+        let values = self.outcome.values.iter_mut().zip(later.outcome.values);
+        for (value, other) in values.filter(|(value, other)| other.width() < value.width()) {
+            (*value, self.claim) = (other, self.claim.max(later.claim));
+        }
+        self.work += later.work;
+    }
+}
+
+fn best_attempt(level: &Level, depth: usize, is_hurried: bool, budget: &Budget) -> Result<Attempt> {
+    let most_work = MOST_WORK.min(budget.left().saturating_mul(WORK_PER_STEP));
+    let tolerances = if is_hurried { HURRIED_TOLERANCES } else { TOLERANCES }[depth - 1];
+    let mut best = Attempt::new::<Interval>(level, tolerances[0], most_work);
+    let left = most_work.saturating_sub(best.work) * 3 / 4;
+    if let Some(&fine) = tolerances.get(1).filter(|_| best.is_complete && best.outcome.values[0].is_bounded())
+    {
+        // The nodes along each latent grow about as the digits wanted do, from a few that any rule needs.
+        let growth =
+            |tolerance: f64| ((8.0 - tolerance.ln()) / (8.0 - tolerances[0].ln())).powi(depth as i32);
+        let mut between = (0..4).map(|step| fine * (tolerances[0] / fine).powf(f64::from(step) / 4.0));
+        if let Some(tolerance) =
+            between.find(|tolerance| 1.5 * growth(*tolerance) * best.work as f64 <= left as f64)
+        {
+            best.improve(Attempt::new::<Interval>(level, tolerance, left));
+        }
+    } else if depth == 1 && best.outcome.noise > MOST_NOISE && !best.outcome.diverges[0] {
+        best.improve(Attempt::new::<Long>(level, MOST_NOISE, left));
+    }
+    budget.spend(1)?;
+    Ok(best)
 }
 
 pub(super) fn integrate(
@@ -54,67 +112,26 @@ pub(super) fn integrate(
             "an integral here has no closed form, and more than {MOST_DIMENSIONS} dimensions"
         ))
     })?;
-    let (plan, budget) = (Plan::new(&group, &nesting, queries)?, integrator.budget);
-    let tolerance =
-        if integrator.method.is_hurried { HURRIED_TOLERANCES } else { TOLERANCES }[nesting.depth() - 1];
-    let run = |tolerance: f64, budget| Run::new(&plan, tolerance, budget).whole();
-    let (outcome, diverges) = if nesting.depth() < 3 || tolerance >= ROUGH_TOLERANCE {
-        run(tolerance, budget)?
-    } else {
-        // The rough try shows what the fine one would cost, and stands in for it if that is too much.
-        let before = budget.left();
-        let rough = run(ROUGH_TOLERANCE, budget)?;
-        let (cost, allowance) = (before - budget.left(), budget.part(0.8));
-        let fine = (4 * cost < allowance.left()).then(|| run(tolerance, &allowance).ok()).flatten();
-        budget.spend(allowance.spent().min(budget.left()))?;
-        fine.unwrap_or(rough)
-    };
-    if outcome.total.error > MOST_ERROR {
-        return Err(if diverges {
-            divergence()
-        } else {
-            out_of_reach("quadrature does not settle on an integral here")
-        });
-    }
-    if outcome.total.ln == f64::NEG_INFINITY {
-        if !plan.knows_every_edge && !is_seen_empty(&group) {
-            return Err(out_of_reach(
-                "quadrature finds no point that meets the observations, and cannot rule one out",
-            ));
-        }
+    let (outline, mut mass, positions) = Outline::of(&group, &nesting, queries)?;
+    let mut pieces = cut::pieces(&outline, &group, integrator.budget)?;
+    mass.multiply(&plan::common_constant(&mut pieces)?);
+    let level = Level::new(&outline, &pieces, &[])?;
+    let Attempt { outcome: Outcome { values, diverges, .. }, claim, .. } =
+        best_attempt(&level, nesting.depth(), integrator.method.is_hurried, integrator.budget)?;
+    let total = values[0];
+    if diverges[0] {
+        return Err(divergence());
+    } else if total.is_zero() {
         return Ok(Integral::zero());
+    } else if total.low.is_zero() && total.is_bounded() {
+        return Err(out_of_reach("quadrature finds no mass in an integral here, and cannot rule it out"));
+    } else if !(total.is_bounded() && total.relative_width() < MOST_RELATIVE_WIDTH) {
+        return Err(out_of_reach("quadrature cannot bound an integral here closely enough"));
     }
-    let mut mass = Mass::rounded(outcome.total.ln, outcome.total.error);
-    mass.multiply(&plan.constant);
-    let means = plan.queries.iter().map(|&position| outcome.means[position]);
-    Ok(Integral { mass, means: means.map(|mean| Estimate::near(mean.value, mean.error)).collect() })
-}
-
-/// Whether the space can be cut into a few boxes, each of which breaks a constraint throughout.
-fn is_seen_empty(group: &Component) -> bool {
-    const MOST_BOXES: usize = 20_000;
-    let whole: Vec<_> =
-        group.variables.iter().map(|(latent, variable)| (*latent, variable.bounds.interval())).collect();
-    let mut waiting = vec![(whole, 0)];
-    for _ in 0..MOST_BOXES {
-        let Some((mut sides, cuts)) = waiting.pop() else { return true };
-        let side = |latent: Latent| {
-            sides.iter().find(|(own, _)| *own == latent).map_or(Interval::ALL, |(_, side)| *side)
-        };
-        let is_broken = |constraint: &super::constraint::Constraint| {
-            let range = constraint.expr.range(&side);
-            range.is_empty() || constraint.relation.on(range) == Some(false)
-        };
-        if !group.constraints.iter().any(is_broken) {
-            let cut = cuts % sides.len();
-            let Interval { low, high } = sides[cut].1;
-            let middle =
-                (low.asinh().max(-700.0) / 2.0 + high.asinh().min(700.0) / 2.0).sinh().clamp(low, high);
-            for half in [Interval { low, high: middle }, Interval { low: middle, high }] {
-                sides[cut].1 = half;
-                waiting.push((sides.clone(), cuts + 1));
-            }
-        }
-    }
-    false
+    mass.multiply(&Mass::within(total, claim));
+    let mean = |position: usize| match diverges[position] {
+        true => Estimate::absent(Absence::Divergent),
+        false => Estimate::within(values[position] / total, claim),
+    };
+    Ok(Integral { mass, means: positions.into_iter().map(mean).collect() })
 }

@@ -6,11 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexSet;
 
 use super::super::component::Component;
-use super::super::integrate::Partition;
+use super::super::partition::Partition;
 use crate::base::effort;
 use crate::symbolic::expr::{Expr, Latent};
 
-pub(crate) const MOST_DIMENSIONS: usize = 4;
+pub(crate) const MOST_DIMENSIONS: usize = crate::numeric::tangent::MOST_VARIABLES;
 /// How many latents are tried as the outermost of a group.
 const MOST_CANDIDATES: usize = 8;
 

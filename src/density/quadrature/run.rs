@@ -1,250 +1,233 @@
-//! Runs a plan: each level is an integrand for the one outside it.
+//! A compiled integral as an integrand, whose values and bounds are the integrals and covers of its inner levels.
 
-use smallvec::SmallVec;
+use std::cell::Cell;
 
-use super::line::{Bump, Line};
-use super::plan::{self, Level, Plan, Test};
-use super::series::{self, Summand};
-use super::shares::{Integrand, Mean, NOTHING, Outcome, Size};
-use super::tape::{Register, execute};
-use crate::base::Result;
-use crate::base::budget::Budget;
+use smallvec::{SmallVec, smallvec};
+
+use super::plan::{GUARD, LOGARITHM, Level, Program};
+use crate::base::effort;
+use crate::numeric::enclosure::Enclosure;
 use crate::numeric::interval::Interval;
-use crate::symbolic::expr::Latent;
-use crate::symbolic::isolate::isolate;
+use crate::numeric::quadrature::{Aim, Care, Integrand, Leg, Outcome, Sizes, Tail, Values, cover, integrate};
+use crate::numeric::rectangle::Rectangle;
+use crate::numeric::tangent::Tangent;
+use crate::numeric::wide::Wide;
+use crate::symbolic::expr::Function;
+use crate::symbolic::growth::Growth;
+use crate::symbolic::tape::Machine;
 
-/// This many operations on doubles take about as long as one step of a budget.
-const OPERATIONS_PER_STEP: usize = 32;
-/// What a point, a term of a series and an integral cost besides their operations.
-const OPERATIONS_PER_POINT: usize = 20;
-const OPERATIONS_PER_TERM: usize = 400;
-const OPERATIONS_PER_INTEGRAL: usize = 200;
-/// Beyond this, doubles do not tell one int from the next.
-const GREATEST_INT: f64 = 4e15;
+/// Work is counted in additions of intervals. These are what a visit costs beside its tape.
+const POINT_WORK: u64 = 10;
+const OUTPUT_WORK: u64 = 4;
+const BOX_WORK: u64 = 30;
+/// How many additions make a step of a budget.
+pub(super) const WORK_PER_STEP: u64 = 12;
+/// The most splits of the outermost level, and of one inside.
+const MOST_SPLITS: [usize; 2] = [100_000, 400];
+/// The splits after which a rule's own estimate will do for a level with others inside.
+const PATIENCE: usize = 32;
 
-pub(super) struct Run<'a> {
-    plan: &'a Plan,
-    registers: Vec<f64>,
+/// What all levels of one run share.
+pub(super) struct Shared {
     tolerance: f64,
-    budget: &'a Budget,
-    operations: usize,
-    /// Whether the tests that make terms come and go are being left out.
-    is_enveloping: bool,
-    diverges: bool,
+    most_work: u64,
+    work: Cell<u64>,
+    /// The thread's work on long numbers and expressions before this began.
+    effort_before: u64,
+    /// Whether some error is no proved bound.
+    pub is_estimated: Cell<bool>,
 }
 
-struct AtLevel<'r, 'a> {
-    run: &'r mut Run<'a>,
-    level: usize,
-    ln_slack: f64,
+impl Shared {
+    pub fn new(tolerance: f64, most_work: u64) -> Self {
+        let (work, is_estimated) = Default::default();
+        Self { tolerance, most_work, work, effort_before: effort::so_far(), is_estimated }
+    }
+
+    fn spend(&self, work: u64) {
+        self.work.set(self.work.get() + work);
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work.get() + (effort::so_far() - self.effort_before) * WORK_PER_STEP
+    }
+
+    /// Counts its work among the thread's, where every budget sees it.
+    pub fn finish(self) {
+        effort::add(self.work.get() / WORK_PER_STEP);
+    }
 }
 
-impl<'a> Run<'a> {
-    pub fn new(plan: &'a Plan, tolerance: f64, budget: &'a Budget) -> Self {
-        let registers = plan.registers.clone();
-        Self { plan, registers, tolerance, budget, operations: 0, is_enveloping: false, diverges: false }
-    }
+struct LegRun<'a, P> {
+    program: &'a Program,
+    costs: [u64; 2],
+    at_points: Machine<'a, P>,
+    on_boxes: Machine<'a, Tangent>,
+    inner: Vec<Run<'a, P>>,
+}
 
-    /// Also says whether some tail was seen not to fall.
-    pub fn whole(mut self) -> Result<(Outcome, bool)> {
-        let mut means = SmallVec::from_elem(Mean::default(), self.plan.levels[0].queries.len());
-        let total = self.point(0, 0.0, NOTHING, &mut means)?;
-        let total = if total.ln.is_nan() { Size { ln: NOTHING, error: f64::INFINITY } } else { total };
-        means
-            .iter_mut()
-            .filter(|mean| mean.error > 1e100 * (1.0 + mean.value.abs()))
-            .for_each(|mean| mean.error = f64::INFINITY);
-        Ok((Outcome { total, means }, self.diverges))
-    }
+/// Points are evaluated in `P`.
+pub(super) struct Run<'a, P> {
+    level: &'a Level,
+    shared: &'a Shared,
+    legs: Vec<LegRun<'a, P>>,
+    /// The values of the variables outside, and during a visit that of its own.
+    points: Vec<P>,
+    boxes: Vec<Tangent>,
+    /// In a cover, the logarithm of the weights outside. Its terms may cancel against those inside.
+    outer_logarithm: Option<Tangent>,
+    /// Whether it has once had to make do with an estimate, so that it will again.
+    has_estimated: bool,
+}
 
-    fn read(&self, register: Register) -> f64 {
-        self.registers[register.0 as usize]
+/// The slack for each output of one inner level, given the size of what multiplies it in each outer output.
+fn inner_slack(level: &Level, position: usize, outputs: usize, slack: &[Wide], sizes: &[Wide]) -> Sizes {
+    let mut inner: Sizes = smallvec![Wide::INFINITY; outputs];
+    for ((wires, slack), size) in level.wiring.iter().zip(slack).zip(sizes) {
+        // Nothing is known yet of the levels beside it.
+        let is_known = wires.len() == 1 || !slack.is_finite();
+        let allowed = if is_known { slack.over(*size) } else { Wide::ZERO };
+        inner[wires[position]] = inner[wires[position]].min(allowed);
     }
+    inner
+}
 
-    fn set(&mut self, own: usize, x: f64) -> &'a Level {
-        let level = &self.plan.levels[own];
-        self.registers[own] = x;
-        self.operations += OPERATIONS_PER_POINT + level.cost + level.terms.len() + 2 * level.queries.len();
-        execute(&level.operations, &mut self.registers);
-        level
-    }
-
-    fn passes(&self, test: &Test) -> bool {
-        (self.is_enveloping && test.is_irregular) || test.relation.holds_at(self.read(test.register))
-    }
-
-    /// `ln_slack` is the logarithm of an error that would not matter.
-    fn point(&mut self, own: usize, x: f64, ln_slack: f64, values: &mut [Mean]) -> Result<Size> {
-        if self.operations > 1000 * OPERATIONS_PER_STEP {
-            self.budget.spend((std::mem::take(&mut self.operations) / OPERATIONS_PER_STEP) as u64)?;
+impl<'a, P: Enclosure> Run<'a, P> {
+    pub fn new(level: &'a Level, shared: &'a Shared) -> Self {
+        let leg = |program: &'a Program| LegRun {
+            program,
+            costs: program.tape.costs(),
+            at_points: Machine::new(&program.tape),
+            on_boxes: Machine::new(&program.tape),
+            inner: program.inner.iter().map(|level| Self::new(level, shared)).collect(),
+        };
+        let legs = level.programs.iter().map(leg).collect();
+        Self {
+            level,
+            shared,
+            legs,
+            points: Vec::new(),
+            boxes: Vec::new(),
+            outer_logarithm: None,
+            has_estimated: false,
         }
-        let level = self.set(own, x);
-        if let Some(test) = level.tests.iter().find(|test| test.is_stepwise && !self.passes(test)) {
-            return Ok(if self.read(test.register).is_nan() {
-                Size { ln: f64::NAN, error: 0.0 }
-            } else {
-                Size::ZERO
-            });
+    }
+
+    fn outputs(&self) -> usize {
+        self.level.wiring.len()
+    }
+
+    pub fn whole(mut self) -> Outcome {
+        let slack: Sizes = smallvec![Wide::ZERO; self.outputs()];
+        self.integrated(&[], &slack)
+    }
+
+    fn prepare_boxes(&mut self, boxes: impl Iterator<Item = Tangent>) {
+        self.boxes.clear();
+        self.boxes.extend(boxes);
+        for leg in &mut self.legs {
+            self.shared.spend((1 + leg.costs[0]) * Tangent::COST);
+            leg.on_boxes.prepare(&self.boxes);
         }
-        let terms = level.terms.iter().map(|(register, factor)| factor * self.read(*register));
-        let (ln, magnitude) =
-            terms.fold((0.0, 1.0), |(sum, magnitude), term| (sum + term, magnitude + term.abs()));
-        if ln == NOTHING {
-            return Ok(Size::ZERO);
+    }
+
+    fn integrated(&mut self, points: &[P], slack: &[Wide]) -> Outcome {
+        self.prepare_boxes(points.iter().map(|point| Tangent::of_interval(point.real_part())));
+        self.outer_logarithm = None;
+        self.points.clear();
+        self.points.extend_from_slice(points);
+        self.legs.iter_mut().for_each(|leg| leg.at_points.prepare(points));
+        let patience = if self.has_estimated { PATIENCE / 8 } else { PATIENCE };
+        let most_splits = MOST_SPLITS[points.len().min(1)];
+        let outcome = integrate(self, slack, Aim { tolerance: self.shared.tolerance, most_splits, patience });
+        self.has_estimated |= outcome.has_estimated;
+        if outcome.has_estimated || outcome.stopped_at_horizon {
+            self.shared.is_estimated.set(true);
         }
-        let mut size = Size { ln, error: 4.0 * f64::EPSILON * magnitude };
-        let mut inner: Vec<Outcome> = Vec::new();
-        for &position in &level.inner {
-            let is_last = inner.len() + 1 == level.inner.len();
-            let outcome = self.integral(
-                position,
-                if is_last && self.plan.depth > 2 { ln_slack - size.ln } else { NOTHING },
-            )?;
-            if outcome.total.ln == NOTHING {
-                return Ok(outcome.total);
+        outcome
+    }
+}
+
+impl<P: Enclosure> Integrand for Run<'_, P> {
+    fn legs(&self) -> &[Leg] {
+        &self.level.legs
+    }
+
+    fn bound(&mut self, leg: usize, place: Rectangle, slack: &[Wide], care: Care) -> Sizes {
+        let (LegRun { on_boxes, costs, inner, .. }, outputs) = (&mut self.legs[leg], slack.len());
+        self.shared.spend(BOX_WORK + costs[1] * Tangent::COST + 2 * OUTPUT_WORK * outputs as u64);
+        let variable = Tangent::variable(place, self.boxes.len());
+        on_boxes.run(variable.clone());
+        let own = on_boxes.output(LOGARITHM);
+        let logarithm = self.outer_logarithm.as_ref().map_or_else(|| own.clone(), |outer| outer.plus(own));
+        let guard = if own.real_part().is_empty() { Wide::ZERO } else { on_boxes.output(GUARD).modulus() };
+        let scale = if inner.is_empty() { guard * logarithm.exp_modulus() } else { guard };
+        let size = |output: usize| {
+            if output == 0 { scale } else { scale * on_boxes.output(GUARD + output).modulus() }
+        };
+        let (mut sizes, mut logarithm): (Sizes, _) = ((0..outputs).map(size).collect(), Some(logarithm));
+        if !inner.is_empty() && !own.is_analytic() {
+            sizes.iter_mut().for_each(|size| *size = *size * Wide::INFINITY);
+        }
+        for (position, run) in inner.iter_mut().enumerate() {
+            if sizes[0].is_zero() || !sizes[0].is_finite() {
+                sizes.iter_mut().for_each(|size| *size = *size * Wide::INFINITY);
+                break;
             }
-            size = Size { ln: size.ln + outcome.total.ln, error: size.error + outcome.total.error };
-            inner.push(outcome);
+            run.outer_logarithm = logarithm.take();
+            if run.level.legs.iter().any(|leg| leg.length.is_infinite()) {
+                self.shared.is_estimated.set(true);
+            }
+            run.prepare_boxes(self.boxes.iter().chain([&variable]).cloned());
+            let bounds = cover(run, &inner_slack(self.level, position, run.outputs(), slack, &sizes), care);
+            for (size, wires) in sizes.iter_mut().zip(&self.level.wiring) {
+                *size = *size * bounds[wires[position]];
+            }
         }
-        if size.ln == f64::INFINITY {
-            self.diverges = true;
-            return Ok(Size { ln: NOTHING, error: f64::INFINITY });
-        }
-        for (value, query) in values.iter_mut().zip(&level.queries) {
-            let own = Mean { value: query.own.map_or(1.0, |register| self.read(register)), error: 0.0 };
-            let rounding = Mean { value: 1.0, error: 8.0 * f64::EPSILON };
-            *value = query
-                .inner
-                .iter()
-                .fold(own.times(rounding), |so_far, &(level, query)| so_far.times(inner[level].means[query]));
-        }
-        Ok(size)
+        sizes
     }
 
-    /// The edges within the latent's range, in order.
-    fn edges(&mut self, level: &Level, latent: Latent, range: Interval) -> Result<Vec<f64>> {
-        let mut edges: Vec<_> = level.edges.iter().map(|edge| self.read(*edge)).collect();
-        for (zero, slope) in &level.unsolved {
-            let of_latent = |own: Latent| match self
-                .plan
-                .levels
-                .iter()
-                .position(|level| level.latent.is_some_and(|(l, _)| l == own))
-            {
-                Some(outer) if own != latent => Interval::point(self.registers[outer]),
-                _ => range,
-            };
-            let roots = isolate(zero, slope, latent, &of_latent);
-            let roots = roots
-                .ok_or_else(|| super::out_of_reach("the edges of a region here cannot be told apart"))?;
-            edges.extend(roots.iter().map(|root| root.place.middle()));
+    fn at(&mut self, leg: usize, from: f64, offset: Interval, slack: &[Wide]) -> Values {
+        let (LegRun { at_points, costs, inner, .. }, outputs) = (&mut self.legs[leg], slack.len());
+        self.shared.spend(POINT_WORK + costs[1] * P::COST + OUTPUT_WORK * outputs as u64);
+        let point = P::of_double(from).plus(&P::of_interval(offset));
+        at_points.run(point.clone());
+        let guard = at_points.output(GUARD).real_part();
+        let weight =
+            if guard.is_zero() { guard } else { at_points.output(LOGARITHM).exp().real_part() * guard };
+        if weight.is_zero() || weight.is_empty() {
+            return smallvec![Interval::ZERO; outputs];
         }
-        edges.retain(|edge| range.low <= *edge && *edge <= range.high && edge.is_finite());
-        edges.sort_by(f64::total_cmp);
-        Ok(edges)
-    }
-
-    fn is_inside(&mut self, own: usize, x: f64) -> bool {
-        let tests = &self.plan.levels[own].tests;
-        tests.is_empty() || self.set(own, x).tests.iter().all(|test| test.is_stepwise || self.passes(test))
-    }
-
-    fn integral(&mut self, own: usize, ln_slack: f64) -> Result<Outcome> {
-        self.operations += OPERATIONS_PER_INTEGRAL;
-        let level = &self.plan.levels[own];
-        let (latent, range) = level.latent.expect("only level 0 has no latent");
-        let edges = self.edges(level, latent, range)?;
-        if latent.is_integer {
-            let pieces = self.runs_of_ints(own, range, &edges)?;
-            let tolerance = self.tolerance / 100.0;
-            return series::sum(
-                &mut AtLevel { run: self, level: own, ln_slack: NOTHING },
-                &pieces,
-                tolerance,
-            );
-        }
-        let mut pieces = Vec::new();
-        let mut low = range.low;
-        for high in edges.into_iter().chain([range.high]) {
-            let inside = match (low.is_finite(), high.is_finite()) {
-                (true, true) if high - low <= 8.0 * f64::EPSILON * high.abs().max(low.abs()) => continue,
-                (true, true) => low + (high - low) * 0.451,
-                (true, false) => low + 1.03 * (1.0 + low.abs()),
-                (false, true) => high - 1.03 * (1.0 + high.abs()),
-                (false, false) => 0.451,
-            };
-            pieces.extend(self.is_inside(own, inside).then_some([low, high]));
-            low = high;
-        }
-        let bump = |[middle, variance]: &plan::Bump| -> Option<Bump> {
-            Some((self.read(*middle), self.read(*variance).sqrt()))
-                .filter(|(middle, width)| (middle + width).is_finite())
+        let value = |output: usize| {
+            if output == 0 { weight } else { weight * at_points.output(GUARD + output).real_part() }
         };
-        let bumps: Vec<_> = level.bumps.iter().filter_map(bump).collect();
-        let line = Line {
-            pieces: &pieces,
-            bell: level.bell.as_ref().and_then(bump).filter(|(_, width)| *width > 0.0),
-            bumps: &bumps,
-            least_parts: if self.plan.knows_every_edge || level.inner.is_empty() { 1 } else { 8 },
-            tolerance: self.tolerance,
-            ln_slack,
-            is_thorough: self.plan.depth <= 2 || own == 1,
-        };
-        line.integrate(&mut AtLevel { run: self, level: own, ln_slack: NOTHING })
-    }
-
-    /// Rounding may have moved an edge past an int, so those beside it are tried one by one.
-    fn runs_of_ints(
-        &mut self,
-        own: usize,
-        range: Interval,
-        edges: &[f64],
-    ) -> Result<Vec<(i64, Option<i64>)>> {
-        if range.low.abs() > GREATEST_INT || (range.high.is_finite() && range.high > GREATEST_INT) {
-            return Err(super::out_of_reach("a sum here runs over ints that are too large"));
+        let mut values: Values = (0..outputs).map(value).collect();
+        if !inner.is_empty() {
+            let points: SmallVec<[P; 4]> = self.points.iter().cloned().chain([point]).collect();
+            for (position, run) in inner.iter_mut().enumerate() {
+                let sizes: Sizes = values.iter().map(|value| value.magnitude()).collect();
+                let slack = inner_slack(self.level, position, run.outputs(), slack, &sizes);
+                let integrals = run.integrated(&points, &slack).values;
+                for (value, wires) in values.iter_mut().zip(&self.level.wiring) {
+                    *value = *value * integrals[wires[position]];
+                }
+            }
         }
-        let (first, last) =
-            (range.low.ceil() as i64, range.high.is_finite().then(|| range.high.floor() as i64));
-        let beside = edges
-            .iter()
-            .filter(|edge| **edge < GREATEST_INT)
-            .flat_map(|edge| [edge.round() as i64, edge.round() as i64 + 1]);
-        let mut starts: Vec<_> =
-            beside.chain([first]).filter(|k| *k >= first && last.is_none_or(|last| *k <= last)).collect();
-        starts.sort_unstable();
-        starts.dedup();
-        let ends = starts.iter().skip(1).map(|next| Some(next - 1)).chain([last]);
-        Ok(starts.iter().copied().zip(ends).filter(|(start, _)| self.is_inside(own, *start as f64)).collect())
-    }
-}
-
-impl Integrand for AtLevel<'_, '_> {
-    fn queries(&self) -> usize {
-        self.run.plan.levels[self.level].queries.len()
+        values
     }
 
-    fn at(&mut self, x: f64, values: &mut [Mean]) -> Result<Size> {
-        self.run.point(self.level, x, self.ln_slack, values)
-    }
-
-    fn may_err_by(&mut self, ln_error: f64) {
-        self.ln_slack = ln_error;
-    }
-
-    fn diverges(&mut self) {
-        self.run.diverges = true;
-    }
-}
-
-impl Summand for AtLevel<'_, '_> {
-    fn envelope(&mut self, k: f64) -> Result<Option<f64>> {
-        self.run.operations += OPERATIONS_PER_TERM;
-        if self.run.is_enveloping || !self.run.plan.levels[self.level].is_irregular {
-            return Ok(None);
+    fn tails(&mut self, leg: usize, start: f64) -> Option<Vec<Tail>> {
+        let (Program { exprs, inner, .. }, is_sum) = (self.legs[leg].program, self.level.legs[leg].is_sum);
+        if !self.points.is_empty() || !inner.is_empty() {
+            return None;
         }
-        self.run.is_enveloping = true;
-        let size = self.run.point(self.level, k, NOTHING, &mut []);
-        self.run.is_enveloping = false;
-        Ok(Some(size?.ln))
+        let mut growth = Growth::beyond(start);
+        let (weight, others) =
+            (&exprs[GUARD].binary(Function::When, &exprs[LOGARITHM].exp()), &exprs[GUARD + 1..]);
+        Some([&1.into()].into_iter().chain(others).map(|own| growth.tail([weight, own], is_sum)).collect())
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.shared.work() > self.shared.most_work
     }
 }

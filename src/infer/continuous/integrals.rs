@@ -4,13 +4,15 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{ErrorKind, Rational, Result};
+use crate::base::{Absence, ErrorKind, Rational, Result};
 use crate::density::{Component, Integrator, Mass};
 use crate::measure::Estimate;
+use crate::numeric::interval::Interval;
 use crate::symbolic::expr::Expr;
 
 /// A variance that is known no better than this is found again as a mean square about the mean.
 const MOST_VARIANCE_ERROR: f64 = 1e-8;
+const MOST_RECENTRINGS: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Integrals {
@@ -24,6 +26,11 @@ fn without_constant(component: &Component) -> Component {
     let mut unit = component.copy();
     *unit.mass_mut() = Mass::one();
     unit
+}
+
+/// From the mean square and the mean, about any one point.
+fn variance_from(square: &Estimate, mean: &Estimate) -> Estimate {
+    if square.exists() { (square - &mean.squared()).confined(Interval::NOT_NEGATIVE) } else { square.clone() }
 }
 
 impl Integrals {
@@ -64,41 +71,55 @@ impl Integrals {
         let whole = integrator
             .integrate(&unit, &exprs.iter().flat_map(|x| [(*x).clone(), x.pow(2)]).collect::<Vec<_>>())?;
         let mut moments: Vec<_> =
-            whole.means.chunks(2).map(|raw| [raw[0].clone(), &raw[1] - &(&raw[0] * &raw[0])]).collect();
+            whole.means.chunks(2).map(|raw| [raw[0].clone(), variance_from(&raw[1], &raw[0])]).collect();
         self.masses.borrow_mut().entry(key).or_insert(whole.mass);
 
         // Where the square has no mean, what closed forms give for the mean may be `∞ - ∞`.
-        for ([mean, _], expr) in moments
-            .iter_mut()
-            .zip(&exprs)
-            .filter(|([mean, variance], _)| mean.is_finite() && !variance.is_finite())
+        for ([mean, _], expr) in
+            moments.iter_mut().zip(&exprs).filter(|([mean, variance], _)| mean.exists() && !variance.exists())
         {
-            if !integrator.hurried().integrate(&unit, &[expr.abs()])?.means.iter().all(Estimate::is_finite) {
-                *mean = Estimate::near(f64::NAN, f64::INFINITY);
-            }
+            let size = match integrator.hurried().integrate(&unit, &[expr.abs()]) {
+                Err(error) if error.kind().is_refusal() => Some(Estimate::absent(Absence::Unknown)),
+                integral => integral?.means.pop(),
+            };
+            *mean = size.filter(|size| !size.exists()).unwrap_or_else(|| mean.clone());
         }
 
         // Far from 0, the mean square and the squared mean cancel.
-        let centre = |[mean, variance]: &[Estimate; 2]| {
-            let cancels = variance.error > MOST_VARIANCE_ERROR * variance.value
-                && mean.value.powi(2) > 100.0 * variance.value;
-            Rational::from_f64(mean.value)
-                .filter(|_| cancels && variance.is_finite() && variance.exact.is_none())
-        };
-        let unsure: Vec<_> =
-            moments.iter().enumerate().filter_map(|(position, own)| Some((position, centre(own)?))).collect();
-        let squares: Vec<_> =
-            unsure.iter().map(|(at, centre)| (exprs[*at] - Expr::from(centre.clone())).pow(2)).collect();
-        let again = (!squares.is_empty())
-            .then(|| integrator.with_budget(&integrator.budget.part(0.5)).integrate(&unit, &squares));
-        for ((position, centre), square) in
-            unsure.into_iter().zip(again.and_then(Result::ok).map_or(Vec::new(), |own| own.means))
-        {
-            let [mean, variance] = &mut moments[position];
-            let offset = &*mean - &centre.into();
-            let better = &square - &(&offset * &offset);
-            if better.error < variance.error {
-                *variance = better;
+        for _ in 0..MOST_RECENTRINGS {
+            let centre = |[mean, variance]: &[Estimate; 2]| {
+                let (variance, middle) =
+                    (Some(variance).filter(|it| it.exact.is_none())?.enclosure(), mean.enclosure().middle());
+                let cancels = variance.relative_width() > MOST_VARIANCE_ERROR
+                    && middle * middle > variance.high * 100.0;
+                middle.to_rational().filter(|_| cancels && variance.is_bounded())
+            };
+            let unsure: Vec<_> = moments
+                .iter()
+                .enumerate()
+                .filter_map(|(position, pair)| Some((position, centre(pair)?)))
+                .collect();
+            if unsure.is_empty() {
+                break;
+            }
+            let offsets =
+                unsure.iter().map(|(position, centre)| exprs[*position] - Expr::from(centre.clone()));
+            let queries: Vec<_> = offsets.flat_map(|offset| [offset.pow(2), offset]).collect();
+            let Ok(again) = integrator.with_budget(&integrator.budget.part(0.5)).integrate(&unit, &queries)
+            else {
+                break;
+            };
+            let mut has_gained = false;
+            for ((position, centre), raw) in unsure.into_iter().zip(again.means.chunks(2)) {
+                let better = [&raw[1] + &centre.into(), variance_from(&raw[0], &raw[1])];
+                for (moment, better) in moments[position].iter_mut().zip(better) {
+                    if better.enclosure().width() * 2.0 < moment.enclosure().width() {
+                        (*moment, has_gained) = (better, true);
+                    }
+                }
+            }
+            if !has_gained {
+                break;
             }
         }
         self.moments.borrow_mut().extend(exprs.into_iter().map(|expr| (key, expr.clone())).zip(moments));

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::summary::{Piece, Pieces, Summary, find, mapped};
-use crate::base::{BaseType, Constant, Rational, Result, Scalar, Value, limits};
+use crate::base::{BaseType, Claim, Constant, Rational, Result, Scalar, Value, limits};
 use crate::density::{Component, Integrator, Mass};
 use crate::infer::answer::Row;
 use crate::measure::{Estimate, Term};
+use crate::numeric::interval::Interval;
 use crate::symbolic::expr::{Expr, Relation};
 
 /// An int with no more values than this is listed whole.
@@ -90,7 +91,7 @@ impl Summary<'_> {
             let share = if is_sure {
                 share
             } else {
-                Estimate::near(share.value, share.error + left_out.value + left_out.error)
+                &share + &(&left_out * &Estimate::within(Interval::UNIT, Claim::Proved))
             };
             Row { value, probability: share.into() }
         };
@@ -168,7 +169,8 @@ impl Summary<'_> {
         }
         let (start, mut pieces) = (mean.value.clamp(-1e15, 1e15) as i64, Vec::new());
         for (mut value, step) in [(start, 1), (start - 1, -1)] {
-            let mut next_look = 0;
+            // What the last look found further out and has not come yet. Rounding hides the end of it.
+            let (mut next_look, mut owed) = (0, 0.0);
             for taken in 0_usize.. {
                 let distance = subject - Expr::from(value);
                 let (regions, mut here) = (part(distance.is(Relation::Zero))?, Mass::zero());
@@ -185,11 +187,15 @@ impl Summary<'_> {
                     });
                 }
                 let is_last = taken >= limits::LISTED_VALUES;
-                if is_last || (self.share(&here).value < NEGLIGIBLE_TAIL && taken >= next_look) {
+                let here = self.share(&here).value;
+                owed -= here;
+                if is_last || (here < NEGLIGIBLE_TAIL && taken >= next_look && owed < NEGLIGIBLE_TAIL) {
                     next_look = taken + 1 + taken / 32;
                     let beyond: Mass =
                         mass(&part(distance.scaled(&step.into()).is(Relation::Positive))?)?.iter().sum();
-                    if is_last || self.share(&beyond).value < NEGLIGIBLE_TAIL {
+                    let share = self.share(&beyond).value;
+                    owed = share * (1.0 - 1e-5);
+                    if is_last || share < NEGLIGIBLE_TAIL {
                         table.left_out.extend(Some(beyond).filter(|beyond| !beyond.is_zero()));
                         break;
                     }

@@ -10,7 +10,7 @@ use crate::density::{Component, Integral, Integrator, Mass};
 use crate::infer::answer::Marginal;
 use crate::infer::spread::Spread;
 use crate::measure::{Densities, Estimate, Mixture, Term};
-use crate::numeric::special::phi;
+use crate::numeric::interval::Interval;
 use crate::symbolic::expr::{Expr, Relation};
 
 /// A region of positive mass, in which every scalar of a value is analytic.
@@ -123,10 +123,29 @@ impl<'a> Summary<'a> {
                     let cases = piece.region.copy().cases(&scalar.expr(), integrator.budget)?;
                     waiting.extend(self.refined(&piece, &scalar.expr(), cases, integrator)?);
                 }
-                None => pieces.push(piece),
+                None => pieces.extend(self.with_atoms_apart(piece, integrator)?),
             }
         }
         Ok(pieces)
+    }
+
+    /// A real such as `float n * x` is no longer continuous where its ints take certain values.
+    fn with_atoms_apart(&self, piece: Piece, integrator: &Integrator) -> Result<Pieces> {
+        let is_mixed =
+            |expr: &Expr| expr.is_continuous() && expr.latents().iter().any(|latent| latent.is_integer);
+        let Some(expr) = find(&piece.value, is_mixed).map(|scalar| scalar.expr()) else {
+            return Ok(vec![piece]);
+        };
+        let Some(is_flat) = piece.region.flatness(&expr).filter(|is_flat| !is_flat.is_zero()) else {
+            return Ok(vec![piece]);
+        };
+        let cases = piece.region.copy().cases(&is_flat, integrator.budget)?;
+        self.refined(
+            &piece,
+            &expr,
+            cases.into_iter().map(|(region, _)| (region, expr.clone())).collect(),
+            integrator,
+        )
     }
 
     /// The pieces of positive mass among regions that make up one, in each of which an expression has a new form.
@@ -149,9 +168,7 @@ impl<'a> Summary<'a> {
 
     /// The probability of a mass.
     pub fn share(&self, mass: &Mass) -> Estimate {
-        let mut share = mass.over(&self.evidence).estimate();
-        share.value = share.value.min(1.0);
-        share
+        mass.over(&self.evidence).estimate().probability()
     }
 
     /// The mean and the variance of pieces whose values are numbers.
@@ -168,10 +185,11 @@ impl<'a> Summary<'a> {
             Integral::sum(parts.collect()).means.pop().unwrap_or_else(|| Rational::ZERO.into())
         };
         let mean = average(&|[own, _]| own.clone());
-        let mut variance = average(&|[own, variance]| {
-            if each.len() == 1 { variance.clone() } else { variance + &(&(own - &mean) * &(own - &mean)) }
+        let variance = average(&|[own, variance]| match each.len() == 1 || !variance.exists() {
+            true => variance.clone(),
+            false => variance + &(own - &mean).squared(),
         });
-        variance.value = variance.value.max(0.0);
+        let variance = if variance.exists() { variance.confined(Interval::NOT_NEGATIVE) } else { variance };
         Ok([mean, variance])
     }
 
@@ -211,12 +229,8 @@ impl<'a> Summary<'a> {
             let below = |(share, form): &(Estimate, Form)| {
                 let own = match form {
                     Form::Gaussian([mean, variance]) => {
-                        let (deviation, rounding) =
-                            (variance.value.sqrt(), mean.error + f64::EPSILON * x.abs());
-                        Estimate::near(
-                            phi((x - mean.value) / deviation),
-                            1e-15 + rounding / deviation + variance.error / variance.value,
-                        )
+                        let z = (Interval::point(x) - mean.enclosure()) / variance.enclosure().sqrt();
+                        Estimate::within(z.ln_phi().exp(), mean.claim().max(variance.claim())).probability()
                     }
                     Form::General(_, _, whole) if whole.is_zero() => Rational::ZERO.into(),
                     Form::General(region, expr, whole) => {

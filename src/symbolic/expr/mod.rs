@@ -4,7 +4,8 @@
 //! A bool is an expression that is 0 or 1.
 
 mod algebra;
-mod functions;
+mod calls;
+mod function;
 mod range;
 mod rewrite;
 
@@ -17,8 +18,7 @@ use smallvec::SmallVec;
 
 use crate::base::{Error, ErrorKind, Rational, Result, limits};
 use crate::numeric::interval::Interval;
-pub(crate) use functions::Function;
-pub(crate) use functions::Relation;
+pub(crate) use function::{Function, Relation};
 
 /// A variable that is integrated or summed over. Later draws have greater numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,8 +37,8 @@ pub(crate) enum Fault {
 #[derive(Debug, Hash)]
 pub(crate) enum Kind {
     Constant(Rational),
-    /// An irrational number, by the bits of two doubles that enclose it.
-    Enclosed(u64, u64),
+    /// A number within an interval. The tag tells apart numbers that the same interval holds.
+    Enclosed(Interval, u128),
     Latent(Latent),
     /// A constant plus multiples of terms that are neither constants nor sums.
     Sum(Rational, Box<[(Expr, Rational)]>),
@@ -100,13 +100,14 @@ impl Expr {
         Self::new(Kind::Fault(fault))
     }
 
-    pub(crate) fn enclosed(Interval { low, high }: Interval) -> Self {
-        Self::new(Kind::Enclosed(low.to_bits(), high.to_bits()))
+    /// The one number within the interval that an expression defines, as its root for example.
+    pub(crate) fn enclosed(interval: Interval, definition: &Self) -> Self {
+        Self::new(Kind::Enclosed(interval, definition.0.fingerprint))
     }
 
     /// A double as it is. Unlike a fraction, it invites no exact arithmetic.
     pub fn double(value: f64) -> Self {
-        Self::enclosed(Interval::point(value))
+        Self::new(Kind::Enclosed(Interval::point(value), 0))
     }
 
     pub(crate) fn kind(&self) -> &Kind {

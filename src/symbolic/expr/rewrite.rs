@@ -3,6 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Expr, Kind, Latent};
+use crate::base::Rational;
+
+fn is_even_natural(number: &Rational) -> bool {
+    (number * &Rational::new(1, 2)).is_natural()
+}
 
 impl Expr {
     /// Replaces each outermost part for which `replace` gives something.
@@ -66,6 +71,27 @@ impl Expr {
                 waiting.extend(part.kind().parts().filter(|inner| seen.insert(*inner)));
             }
         }
+    }
+
+    /// The parts with latents at whose zeros it may fail to be analytic, though it holds no choice.
+    pub(crate) fn singular_bases(&self) -> Vec<Self> {
+        use super::Function::{LnGamma, Log, Power, Sqrt};
+        let mut found = Vec::new();
+        self.walk(&mut |part| {
+            match part.kind() {
+                Kind::Product(bases) => {
+                    found.extend(
+                        bases.iter().filter(|(_, exponent)| *exponent < 0).map(|(base, _)| base.clone()),
+                    );
+                }
+                Kind::Call(Power, parts) if parts[1].constant().is_some_and(is_even_natural) => {}
+                Kind::Call(Log | Sqrt | Power | LnGamma, parts) => found.push(parts[0].clone()),
+                _ => {}
+            }
+            !part.is_closed()
+        });
+        found.retain(|base| !base.is_closed());
+        found
     }
 
     /// Whether any part is of this kind.

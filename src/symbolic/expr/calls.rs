@@ -1,63 +1,9 @@
-//! The functions that an expression can call, and the cases in which a call is something simpler.
+//! Calls, and the cases in which one is something simpler.
 
-use std::cmp::Ordering;
-
+use super::function::Function::{self, *};
+use super::function::Relation;
 use super::{Expr, Fault, Kind};
 use crate::base::{Integer, Rational};
-
-/// How a number may stand to 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Relation {
-    Positive,
-    NotNegative,
-    Zero,
-    NotZero,
-}
-
-impl Relation {
-    pub fn holds(self, sign: Ordering) -> bool {
-        match self {
-            Self::Positive => sign.is_gt(),
-            Self::NotNegative => sign.is_ge(),
-            Self::Zero => sign.is_eq(),
-            Self::NotZero => sign.is_ne(),
-        }
-    }
-
-    pub fn is_inequality(self) -> bool {
-        matches!(self, Self::Positive | Self::NotNegative)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Function {
-    Exp,
-    Log,
-    Sqrt,
-    /// The absolute value of a base, to any exponent. `0⁰` is 1.
-    Power,
-    /// The Gaussian density at a distance from the mean, with a variance.
-    Bell,
-    LnGamma,
-    /// The logarithm of the standard Gaussian's distribution function.
-    LnPhi,
-    /// Division of ints, toward zero.
-    Quotient,
-    Remainder,
-    Max,
-    /// 1 where the relation holds, and otherwise 0.
-    Test(Relation),
-    /// The second argument where the first is 1. Elsewhere it is 0, even if the second has no value.
-    When,
-}
-
-use Function::*;
-
-impl Function {
-    pub fn is_piecewise(self) -> bool {
-        matches!(self, Max | Test(_) | When)
-    }
-}
 
 impl Expr {
     pub(crate) fn call(function: Function, arguments: &[Self]) -> Self {
@@ -88,6 +34,8 @@ impl Expr {
             (Remainder, Kind::Constant(a), Some(b)) => Rational::from(&(&whole(a) % &whole(b))).into(),
             (Max, ..) => (if (first - last).constant()?.is_negative() { last } else { first }).clone(),
             (Test(relation), _, Some(x)) => i64::from(relation.holds(x.cmp(&Rational::ZERO))).into(),
+            (Both, Kind::Constant(_), _) => first.clone(),
+            (Both, ..) if last.fault().is_some() => first.clone(),
             (When, Kind::Constant(holds), _) if !holds.is_zero() => last.clone(),
             (When, Kind::Constant(_), _) => 0.into(),
             (When, ..) if last.is_zero() || last.fault() == Some(Fault::Domain) => 0.into(),
@@ -95,7 +43,7 @@ impl Expr {
         })
     }
 
-    fn unary(&self, function: Function) -> Self {
+    pub(crate) fn unary(&self, function: Function) -> Self {
         Self::call(function, std::slice::from_ref(self))
     }
 
@@ -125,6 +73,12 @@ impl Expr {
 
     pub fn abs(&self) -> Self {
         self.binary(Max, &-self)
+    }
+
+    /// What it is the absolute value of, up to a sign.
+    pub(crate) fn inside_abs(&self) -> Option<&Self> {
+        let Kind::Call(Max, parts) = self.kind() else { return None };
+        (parts[0].latents() == parts[1].latents() && (&parts[0] + &parts[1]).is_zero()).then(|| &parts[0])
     }
 
     pub fn is(&self, relation: Relation) -> Self {
