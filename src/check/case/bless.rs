@@ -29,14 +29,16 @@ fn near_statement(quantity: &str, float: f64, error: Option<f64>) -> String {
     format!("{quantity} ~ {float:?} within {tolerance:.0e}")
 }
 
-fn figure_statement(quantity: String, number: &Number) -> String {
-    short_fraction(number).map_or_else(
-        || near_statement(&quantity, number.float, number.error),
-        |text| format!("{quantity} = {text}"),
-    )
-}
-
 fn answer_statements(answer: &Answer) -> Vec<String> {
+    // Irrational weights may cancel for the oracle, but the engines for finite programs then work in doubles.
+    let may_be_doubles =
+        answer.posterior.is_some() && answer.evidence.as_ref().is_some_and(|it| it.exact.is_none());
+    let figure_statement = |quantity: String, number: &Number| {
+        short_fraction(number).filter(|_| !may_be_doubles).map_or_else(
+            || near_statement(&quantity, number.float, number.error),
+            |text| format!("{quantity} = {text}"),
+        )
+    };
     let mut statements = Vec::new();
     match answer.evidence.as_ref().and_then(short_fraction) {
         Some(fraction) => statements.push(format!("evidence = {fraction}")),

@@ -1,9 +1,10 @@
 //! Wrong instances of the combinators on densities, as a wrapper around the right one.
 
-use crate::base::{Constant, Distribution, Result};
+use crate::base::{BaseType, Constant, Distribution, Rational, Result};
 use crate::density::{Component, Mass};
+use crate::families::Law;
 use crate::measure::{Densities, Measure, Mixture, Point, Term};
-use crate::symbolic::expr::Expr;
+use crate::symbolic::expr::{Expr, Relation};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum DensityFlaw {
@@ -12,6 +13,26 @@ pub(crate) enum DensityFlaw {
     VarianceAsDeviation,
     ScaleAsRate,
     DroppedRoot,
+    DroppedTail,
+    MissedPeak,
+    InwardRounding,
+}
+
+/// The size beyond which a real is lost with its tail, and the variance below which a peak is missed.
+const TAIL_START: i64 = 10;
+const LEAST_SEEN_VARIANCE: f64 = 1e-6;
+
+/// A real without latents as one double inside its enclosure, which then passes for exact.
+fn rounded_inward(term: &Term) -> Term {
+    let is_rounded = term.base_type() == BaseType::Real && term.expr().is_closed();
+    let double = is_rounded.then(|| Rational::from_f64(term.expr().enclosure().middle().to_f64())).flatten();
+    double.map_or_else(|| term.clone(), |double| Constant::Real(double).into())
+}
+
+fn is_narrow_peak(family: Distribution, parameters: &[Term]) -> bool {
+    let parameters: Vec<_> = parameters.iter().map(Term::expr).collect();
+    let is_narrow = |variance: &Expr| variance.constant().is_some_and(|it| it.to_f64() < LEAST_SEEN_VARIANCE);
+    matches!(Law::new(family, &parameters), Law::Gaussian { variance, .. } if is_narrow(&variance))
 }
 
 /// The same as `sound` where there is no flaw.
@@ -34,11 +55,19 @@ impl Measure for FlawedDensities {
             (Some(DensityFlaw::ScaleAsRate), Distribution::Gamma) => Distribution::GammaFromShapeAndRate,
             _ => family,
         };
-        self.sound.distribution(family, parameters)
+        let measure = self.sound.distribution(family, parameters)?;
+        match self.flaw {
+            Some(DensityFlaw::MissedPeak) if is_narrow_peak(family, parameters) => Ok(Mixture::from_iter([])),
+            Some(DensityFlaw::InwardRounding) => {
+                self.sound.distribution(family, &parameters.iter().map(rounded_inward).collect::<Vec<_>>())
+            }
+            _ => Ok(measure),
+        }
     }
 
     fn weight(&self, mass: &Term) -> Result<Mixture<()>> {
-        self.sound.weight(mass)
+        let is_rounded = self.flaw == Some(DensityFlaw::InwardRounding);
+        self.sound.weight(&if is_rounded { rounded_inward(mass) } else { mass.clone() })
     }
 
     fn pure<T: Point, U: Point>(
@@ -96,6 +125,18 @@ impl Measure for FlawedDensities {
         measure: Mixture<T>,
         map_scalars: impl Fn(&T, &mut dyn FnMut(&Term) -> Term) -> T,
     ) -> Result<Mixture<T>> {
+        let is_short_of_tails = |point: &T| {
+            let mut holds = Expr::from(1);
+            map_scalars(point, &mut |scalar| {
+                if let Some(real) = scalar.open().filter(|expr| expr.is_continuous() && expr.is_linear()) {
+                    holds = &holds * (Expr::from(TAIL_START) - real).is(Relation::Positive);
+                }
+                scalar.clone()
+            });
+            Ok(Term::new(BaseType::Bool, holds))
+        };
+        let is_cut = self.flaw == Some(DensityFlaw::DroppedTail);
+        let measure = if is_cut { self.sound.observe(measure, is_short_of_tails)? } else { measure };
         self.sound.tidy(measure, map_scalars)
     }
 }
