@@ -23,6 +23,7 @@ mod printing;
 mod programs;
 mod proposition_1;
 mod quadrature;
+mod rescaling;
 mod sampling;
 mod theorem_1;
 mod theorem_2;

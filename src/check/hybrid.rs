@@ -26,7 +26,7 @@ impl Subject<'_> {
     }
 
     /// The parts are those of the free variables, and then those of the result.
-    fn figures_of(&self, densities: &Densities, joint: Joint) -> Result<Figures> {
+    pub(super) fn figures_of(&self, densities: &Densities, joint: Joint) -> Result<Figures> {
         let interface = &self.imp.interface;
         let inputs = interface.inputs.iter().flat_map(|(pattern, input)| {
             let count = pattern.components().len();

@@ -28,6 +28,7 @@ mod hybrid;
 mod integration;
 pub(crate) mod mutants;
 pub(crate) mod properties;
+mod rescale;
 mod sampler;
 mod saved;
 mod shrink;

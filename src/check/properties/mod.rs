@@ -20,6 +20,7 @@ mod outcome;
 mod printing;
 mod proposition_1;
 mod quadrature;
+mod rescaling;
 mod sampling;
 mod theorem_1;
 mod theorem_2;
@@ -80,6 +81,8 @@ pub enum Property {
     Adequacy,
     /// The posterior is the one stationary distribution of the sampler's moves.
     Mh,
+    /// Shifting and rescaling a program's samples or its result changes its answer only as it should.
+    Rescaling,
 }
 
 type Check = fn(&Subject) -> Outcome;
@@ -101,6 +104,7 @@ impl Property {
         Self::ExactEngine,
         Self::Quadrature,
         Self::Sampling,
+        Self::Rescaling,
         Self::Ep,
         Self::Kernel,
         Self::EventAxioms,
@@ -138,6 +142,7 @@ impl Property {
             Self::Adequacy => ("adequacy", Some(adequacy::check), None),
             Self::Mh => ("mh", Some(mh::check), None),
             Self::Sampling => ("sampling", None, Some(sampling::check)),
+            Self::Rescaling => ("rescaling", None, Some(rescaling::check)),
         }
     }
 
