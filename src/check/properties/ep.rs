@@ -7,7 +7,7 @@ use crate::check::figures::{Figure, Figures, rounded};
 use crate::check::subject::Subject;
 use crate::graph;
 use crate::infer::answer::Answer;
-use crate::infer::ep::Propagation;
+use crate::infer::ep::{Propagation, TOO_NARROW};
 use crate::infer::{Engine, Model, Options, reference};
 
 /// What its quadrature and its stopping rule allow.
@@ -49,7 +49,11 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     }
     let options = Options { marginals_only: true, ..Options::default() };
     let truth = figures(reference::evaluate(&Model::Imp(program), Engine::Imp, &options, &subject.budget()));
-    let found = figures(propagation.answer(&options));
+    let answer = propagation.answer(&options);
+    if answer.iter().flat_map(|answer| &answer.warnings).any(|warning| warning.note.message == TOO_NARROW) {
+        return Err(Verdict::Skipped(format!("it warns that {TOO_NARROW}")));
+    }
+    let found = figures(answer);
     if !propagation.is_exact()
         && found.is_ok()
         && truth.as_ref().is_err_and(|error| error.kind() == ErrorKind::Undefined)

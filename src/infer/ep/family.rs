@@ -77,6 +77,17 @@ impl Family {
         }
     }
 
+    /// About the size of the terms that cancel in [`Self::ln_total`], and between it and the totals beside it.
+    pub fn greatest_term(self, p: &[f64]) -> f64 {
+        let size = match self {
+            Self::Gaussian => p[1] * p[1] / p[0],
+            Self::Gamma => p[0] * (p[0].ln() + p[1].ln().abs()),
+            Self::Beta => (p[0] + p[1]) * (p[0] + p[1]).ln(),
+            Self::Finite(_) => 0.0,
+        };
+        if size.is_finite() { size } else { 0.0 }
+    }
+
     /// The logarithm of the unnormalised density of a continuous family.
     pub fn ln_density(self, p: &[f64], x: f64) -> f64 {
         let power = |exponent: f64, base: f64| if exponent == 0.0 { 0.0 } else { exponent * base.ln() };

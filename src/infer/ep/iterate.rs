@@ -139,6 +139,7 @@ pub(super) fn run(scope: &Scope, state: &mut State, options: &Options) -> Run {
         std::mem::swap(&mut residual, &mut earlier_residual);
     }
     state.losses.fill(false);
+    (state.is_clipped, state.greatest_term) = Default::default();
     let ln_evidence = sweep(state, false, true);
     let ending = match distance {
         _ if ln_evidence == f64::NEG_INFINITY => Ending::Impossible,

@@ -34,6 +34,10 @@ const MOST_SPREADS: usize = 1_000;
 const MOST_MOVES: usize = 2;
 const MOST_KEPT_NODES: usize = 2_000_000;
 
+/// Rounding that may move the logarithm of an evidence by more than this is warned of, in these words.
+const MOST_ROUNDING: f64 = 3e-5;
+pub(crate) const TOO_NARROW: &str = "a belief is too narrow for doubles, so the figures may be off";
+
 pub(crate) struct Propagation {
     lowered: Lowered,
     interface: Interface,
@@ -44,7 +48,17 @@ pub(crate) struct Propagation {
 fn propagate(lowered: &Lowered, options: &Options) -> (State, iterate::Run) {
     let ([beliefs, messages], losses) =
         (lowered.sizes.map(|size| vec![0.0; size]), vec![false; lowered.losses.len()]);
-    let mut state = State { beliefs, messages, damping: 1.0, is_restricted: false, skipped: 0, losses };
+    let (is_clipped, greatest_term) = Default::default();
+    let mut state = State {
+        beliefs,
+        messages,
+        damping: 1.0,
+        is_restricted: false,
+        skipped: 0,
+        is_clipped,
+        greatest_term,
+        losses,
+    };
     let run = iterate::run(&lowered.scope, &mut state, options);
     (state, run)
 }
@@ -141,6 +155,10 @@ impl Propagation {
             return Err(Error::new(ErrorKind::Unsupported, message)
                 .at(place)
                 .help("centre the data, or use `--engine mh`"));
+        }
+
+        if state.is_clipped || state.greatest_term.get() * f64::EPSILON > MOST_ROUNDING {
+            warnings.push(unsettled(TOO_NARROW.to_owned()));
         }
 
         let orders = orders::Orders::of(&lowered.scope, lowered.last_observation.map(|_| &state.beliefs[..]));

@@ -55,7 +55,9 @@ fn update(
             1 => line.noise,
             _ => variance - part,
         };
-        let gain = coefficient * variance / (rest + part * effect.kept).max(LEAST_KEPT * variance);
+        let kept = rest + part * effect.kept;
+        state.is_clipped |= 0.0 < kept && 1.0001 * kept < LEAST_KEPT * variance;
+        let gain = coefficient * variance / kept.max(LEAST_KEPT * variance);
         let precision = gain * coefficient * effect.stiffness;
         state.send(offset, first + 2 * position, [precision, gain * effect.pull + own_mean * precision]);
     }

@@ -1,5 +1,7 @@
 //! The beliefs and the messages, and how a message is sent.
 
+use std::cell::Cell;
+
 use super::super::family::{Natural, Var};
 
 /// No belief is narrowed by more than this in one message. A point would leave no cavity to recover.
@@ -21,6 +23,10 @@ pub(in crate::infer::ep) struct State {
     pub is_restricted: bool,
     /// Updates that were left out, since a cavity was no distribution.
     pub skipped: usize,
+    /// Whether a belief was left wider than it should be, since doubles cannot hold it.
+    pub is_clipped: bool,
+    /// The size of the greatest term that went into the logarithm of an evidence.
+    pub greatest_term: Cell<f64>,
     /// For each place where mass may be lost, whether it was seen to be.
     pub losses: Vec<bool>,
 }
@@ -70,6 +76,7 @@ impl State {
         }
         match family.with_moments(mean, variance) {
             belief if family.is_proper(&belief) => {
+                self.is_clipped |= family.moments(&belief).1 > 1.0001 * variance;
                 self.send(variable.offset, message, [belief[0] - cavity[0], belief[1] - cavity[1]])
             }
             _ => self.skipped += 1,
@@ -94,7 +101,9 @@ impl State {
     }
 
     pub fn ln_total(&self, variable: Var) -> f64 {
-        variable.family.ln_total(&self.beliefs[variable.range()])
+        let belief = &self.beliefs[variable.range()];
+        self.greatest_term.set(self.greatest_term.get().max(variable.family.greatest_term(belief)));
+        variable.family.ln_total(belief)
     }
 
     pub fn add(&mut self, variable: Var, message: usize) -> usize {
