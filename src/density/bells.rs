@@ -79,11 +79,22 @@ impl Bells {
         Some(Self(bells))
     }
 
+    /// Whether several slopes are expressions, and the intercepts share their latents, so that none are tied anew.
+    fn is_regression(&self) -> bool {
+        let mut scopes = self.0.iter().map(|bell| bell.intercept.latents()).filter(|scope| !scope.is_empty());
+        let first = scopes.next();
+        self.0.iter().filter(|bell| !bell.slope.is_closed()).count() > 2
+            && scopes.all(|scope| Some(scope) == first)
+    }
+
     /// The latent's mean and variance given the rest. What does not mention it goes into the weight.
     ///
     /// Each step that mixes unlike variances makes the expressions deeper, and their enclosures wider. So like ones
     /// are multiplied first, and the rest in pairs.
     pub(crate) fn fold(self, weight: &mut Weight) -> Result<(Expr, Expr)> {
+        if self.is_regression() {
+            return at_once(&self.0, weight);
+        }
         let mut bells = Vec::new();
         let may_meet = |a: &Bell, b: &Bell| {
             a.newest_latent() == b.newest_latent() && a.has_constant_slope() && b.has_constant_slope()
@@ -103,6 +114,21 @@ impl Bells {
         }
         in_turn(bells, weight)
     }
+}
+
+/// By least squares: the product is its value at the mean, times a bell about that.
+fn at_once(bells: &[Bell], weight: &mut Weight) -> Result<(Expr, Expr)> {
+    let weighted = |part: fn(&Bell) -> &Expr| {
+        let terms = bells.iter().map(|bell| (&bell.slope * part(bell) / &bell.variance, bell.count.clone()));
+        Expr::linear(Rational::ZERO, terms)
+    };
+    let variance = weighted(|bell| &bell.slope).pow(-1).checked()?;
+    let mean = (-&weighted(|bell| &bell.intercept) * &variance).checked()?;
+    for Bell { slope, intercept, variance, count } in bells {
+        weight.multiply_bell(&(slope * &mean + intercept), variance, &count.clone().into())?;
+    }
+    weight.multiply_bell(&0.into(), &variance, &(-1).into())?;
+    Ok((mean, variance))
 }
 
 /// Each step is that of a Kalman filter, which adds only positive terms to a variance.

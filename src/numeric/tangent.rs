@@ -183,6 +183,14 @@ impl Enclosure for Tangent {
     }
 
     fn plus(&self, other: &Self) -> Self {
+        if self.is_constant() || other.is_constant() {
+            let (constant, rest) = if self.is_constant() { (self, other) } else { (other, self) };
+            return Self {
+                range: rest.range.plus(&constant.range),
+                anchor: rest.anchor + constant.anchor,
+                ..*rest
+            };
+        }
         let variables = self.variables.with(other.variables);
         Self {
             range: self.range.plus(&other.range),
@@ -210,6 +218,11 @@ impl Enclosure for Tangent {
         }
         .tightened([self, other])
         .checked()
+    }
+
+    fn negated(&self) -> Self {
+        let (range, remainder) = (self.range.negated(), self.remainder.negated());
+        Self { range, anchor: -self.anchor, slopes: self.slopes.map(|slope| -slope), remainder, ..*self }
     }
 
     fn power(&self, exponent: i32) -> Self {

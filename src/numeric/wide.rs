@@ -184,6 +184,9 @@ impl Wide {
     #[inline(always)]
     pub fn plus(self, other: Self, toward: Toward) -> Self {
         let (a, b) = (self.mantissa, other.mantissa);
+        if a == 0.0 || b == 0.0 {
+            return if a == 0.0 { other } else { self };
+        }
         let sum = a + b;
         if self.scale != other.scale || !sum.is_finite() {
             return self.plus_unlike(other, toward);
@@ -199,8 +202,6 @@ impl Wide {
             _ if self.is_nan() || other.is_nan() => return Self::NAN,
             sum if sum.is_nan() => return Self::plain(toward.sign() * f64::INFINITY),
             sum if sum.is_infinite() => return Self::plain(sum),
-            _ if self.is_zero() => return other,
-            _ if other.is_zero() => return self,
             _ => {}
         }
         let (great, small) = if self.scale > other.scale { (self, other) } else { (other, self) };
@@ -246,9 +247,11 @@ impl Wide {
 
     pub fn exp(self, toward: Toward) -> Self {
         let x = self.to_f64();
-        if x.abs() < 700.0 {
+        if self.is_zero() {
+            return Self::ONE;
+        } else if x.abs() < 700.0 {
             let bound = toward.past(libm::exp(x), LIBRARY_ERROR);
-            let is_exact = self.is_zero() || ((bound > 1.0) != self.is_positive() && x.abs() < 1e-15);
+            let is_exact = (bound > 1.0) != self.is_positive() && x.abs() < 1e-15;
             return if is_exact { Self::ONE } else { bound.into() };
         }
         match (self.is_positive(), toward) {

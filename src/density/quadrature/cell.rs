@@ -88,16 +88,21 @@ impl<'a> Cell<'a> {
         Self { group, path: Vec::new(), roots: FxHashMap::default(), splits: 0 }
     }
 
-    pub fn enter(&mut self, latent: Latent, ends: Ends) {
+    /// A variance, if one is known, says how far from an end a typical point lies.
+    pub fn enter(&mut self, latent: Latent, ends: Ends, variance: Option<&Expr>) {
         let [low, high] = ends.each_ref().map(|end| end.as_ref().map(|end| self.at_sample(end)));
         let share = Rational::new(7, 17);
+        let halvings = variance
+            .map(|variance| (self.typical(variance).log2() / 2.0).round())
+            .filter(|it| it.is_finite());
+        let step = &share * &Rational::power_of_two(halvings.map_or(0, |halvings| halvings as i64 + 1));
         let sample = match (low, high) {
             (Some(low), _) if latent.is_integer => low,
             (_, Some(high)) if latent.is_integer => high,
             (Some(low), Some(high)) => (high - &low).scaled(&share) + low,
-            (Some(low), None) => low + Expr::from(share),
-            (None, Some(high)) => high - Expr::from(share),
-            (None, None) => (if latent.is_integer { Rational::ZERO } else { share }).into(),
+            (Some(low), None) => low + Expr::from(step),
+            (None, Some(high)) => high - Expr::from(step),
+            (None, None) => (if latent.is_integer { Rational::ZERO } else { step }).into(),
         };
         let [low, high] =
             ends.each_ref().map(|end| end.as_ref().map_or(Interval::ALL, |end| self.range(end)));

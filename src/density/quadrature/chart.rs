@@ -101,12 +101,12 @@ impl Substitution<'_> {
             _ if !matches!(self.chart.shape, Shape::Toward | Shape::Away) => {
                 expr.with_parts(|part| self.image(part)).into()
             }
-            Kind::Sum(constant, terms) => {
+            Kind::Sum(constant, terms) => self.of_line(expr).unwrap_or_else(|| {
                 let terms = terms.iter().map(|(term, factor)| (self.factored(term), factor.clone()));
                 let constant = (!constant.is_zero()).then(|| (Expr::from(1).into(), constant.clone()));
                 let terms = terms.chain(constant).collect();
                 self.of_sum(terms)
-            }
+            }),
             Kind::Product(bases) => {
                 let parts: Vec<_> =
                     bases.iter().map(|(base, exponent)| (self.factored(base), *exponent)).collect();
@@ -144,6 +144,16 @@ impl Substitution<'_> {
         let origin = (!origin.is_zero()).then(|| origin.clone().into());
         let terms = origin.into_iter().chain([Factored { order, rest: step.clone() }]);
         self.of_sum(terms.map(|term| (term, Rational::ONE)).collect())
+    }
+
+    /// Multiplied out about a constant end, `1 - x y` no longer cancels where both are near 1.
+    fn of_line(&self, sum: &Expr) -> Option<Factored> {
+        let Chart { shape, origin, step, .. } = self.chart;
+        let is_wanted =
+            *shape == Shape::Toward && sum.latents().len() > 1 && origin.is_closed() && !origin.is_zero();
+        let (slope, intercept) = is_wanted.then(|| sum.affine_in(self.latent))??;
+        let at_origin = Some(&slope * origin + intercept).filter(|value| !value.is_zero())?;
+        Some((at_origin + slope * step * self.reach()).into())
     }
 
     fn of_sum(&self, terms: Vec<(Factored, Rational)>) -> Factored {

@@ -88,7 +88,7 @@ impl Cutter<'_> {
         let (mut waiting, mut pieces) = (vec![whole], Vec::new());
         while let Some(ends) = waiting.pop() {
             self.budget.spend(16)?;
-            self.cell.enter(outline.latent, ends);
+            self.cell.enter(outline.latent, ends, outline.bell.as_ref().map(|[_, variance]| variance));
             let outcome = self.stretch(outline);
             self.cell.leave();
             match outcome {
@@ -173,12 +173,17 @@ impl Cutter<'_> {
         Ok(weight)
     }
 
+    fn may_shrink_to_nothing(&self, variance: &Expr) -> bool {
+        self.cell.range(variance).holds_zero()
+    }
+
     /// Makes an end of the point about which doubles will be needed most: a Gaussian's mean, or else 0.
     fn split_at_bulk(&mut self, outline: &Outline) -> Step<()> {
         let (ends, x) = (self.ends(), Expr::from(outline.latent));
         let is_far = |end: &Option<Expr>, [mean, variance]: &[Expr; 2]| {
             let deviations = |end: &Expr| self.cell.typical(&((end - mean).pow(2) / variance)).sqrt();
-            end.as_ref().is_some_and(|end| deviations(end) > MOST_DEVIATIONS)
+            end.as_ref()
+                .is_some_and(|end| self.may_shrink_to_nothing(variance) || deviations(end) > MOST_DEVIATIONS)
         };
         let centre = match &outline.bell {
             Some(bell) if ends == [None, None] || ends.iter().any(|end| is_far(end, bell)) => bell[0].clone(),
@@ -221,8 +226,20 @@ impl Cutter<'_> {
         let centre = outline.bell.as_ref().map_or_else(|| 0.into(), |[mean, _]| mean.clone());
         let [to_low, to_high] = [low, high].map(|end| self.cell.typical(&(end - &centre)).abs());
         let (ends, nearer) = ([low, high], usize::from(to_high < to_low));
+        let variance = outline.bell.as_ref().map(|[_, variance]| self.resolved(variance)).transpose()?;
+        let deviation =
+            variance.filter(|it| self.may_shrink_to_nothing(it) && !it.is_piecewise()).map(|it| it.sqrt());
         let chart = |side: usize, share: Rational| {
-            self.chart_from(piece, side, ends[side], &(ends[1 - side] - ends[side]).scaled(&share))
+            let step = (ends[1 - side] - ends[side]).scaled(&share);
+            match (self.chart_from(piece, side, ends[side], &step), &deviation) {
+                // A peak at the end, however narrow, is spread out as if it had a pole one deviation away.
+                (Chart { shape: Shape::Line, .. }, Some(deviation)) if *ends[side] == centre => {
+                    let unit = deviation.scaled(&(1 - 2 * side as i64).into());
+                    let rate = -&(step / &unit + Expr::from(1)).log();
+                    Chart::new(Shape::Geometric { rate }, &(&centre - &unit), &unit, 1.0)
+                }
+                (chart, _) => chart,
+            }
         };
         let whole = [0, 1].map(|side| chart(side, Rational::ONE));
         let is_plain = whole.each_ref().map(|chart| chart.shape == Shape::Line);
@@ -305,7 +322,7 @@ impl Cutter<'_> {
         Ok(Some(rate.pow(-1).scaled(&power.map_or(Rational::ONE, |power| power.clone().max(Rational::ONE)))))
     }
 
-    /// Whether the integrand may fail to be analytic at an end. A curved base counts if it is 0 anywhere along that end.
+    /// Whether the integrand may fail to be analytic at an end. A base in several latents counts if it is 0 anywhere along that end.
     fn is_singular(&self, piece: &Piece, side: usize, end: &Expr) -> bool {
         let vanishing = &self.cell.path.last().expect("a stretch is entered").vanishing[side];
         let may_vanish = |base: &Expr, inner: &[(Latent, Interval)]| {
@@ -314,7 +331,7 @@ impl Cutter<'_> {
                 None => self.cell.range(&latent.into()),
             };
             let value = base.with(piece.latent, end);
-            let value = if base.is_linear() { self.cell.at_sample(&value) } else { value };
+            let value = if base.latents().len() == 1 { self.cell.at_sample(&value) } else { value };
             let range = if value.is_closed() { value.enclosure() } else { value.range(&of_latent) };
             vanishing.contains(&base.monic().1) || range.is_positive().is_none()
         };

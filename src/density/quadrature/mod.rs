@@ -40,7 +40,7 @@ const MOST_RELATIVE_WIDTH: f64 = 0.1;
 /// Where rounding costs more than this in one dimension, the nodes are worked out again in long floats.
 const MOST_NOISE: f64 = 1e-8;
 /// The work that one integral may take, in additions of intervals.
-const MOST_WORK: u64 = 200_000_000;
+const MOST_WORK: u64 = 140_000_000;
 
 pub(super) fn divergence() -> Error {
     Error::new(ErrorKind::Undefined, "the evidence is infinite")
@@ -123,7 +123,7 @@ pub(super) fn integrate(
         return Err(divergence());
     } else if total.is_zero() {
         return Ok(Integral::zero());
-    } else if total.low.is_zero() && total.is_bounded() {
+    } else if total.low.is_zero() && total.is_bounded() && level.legs.iter().any(|leg| leg.has_edge) {
         return Err(out_of_reach("quadrature finds no mass in an integral here, and cannot rule it out"));
     } else if !(total.is_bounded() && total.relative_width() < MOST_RELATIVE_WIDTH) {
         return Err(out_of_reach("quadrature cannot bound an integral here closely enough"));

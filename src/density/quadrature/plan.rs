@@ -7,7 +7,7 @@ use super::outline::Outline;
 use super::piece::Piece;
 use crate::base::Result;
 use crate::numeric::quadrature::Leg;
-use crate::symbolic::expr::{Expr, Latent};
+use crate::symbolic::expr::{Expr, Function, Kind, Latent};
 use crate::symbolic::tape::Tape;
 
 /// The integral over one latent, as a sum over legs.
@@ -18,12 +18,20 @@ pub(super) struct Level {
     pub wiring: Vec<Vec<usize>>,
 }
 
-/// Positions among the expressions of a program.
-pub(super) const LOGARITHM: usize = 0;
-pub(super) const GUARD: usize = 1;
+/// An output is `rest · exp exponent`, so that a bound sees the exponent cancel against the weight's.
+fn exponent_and_rest(output: &Expr) -> [Expr; 2] {
+    let exponent = |(base, _): (Expr, i32)| match base.kind() {
+        Kind::Call(Function::Exp, exponent) => Some(exponent[0].clone()),
+        _ => None,
+    };
+    let exponent = output.monic().1.powers().into_iter().find_map(exponent).unwrap_or_else(|| 0.into());
+    let rest = output * (-&exponent).exp();
+    [exponent, rest]
+}
 
 pub(super) struct Program {
-    /// The logarithm of the weight, its guard, and then its own factor of each output but the mass.
+    /// Two for each output, which is the second times `exp` of the first. Those of the mass are the weight, and
+    /// those of any other output are its factor beside the weight.
     pub exprs: Vec<Expr>,
     pub tape: Tape,
     pub inner: Vec<Level>,
@@ -59,7 +67,8 @@ impl Level {
     pub fn new(outline: &Outline, pieces: &[Piece], path: &[Latent]) -> Result<Self> {
         let path = [path, &[outline.latent]].concat();
         let program = |piece: &Piece| {
-            let exprs = weight_of(piece).into_iter().chain(piece.outputs[1..].iter().cloned());
+            let exprs =
+                weight_of(piece).into_iter().chain(piece.outputs[1..].iter().flat_map(exponent_and_rest));
             let exprs = exprs.map(Expr::checked).collect::<Result<Vec<_>>>()?;
             let inner =
                 outline.inner.iter().zip(&piece.inner).map(|(level, pieces)| Self::new(level, pieces, &path));

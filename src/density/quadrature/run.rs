@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::plan::{GUARD, LOGARITHM, Level, Program};
+use super::plan::{Level, Program};
 use crate::base::effort;
 use crate::numeric::enclosure::Enclosure;
 use crate::numeric::interval::Interval;
@@ -158,12 +158,17 @@ impl<P: Enclosure> Integrand for Run<'_, P> {
         self.shared.spend(BOX_WORK + costs[1] * Tangent::COST + 2 * OUTPUT_WORK * outputs as u64);
         let variable = Tangent::variable(place, self.boxes.len());
         on_boxes.run(variable.clone());
-        let own = on_boxes.output(LOGARITHM);
+        let own = on_boxes.output(0);
         let logarithm = self.outer_logarithm.as_ref().map_or_else(|| own.clone(), |outer| outer.plus(own));
-        let guard = if own.real_part().is_empty() { Wide::ZERO } else { on_boxes.output(GUARD).modulus() };
-        let scale = if inner.is_empty() { guard * logarithm.exp_modulus() } else { guard };
+        let guard = if own.real_part().is_empty() { Wide::ZERO } else { on_boxes.output(1).modulus() };
         let size = |output: usize| {
-            if output == 0 { scale } else { scale * on_boxes.output(GUARD + output).modulus() }
+            let (exponent, rest) = (on_boxes.output(2 * output), on_boxes.output(2 * output + 1));
+            match (output, inner.is_empty()) {
+                (0, true) => guard * logarithm.exp_modulus(),
+                (0, false) => guard,
+                (_, true) => guard * logarithm.plus(exponent).exp_modulus() * rest.modulus(),
+                (_, false) => guard * exponent.exp_modulus() * rest.modulus(),
+            }
         };
         let (mut sizes, mut logarithm): (Sizes, _) = ((0..outputs).map(size).collect(), Some(logarithm));
         if !inner.is_empty() && !own.is_analytic() {
@@ -192,14 +197,16 @@ impl<P: Enclosure> Integrand for Run<'_, P> {
         self.shared.spend(POINT_WORK + costs[1] * P::COST + OUTPUT_WORK * outputs as u64);
         let point = P::of_double(from).plus(&P::of_interval(offset));
         at_points.run(point.clone());
-        let guard = at_points.output(GUARD).real_part();
-        let weight =
-            if guard.is_zero() { guard } else { at_points.output(LOGARITHM).exp().real_part() * guard };
+        let factor = |output: usize| match at_points.output(2 * output + 1).real_part() {
+            rest if rest.is_zero() => rest,
+            rest => at_points.output(2 * output).exp().real_part() * rest,
+        };
+        let weight = factor(0);
         if weight.is_zero() || weight.is_empty() {
             return smallvec![Interval::ZERO; outputs];
         }
         let value = |output: usize| {
-            if output == 0 { weight } else { weight * at_points.output(GUARD + output).real_part() }
+            if output == 0 { weight } else { weight * factor(output) }
         };
         let mut values: Values = (0..outputs).map(value).collect();
         if !inner.is_empty() {
@@ -222,9 +229,9 @@ impl<P: Enclosure> Integrand for Run<'_, P> {
             return None;
         }
         let mut growth = Growth::beyond(start);
-        let (weight, others) =
-            (&exprs[GUARD].binary(Function::When, &exprs[LOGARITHM].exp()), &exprs[GUARD + 1..]);
-        Some([&1.into()].into_iter().chain(others).map(|own| growth.tail([weight, own], is_sum)).collect())
+        let weight = exprs[1].binary(Function::When, &exprs[0].exp());
+        let others = exprs.chunks(2).skip(1).map(|pair| pair[0].exp() * &pair[1]);
+        Some([1.into()].into_iter().chain(others).map(|own| growth.tail([&weight, &own], is_sum)).collect())
     }
 
     fn is_exhausted(&self) -> bool {

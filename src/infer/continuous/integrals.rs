@@ -12,6 +12,8 @@ use crate::symbolic::expr::Expr;
 
 /// A variance that is known no better than this is found again as a mean square about the mean.
 const MOST_VARIANCE_ERROR: f64 = 1e-8;
+/// Moments that fail together after more steps than this would fail apart too.
+const MOST_WASTED_STEPS: u64 = 2_000_000;
 const MOST_RECENTRINGS: usize = 2;
 
 #[derive(Default)]
@@ -49,12 +51,10 @@ impl Integrals {
 
     /// Finds the moments of many analytic expressions in one pass, if together they leave it few enough dimensions.
     pub fn prepare(&self, component: &Component, exprs: &[Expr], integrator: &Integrator) -> Result<()> {
+        let before = integrator.budget.left();
+        let was_quick = || before - integrator.budget.left() < MOST_WASTED_STEPS.min(before);
         match self.find(component, exprs, integrator) {
-            Err(error)
-                if error.kind() == ErrorKind::Limit && exprs.len() > 1 && integrator.budget.left() > 0 =>
-            {
-                Ok(())
-            }
+            Err(error) if error.kind() == ErrorKind::Limit && exprs.len() > 1 && was_quick() => Ok(()),
             outcome => outcome,
         }
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::integrals::Integrals;
 use crate::base::budget::Budget;
-use crate::base::{BaseType, Case, Claim, Rational, Result, Value};
+use crate::base::{BaseType, Case, Claim, Error, ErrorKind, Rational, Result, Value};
 use crate::density::{Component, Integral, Integrator, Mass};
 use crate::infer::answer::Marginal;
 use crate::infer::spread::Spread;
@@ -162,6 +162,12 @@ impl<'a> Summary<'a> {
                 if is_whole { piece.mass.clone() } else { self.integrals.mass(&region, integrator)? };
             let value = mapped(&piece.value, |own| region.resolved(if own == expr { &form } else { own }));
             pieces.extend((!mass.is_zero()).then(|| Piece { value, region: Rc::new(region), mass }));
+        }
+        // An estimated mass can miss a mode, and then the parts tend not to add up.
+        let whole = pieces.iter().map(|piece| &piece.mass).sum::<Mass>().over(&piece.mass);
+        if whole.claim() > Claim::Proved && whole.enclosure().meet(Interval::ONE).is_empty() {
+            return Err(Error::new(ErrorKind::Limit, "quadrature contradicts itself on an integral here")
+                .help("use `--engine mh`, which approximates"));
         }
         Ok(pieces)
     }

@@ -1,7 +1,7 @@
 //! An upper bound on an integral, from boxes that cover its domain.
 
 use super::integrand::{Care, Integrand, Sizes};
-use super::panel::{HORIZON, Panel, divided};
+use super::panel::{HORIZON, NEAR, Panel, divided};
 use crate::numeric::wide::Wide;
 
 /// A box with a smaller share of the bound than this is left whole.
@@ -41,7 +41,7 @@ pub(crate) fn cover(integrand: &mut impl Integrand, slack: &[Wide], care: Care) 
         let worst = heaviest(&patches, &totals, &slack, most_stalls);
         let Some((position, output)) = worst.filter(|_| split < most_splits && !integrand.is_exhausted())
         else {
-            return totals;
+            return distrusting_tails(totals, &patches, &slack);
         };
         let parent = &mut patches[position];
         let is_infinite = !parent.sizes[output].is_finite();
@@ -73,6 +73,17 @@ pub(crate) fn cover(integrand: &mut impl Integrand, slack: &[Wide], care: Care) 
         }
     }
     unreachable!("the splits are counted")
+}
+
+/// A tail that makes up much of a bound may go on beyond the horizon.
+fn distrusting_tails(mut totals: Sizes, patches: &[Patch], slack: &[Wide]) -> Sizes {
+    for (output, total) in totals.iter_mut().enumerate().filter(|(output, total)| **total > slack[*output]) {
+        let is_heavy = |patch: &Patch| patch.panel.from >= NEAR && patch.sizes[output] > *total * LEAST_SHARE;
+        if patches.iter().filter(|patch| patch.panel.is_tail()).any(is_heavy) {
+            *total = Wide::INFINITY;
+        }
+    }
+    totals
 }
 
 /// The box and the output with the greatest share of a bound that is still too large. The latest box wins a tie.

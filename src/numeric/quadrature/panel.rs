@@ -12,6 +12,8 @@ pub(super) const HORIZON: f64 = (1_u64 << 40) as f64;
 const FIRST_CUTS: [f64; 2] = [8.0, 32.0];
 /// Tails are pushed out by a factor up to here, and then by a power.
 pub(super) const NEAR: f64 = 512.0;
+/// A tail counts as falling if its bound drops by this factor when the distance doubles.
+const LEAST_FALL: f64 = 1e6;
 const LEAST_WIDTH: f64 = 1e-300;
 
 /// In a sum, it holds the terms from `from` up to but not including `to`.
@@ -66,25 +68,42 @@ impl Panel {
     /// where boxes cannot bound a far tail it is an estimate.
     pub fn bound(self, integrand: &mut impl Integrand, slack: &[Wide], care: Care) -> Sizes {
         let mut sizes = self.bound_on_box(integrand, slack, care);
-        if self.is_tail() && self.from >= NEAR && sizes.iter().zip(slack).any(|(size, slack)| size > slack) {
-            let sampled = self.sampled(integrand, slack);
+        let wanted =
+            sizes.iter().zip(slack).map(|(size, slack)| if size > slack { *slack } else { Wide::INFINITY });
+        let wanted: Sizes = wanted.collect();
+        if self.is_tail() && self.from >= NEAR && wanted.iter().any(|slack| slack.is_finite()) {
+            let sampled = self.sampled(integrand, wanted);
             sizes.iter_mut().zip(sampled).for_each(|(size, sampled)| *size = size.min(sampled));
         }
         sizes
     }
 
-    /// Adds up bounds at points ever further out. Where they are so far that a falling output overflows on the way
-    /// to its bound, it is taken to go on falling.
-    fn sampled(self, integrand: &mut impl Integrand, slack: &[Wide]) -> Sizes {
-        let (mut sums, mut slack) = (Sizes::from_elem(Wide::ZERO, slack.len()), divided(slack, 8.0.into()));
-        let points = std::iter::successors(Some(self.from), |point| Some(point * point.sqrt().max(4.0)));
-        for (count, point) in points.map(f64::floor).take_while(|point| *point <= HORIZON).enumerate() {
-            let (place, stride) = (Rectangle::of_double(point), Wide::from(point * point.sqrt()));
-            let sizes = integrand.bound(self.leg, place, &divided(&slack, stride), Care::Loose);
+    /// Adds up bounds at points ever further out, for the outputs that fall on the way here. Any other has a peak
+    /// further out, which points could miss. One whose bound overflows after it has fallen is taken to go on falling.
+    fn sampled(self, integrand: &mut impl Integrand, mut slack: Sizes) -> Sizes {
+        let mut at = |point: f64, slack: &[Wide]| {
+            integrand.bound(self.leg, Rectangle::of_double(point), slack, Care::Loose)
+        };
+        let strict: Sizes =
+            slack.iter().map(|slack| if slack.is_finite() { Wide::ZERO } else { *slack }).collect();
+        let [before, first] = [self.from / 2.0, self.from].map(|point| at(point, &strict));
+        let mut sums = Sizes::new();
+        for ((slack, before), first) in slack.iter_mut().zip(before).zip(first) {
+            let falls = slack.is_finite() && before.is_finite() && first * LEAST_FALL < before;
+            sums.push(if falls { first * (self.from * self.from.sqrt()) } else { Wide::INFINITY });
+            *slack = if falls { *slack * 0.125 } else { Wide::INFINITY };
+        }
+        let points = std::iter::successors(Some(self.from), |point| Some((point * point.sqrt()).floor()));
+        for point in points.skip(1).take_while(|point| *point <= HORIZON) {
+            if !slack.iter().any(|slack| slack.is_finite()) {
+                break;
+            }
+            let stride = Wide::from(point * point.sqrt());
+            let sizes = at(point, &divided(&slack, stride));
             for ((sum, slack), size) in sums.iter_mut().zip(&mut slack).zip(sizes) {
-                match size.is_finite() || count == 0 {
-                    true if slack.is_finite() => *sum = *sum + size * stride,
-                    _ => *slack = Wide::INFINITY,
+                match size.is_finite() && slack.is_finite() {
+                    true => *sum = *sum + size * stride,
+                    false => *slack = Wide::INFINITY,
                 }
             }
         }

@@ -12,6 +12,8 @@ use crate::numeric::wide::Wide;
 
 /// How far a tail with a bound of its own may be pushed.
 const FURTHEST: f64 = f64::from_bits((1023 + 900) << 52);
+/// A tail without one is given up if it has not fallen by here.
+const FAR: f64 = (1 << 28) as f64;
 /// The share of the error allowed that one rule may use.
 const RULE_SHARE: f64 = 0.125;
 /// A sum of this many terms is added up one by one. The rule for sums needs at least as many.
@@ -172,16 +174,14 @@ impl<I: Integrand> Search<'_, I> {
         let is_hopeless: SmallVec<[bool; 4]> = match self.tails(leg, FURTHEST) {
             Some(tails) => tails.iter().map(|tail| !tail.is_bounded()).collect(),
             None => {
-                let [near, far] = [HORIZON.sqrt(), HORIZON].map(|point| {
+                let [near, far] = [NEAR, FAR].map(|point| {
                     let slack = divided(&self.allowed(&self.seen), point.into());
                     self.integrand.bound(leg, Rectangle::of_double(point), &slack, Care::Loose)
                 });
                 let allowed = self.allowed(&self.seen);
                 let rises =
-                    |output: usize| far[output].is_finite() && far[output] * HORIZON.sqrt() >= near[output];
-                (0..far.len())
-                    .map(|output| rises(output) && far[output] * HORIZON > allowed[output])
-                    .collect()
+                    |output: usize| far[output].is_finite() && far[output] * (FAR / NEAR) >= near[output];
+                (0..far.len()).map(|output| rises(output) && far[output] * FAR > allowed[output]).collect()
             }
         };
         (0..is_hopeless.len()).filter(|output| is_hopeless[*output]).for_each(|output| self.give_up(output));
@@ -241,13 +241,19 @@ impl<I: Integrand> Search<'_, I> {
         self.splits += 1;
         match panel.halves(leg, if open.is_bounded_by_growth { FURTHEST } else { HORIZON }) {
             Some(halves) => halves.into_iter().for_each(|half| self.add(half)),
-            None if panel.is_tail() && !open.is_bounded_by_growth => {
-                let allowed = self.allowed(&self.seen);
-                let still_matters = |output: &usize| open.values[*output].width() > allowed[*output];
-                (0..allowed.len()).filter(still_matters).for_each(|output| self.give_up(output));
+            None => {
+                self.distrust_tail(&open);
                 self.close(&open.values);
             }
-            None => self.close(&open.values),
+        }
+    }
+
+    /// A tail that is followed only to the horizon may be infinite, unless it is too small to matter before that.
+    fn distrust_tail(&mut self, open: &Open) {
+        if open.panel.is_tail() && !open.is_bounded_by_growth {
+            let allowed = self.allowed(&self.seen);
+            let still_matters = |output: &usize| open.values[*output].width() > allowed[*output];
+            (0..allowed.len()).filter(still_matters).for_each(|output| self.give_up(output));
         }
     }
 
@@ -390,6 +396,7 @@ impl<I: Integrand> Search<'_, I> {
 
     fn finished(mut self) -> Outcome {
         for open in std::mem::take(&mut self.open) {
+            self.distrust_tail(&open);
             self.close(&open.values);
         }
         let relative = self.noise.iter().zip(&self.seen).map(|(noise, seen)| noise.over(*seen).to_f64());
