@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
+from densities import densities
 from harness import ROOT, Bench, Run, fastest, header, milliseconds, ratio, row
 from sampler import jags, sweeps
 from skills import leagues, skills
@@ -131,7 +132,7 @@ def mutants(bench: Bench) -> None:
 
 
 TABLES: dict[str, Callable[[Bench], None]] = {
-    table.__name__: table for table in (networks, marginals, converted, programs, growth, skills, leagues, sweeps, jags, checker, mutants)
+    table.__name__: table for table in (networks, marginals, converted, programs, growth, densities, skills, leagues, sweeps, jags, checker, mutants)
 }
 
 

@@ -20,6 +20,9 @@ use crate::symbolic::expr::{Expr, Function, Kind, Latent, Relation};
 /// A Gaussian's mean starts a leg of its own if an end is more standard deviations away than this.
 const MOST_DEVIATIONS: f64 = 6.0;
 
+/// A pole within this share of a step from a fixed end is very near.
+const NEAR_POLE: f64 = 1e-3;
+
 enum Stop {
     Split(Split),
     Failed(Error),
@@ -255,7 +258,7 @@ impl Cutter<'_> {
 
     /// For what lies within one step of an end.
     fn chart_from(&self, piece: &Piece, side: usize, end: &Expr, step: &Expr) -> Chart {
-        let pole = self.pole_near(piece, side, end);
+        let pole = self.pole_near(piece, side, end, step);
         if self.is_singular(piece, side, end) {
             let vanishing = self.cell.path.last().expect("a stretch is entered").vanishing[side].clone();
             return Chart { vanishing, ..Chart::new(Shape::Toward, end, step, f64::INFINITY) };
@@ -265,15 +268,17 @@ impl Cutter<'_> {
         Chart::new(Shape::Geometric { rate: (&reach / (end - &pole)).log() }, &pole, &reach, 1.0)
     }
 
-    /// A point beyond a moving end at which the density is infinite, if the end comes as near to it as one likes.
-    fn pole_near(&self, piece: &Piece, side: usize, end: &Expr) -> Option<Expr> {
-        piece.weight.factors.iter().filter(|_| !end.is_closed()).find_map(|(factor, exponent)| {
+    /// A point beyond an end at which the density is infinite, if the end can come very near to it.
+    fn pole_near(&self, piece: &Piece, side: usize, end: &Expr, step: &Expr) -> Option<Expr> {
+        piece.weight.factors.iter().find_map(|(factor, exponent)| {
             let Factor::Size(base) = factor else { return None };
             let (slope, intercept) =
                 base.line_in(piece.latent).filter(|_| self.cell.range(exponent).low < 0.0)?;
             let pole = intercept.scaled(&(&(-1).into() / &slope));
             let gap = (end - &pole).scaled(&(1 - 2 * side as i64).into());
-            (self.cell.range(&gap).holds_zero() && self.cell.typical(&gap) > 0.0).then_some(pole)
+            let is_near = self.cell.range(&gap).low
+                <= NEAR_POLE * self.cell.typical(step).abs() * f64::from(gap.is_closed());
+            (is_near && self.cell.typical(&gap) > 0.0).then_some(pole)
         })
     }
 

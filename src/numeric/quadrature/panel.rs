@@ -14,6 +14,9 @@ const FIRST_CUTS: [f64; 2] = [8.0, 32.0];
 pub(super) const NEAR: f64 = 512.0;
 /// A tail counts as falling if its bound drops by this factor when the distance doubles.
 const LEAST_FALL: f64 = 1e6;
+/// How many points of a sampled tail lie a factor of two apart, and the logarithm below which none can be compared.
+const CLOSE_SAMPLES: usize = 6;
+const LEAST_LOGARITHM: f64 = -1e17;
 const LEAST_WIDTH: f64 = 1e-300;
 
 /// In a sum, it holds the terms from `from` up to but not including `to`.
@@ -68,44 +71,41 @@ impl Panel {
     /// where boxes cannot bound a far tail it is an estimate.
     pub fn bound(self, integrand: &mut impl Integrand, slack: &[Wide], care: Care) -> Sizes {
         let mut sizes = self.bound_on_box(integrand, slack, care);
-        let wanted =
-            sizes.iter().zip(slack).map(|(size, slack)| if size > slack { *slack } else { Wide::INFINITY });
-        let wanted: Sizes = wanted.collect();
-        if self.is_tail() && self.from >= NEAR && wanted.iter().any(|slack| slack.is_finite()) {
-            let sampled = self.sampled(integrand, wanted);
+        if self.is_tail() && self.from >= NEAR {
+            let wanted: Vec<_> = sizes.iter().zip(slack).map(|(size, slack)| size > slack).collect();
+            if !wanted.contains(&true) {
+                return sizes;
+            }
+            let sampled = self.sampled(integrand, &wanted);
             sizes.iter_mut().zip(sampled).for_each(|(size, sampled)| *size = size.min(sampled));
         }
         sizes
     }
 
-    /// Adds up bounds at points ever further out, for the outputs that fall on the way here. Any other has a peak
-    /// further out, which points could miss. One whose bound overflows after it has fallen is taken to go on falling.
-    fn sampled(self, integrand: &mut impl Integrand, mut slack: Sizes) -> Sizes {
-        let mut at = |point: f64, slack: &[Wide]| {
-            integrand.bound(self.leg, Rectangle::of_double(point), slack, Care::Loose)
-        };
-        let strict: Sizes =
-            slack.iter().map(|slack| if slack.is_finite() { Wide::ZERO } else { *slack }).collect();
-        let [before, first] = [self.from / 2.0, self.from].map(|point| at(point, &strict));
-        let mut sums = Sizes::new();
-        for ((slack, before), first) in slack.iter_mut().zip(before).zip(first) {
-            let falls = slack.is_finite() && before.is_finite() && first * LEAST_FALL < before;
-            sums.push(if falls { first * (self.from * self.from.sqrt()) } else { Wide::INFINITY });
-            *slack = if falls { *slack * 0.125 } else { Wide::INFINITY };
-        }
-        let points = std::iter::successors(Some(self.from), |point| Some((point * point.sqrt()).floor()));
-        for point in points.skip(1).take_while(|point| *point <= HORIZON) {
-            if !slack.iter().any(|slack| slack.is_finite()) {
+    /// Adds up bounds at points ever further out, for the wanted outputs that fall all the way. Any other has a peak
+    /// out there, which points could miss. One whose bound overflows after it has fallen is taken to go on falling.
+    fn sampled(self, integrand: &mut impl Integrand, wanted: &[bool]) -> Sizes {
+        let unless_wanted = |is_wanted: &bool| if *is_wanted { Wide::ZERO } else { Wide::INFINITY };
+        let mut slack: Sizes = wanted.iter().map(unless_wanted).collect();
+        let (mut sums, mut point) = (slack.clone(), self.from);
+        let mut before = integrand.bound(self.leg, Rectangle::of_double(point / 2.0), &slack, Care::Loose);
+        for count in 0.. {
+            if point > HORIZON || !slack.iter().any(|slack| slack.is_zero()) {
                 break;
             }
-            let stride = Wide::from(point * point.sqrt());
-            let sizes = at(point, &divided(&slack, stride));
-            for ((sum, slack), size) in sums.iter_mut().zip(&mut slack).zip(sizes) {
-                match size.is_finite() && slack.is_finite() {
-                    true => *sum = *sum + size * stride,
-                    false => *slack = Wide::INFINITY,
+            let next = point * if count < CLOSE_SAMPLES { 2.0 } else { 16.0 };
+            let sizes = integrand.bound(self.leg, Rectangle::of_double(point), &slack, Care::Loose);
+            for (output, size) in sizes.iter().enumerate().filter(|(output, _)| wanted[*output]) {
+                let has_fallen = *size * LEAST_FALL < before[output] && before[output].is_finite();
+                let is_beyond_range = count > 0 && (size.rough_ln() < LEAST_LOGARITHM || !size.is_finite());
+                match () {
+                    () if !slack[output].is_zero() => {}
+                    () if has_fallen && !is_beyond_range => sums[output] = sums[output] + *size * next,
+                    () if is_beyond_range => slack[output] = Wide::INFINITY,
+                    () => (sums[output], slack[output]) = (Wide::INFINITY, Wide::INFINITY),
                 }
             }
+            (before, point) = (sizes, next);
         }
         sums
     }

@@ -107,7 +107,7 @@ impl Expr {
 
     /// A double as it is. Unlike a fraction, it invites no exact arithmetic.
     pub fn double(value: f64) -> Self {
-        Self::new(Kind::Enclosed(Interval::point(value), 0))
+        if value == 0.0 { 0.into() } else { Self::new(Kind::Enclosed(Interval::point(value), 0)) }
     }
 
     pub(crate) fn kind(&self) -> &Kind {
