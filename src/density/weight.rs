@@ -222,7 +222,7 @@ impl Weight {
             other => other.expr().abs().log(),
         } * exponent;
         let range = logarithm.exponent_enclosure();
-        if !(range.width() < 1e-3 || range.relative_width() < 1e-12) {
+        if !(range.width() < 1e-3 || (range.relative_width() < 1e-12 && range.width() < 1e17)) {
             return Err(Error::new(ErrorKind::Unsupported, "rounding leaves a weight here unknown")
                 .help("rewrite it so that it is not a small difference of irrational numbers"));
         }

@@ -96,7 +96,9 @@ impl Panel {
             let next = point * if count < CLOSE_SAMPLES { 2.0 } else { 16.0 };
             let sizes = integrand.bound(self.leg, Rectangle::of_double(point), &slack, Care::Loose);
             for (output, size) in sizes.iter().enumerate().filter(|(output, _)| wanted[*output]) {
-                let has_fallen = *size * LEAST_FALL < before[output] && before[output].is_finite();
+                // Bounds on an inner integral are too loose far out to be compared.
+                let has_fallen = (*size * LEAST_FALL < before[output] && before[output].is_finite())
+                    || (count > 0 && integrand.legs()[self.leg].is_nested);
                 let is_beyond_range = count > 0 && (size.rough_ln() < LEAST_LOGARITHM || !size.is_finite());
                 match () {
                     () if !slack[output].is_zero() => {}

@@ -105,9 +105,10 @@ impl Expr {
         Self::new(Kind::Enclosed(interval, definition.0.fingerprint))
     }
 
-    /// A double as it is. Unlike a fraction, it invites no exact arithmetic.
+    /// A double as it is. Unlike a fraction, it invites no exact arithmetic, which only an extreme one needs.
     pub fn double(value: f64) -> Self {
-        if value == 0.0 { 0.into() } else { Self::new(Kind::Enclosed(Interval::point(value), 0)) }
+        let exact = (!(1e-9..1e9).contains(&value.abs())).then(|| Rational::from_f64(value)).flatten();
+        exact.map_or_else(|| Self::new(Kind::Enclosed(Interval::point(value), 0)), Self::from)
     }
 
     pub(crate) fn kind(&self) -> &Kind {
