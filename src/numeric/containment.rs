@@ -84,9 +84,11 @@ impl Formula {
                 [a[0] + b[0], a[1] + b[1]]
             }
             Times(parts) => product(parts[0].at(variables), parts[1].at(variables)),
-            Power(base, _) if base.at(variables) == [0.0; 2] => [f64::NAN; 2],
+            // A base that has no value leaves its power 0 with none.
             Power(base, exponent) => {
-                exponential(logarithm(base.at(variables)).map(|part| part * f64::from(*exponent)))
+                let [x, y] = base.at(variables);
+                let factor = if *exponent < 0 { [x, -y].map(|part| part / (x * x + y * y)) } else { [x, y] };
+                (0..exponent.abs()).fold([1.0 + 0.0 * x, 0.0], |power, _| product(power, factor))
             }
             Exp(part) => exponential(part.at(variables)),
             Ln(part) => logarithm(on_the_right(part)),

@@ -58,3 +58,17 @@ fn many_marginals_get_a_line_each() {
     let run = piped("eval - --engine ep", "[| for i in 1 .. 20 -> sample (Gaussian(float i, 4.0)) |]");
     assert!(run.out.lines().any(|line| line.split_whitespace().eq(["result[19]", "20", "2"])), "{}", run.out);
 }
+
+#[test]
+fn a_belief_too_narrow_for_doubles_is_warned_of() {
+    let programs = [
+        "observe 0.71 (Normal(sample (Exponential(1.0)), 1e-9))",
+        "let a = sample (Normal(0.0, 1e9))\nif abs a < 1.0 then a else 0.0",
+        "let a = sample (Normal(0.0, 1e9))\nif sample (Bernoulli(0.5)) then observe (sample (Beta(1e6, 1.0)) = 0.5)\n\
+         else observe (sample (Normal(a, 1.0)))\na",
+    ];
+    for program in programs {
+        let answer = Folder::with(&[("p.fun", program)]).run("eval p.fun --engine ep --json").json();
+        assert!(answer["warnings"].to_string().contains("too narrow for doubles"), "{program}");
+    }
+}

@@ -139,7 +139,9 @@ pub(super) fn run(scope: &Scope, state: &mut State, options: &Options) -> Run {
         std::mem::swap(&mut residual, &mut earlier_residual);
     }
     state.losses.fill(false);
-    (state.is_clipped, state.greatest_term) = Default::default();
+    // A belief that was too narrow on the way may be why the messages have not settled.
+    state.is_clipped &= distance > tolerance;
+    state.greatest_term.set(0.0);
     let ln_evidence = sweep(state, false, true);
     let ending = match distance {
         _ if ln_evidence == f64::NEG_INFINITY => Ending::Impossible,

@@ -23,7 +23,7 @@ pub(in crate::infer::ep) struct State {
     pub is_restricted: bool,
     /// Updates that were left out, since a cavity was no distribution.
     pub skipped: usize,
-    /// Whether a belief was left wider than it should be, since doubles cannot hold it.
+    /// Whether a belief was too narrow for doubles to hold it, or its cavity.
     pub is_clipped: bool,
     /// The size of the greatest term that went into the logarithm of an evidence.
     pub greatest_term: Cell<f64>,
@@ -73,6 +73,8 @@ impl State {
             } else if self.is_restricted {
                 variance = variance.min(before);
             }
+            // The cavity could not be told from such a belief again.
+            self.is_clipped |= variance < 16.0 * f64::EPSILON * before;
         }
         match family.with_moments(mean, variance) {
             belief if family.is_proper(&belief) => {
