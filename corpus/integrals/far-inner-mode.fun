@@ -3,4 +3,5 @@ let x = sample (Exponential(1.0))
 let a = sample (Gamma(5000.0, 0.0002))
 a > x
 
+// run --engine oracle
 // expect P(true) ~ 0.63208377394976 within 1e-9
