@@ -1,8 +1,8 @@
 //! The sampler's own moves in fractions, with every choice tried, which gives their transition probabilities exactly.
 
 use crate::base::{Constant, Distribution, Operator, Rational, Result};
+use crate::infer::chains::graph::Node;
 use crate::infer::mh::arithmetic::{Arithmetic, Weighed};
-use crate::infer::mh::graph::Node;
 
 const MOST_OUTCOMES: usize = 64;
 

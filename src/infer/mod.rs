@@ -2,6 +2,7 @@
 
 pub(crate) mod answer;
 pub(crate) mod auto;
+pub(crate) mod chains;
 pub(crate) mod continuous;
 pub(crate) mod diagnosis;
 pub(crate) mod draws;

@@ -16,7 +16,8 @@ use crate::base::Rational;
 use crate::events::Dataflow;
 use crate::fun::syntax::Expr;
 use crate::graph::FactorGraph;
-use crate::infer::mh::{self, trace::Change};
+use crate::infer::chains;
+use crate::infer::mh::trace::Change;
 pub(super) use combinators::{Flaw, Flawed};
 pub(super) use densities::{DensityFlaw, FlawedDensities};
 
@@ -44,7 +45,7 @@ pub(crate) enum Fault {
     /// The event structure is changed after it is built.
     Events(fn(&mut Dataflow)),
     /// The sampler's dependency graph is changed.
-    Dependencies(fn(&mut mh::graph::Graph)),
+    Dependencies(fn(&mut chains::graph::Graph)),
     /// What a move has done is changed before it is accepted or rejected.
     Acceptance(fn(Change<Rational>) -> Change<Rational>),
 }

@@ -1,7 +1,7 @@
 //! Faults in the sampler's acceptance ratio and in its dependency graph.
 
 use crate::base::Rational;
-use crate::infer::mh::graph::Graph;
+use crate::infer::chains::graph::Graph;
 use crate::infer::mh::trace::Change;
 
 /// `d(x') p(x, x') / (d(x) p(x', x))`: the proposals' densities are squared in, where they should cancel.

@@ -9,7 +9,7 @@ use crate::base::{Constant, Rational, Result};
 use crate::check::mutants::Fault;
 use crate::check::subject::Subject;
 use crate::check::transitions::Fractions;
-use crate::infer::mh::graph::Graph;
+use crate::infer::chains::graph::Graph;
 use crate::infer::mh::moves::Move;
 use crate::infer::mh::trace::{Status, Trace};
 use crate::infer::{Engine, Model, reference};

@@ -1,7 +1,7 @@
 //! What a trace needs of its numbers, and of its source of chance.
 
-use super::graph::{Node, Op};
 use crate::base::{Constant, Distribution, Operator, Result};
+use crate::infer::chains::graph::{Node, Op};
 
 /// The sampler has doubles and a generator, and its exact test has fractions and
 /// tries every choice.

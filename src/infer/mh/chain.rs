@@ -7,12 +7,12 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rustc_hash::FxHashMap;
 
 use super::doubles::Doubles;
-use super::graph::{Graph, Id, Op};
 use super::moves::Move;
-use super::range::out_of_range;
 use super::trace::{Change, Status, Trace};
 use super::tuning::{Scatter, Stride, Tuning};
 use crate::base::{BaseType, Error, ErrorKind, Result};
+use crate::infer::chains::graph::{Graph, Id, Op};
+use crate::infer::chains::range::out_of_range;
 
 /// A run of more samples than this is seldom redrawn whole, and few of its samples are hubs.
 pub(super) const SMALL: usize = 16;

@@ -4,9 +4,9 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use super::arithmetic::{Arithmetic, Weighed};
-use super::graph::{Node, Op};
-use super::range::{self, GREATEST_INT, too_large};
 use crate::base::{BaseType, Constant, Distribution, Operator, Result};
+use crate::infer::chains::graph::{Node, Op};
+use crate::infer::chains::range::{self, GREATEST_INT, too_large};
 
 /// A number that has underflowed makes the logarithm of a weight at least this large, if it matters at all.
 const EXTREME: f64 = 340.0;

@@ -4,9 +4,9 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::chain::{Chain, SMALL};
-use super::graph::Id;
 use super::tuning::correlated_step;
 use crate::base::Result;
+use crate::infer::chains::graph::Id;
 
 /// The correlation of a hub's values before and after it crosses. Nearer to −1, its distance from the mode would linger.
 const CROSSING: f64 = -0.6;

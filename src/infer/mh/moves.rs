@@ -1,9 +1,9 @@
 //! The proposals that need no tuning. They are all that a discrete program gets, and are tested exactly.
 
 use super::arithmetic::Arithmetic;
-use super::graph::{Id, Op};
 use super::trace::{Change, Trace};
 use crate::base::{BaseType, Distribution, Result};
+use crate::infer::chains::graph::{Id, Op};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Move {

@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use super::arithmetic::{Arithmetic, Weighed};
-use super::graph::{Graph, Id, Node, Op};
 use super::worklist::Worklist;
 use crate::base::{BaseType, Constant, Error, ErrorKind, Operator, Result};
+use crate::infer::chains::graph::{Graph, Id, Node, Op};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Slot<V, W> {

@@ -1,6 +1,6 @@
 //! A set of nodes from which the earliest can be taken in nearly constant time.
 
-use super::graph::Id;
+use crate::infer::chains::graph::Id;
 
 #[derive(Clone)]
 pub(super) struct Worklist {

@@ -7,20 +7,20 @@ use super::graph::{Graph, Id, Op};
 use crate::base::{Constant, Error, ErrorKind, Operator, Result};
 
 /// From here on, doubles do not hold every int.
-pub(super) const GREATEST_INT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+pub(in crate::infer) const GREATEST_INT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
-pub(super) fn too_large() -> Error {
+pub(in crate::infer) fn too_large() -> Error {
     Error::new(ErrorKind::Unsupported, "the sampler holds ints in doubles, and this one passes 2^53")
         .help("use `--engine exact`")
 }
 
-pub(super) fn out_of_range(message: impl Into<String>) -> Error {
+pub(in crate::infer) fn out_of_range(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Unsupported, message).help("work with its logarithm, or use `--engine oracle`")
 }
 
 /// `None` outside the operator's domain, or where the result depends on digits that are lost.
 #[inline]
-pub(super) fn apply(operator: Operator, operands: &[f64], gives_int: bool) -> Option<f64> {
+pub(in crate::infer) fn apply(operator: Operator, operands: &[f64], gives_int: bool) -> Option<f64> {
     let result = operator.on_doubles(operands, gives_int)?;
     let (a, b) = (operands[0], operands[operands.len() - 1]);
     let is_ordinary = !is_lost(a) && !is_lost(b) && (result != 0.0 || !may_underflow(operator));
@@ -32,7 +32,7 @@ pub(super) fn apply(operator: Operator, operands: &[f64], gives_int: bool) -> Op
 }
 
 #[inline]
-pub(super) fn is_lost(x: f64) -> bool {
+pub(in crate::infer) fn is_lost(x: f64) -> bool {
     x.is_subnormal() || x.is_infinite()
 }
 
@@ -63,7 +63,7 @@ fn at_the_edge(operator: Operator, operands: &[f64], result: f64, gives_int: boo
 }
 
 /// Refuses a constant that doubles cannot hold. A long int may still be a parameter, a bound, or be made a real.
-pub(super) fn check_constants(graph: &Graph) -> Result<()> {
+pub(in crate::infer) fn check_constants(graph: &Graph) -> Result<()> {
     use Operator::*;
     let check = |id: Id, may_round: bool| match &graph.node(id).op {
         Op::Constant(constant @ Constant::Int(_))
