@@ -134,11 +134,19 @@ pub enum WarningKind {
     NotConverged,
     /// Data was adjusted on reading.
     Data,
+    /// Nothing bounds the answer, and no second method confirms it.
+    Unverified,
 }
 
 impl WarningKind {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::LostMass, Self::MixedObservation, Self::Parameterisation, Self::NotConverged, Self::Data];
+    pub(crate) const ALL: [Self; 6] = [
+        Self::LostMass,
+        Self::MixedObservation,
+        Self::Parameterisation,
+        Self::NotConverged,
+        Self::Data,
+        Self::Unverified,
+    ];
 
     /// The name used in JSON and in case files.
     pub fn name(self) -> &'static str {
@@ -147,6 +155,7 @@ impl WarningKind {
             Self::MixedObservation => "mixed-observation",
             Self::Parameterisation => "parameterisation",
             Self::NotConverged => "not-converged",
+            Self::Unverified => "unverified",
             Self::Data => "data",
         }
     }

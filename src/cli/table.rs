@@ -6,7 +6,7 @@ use super::digits::{self, Written};
 use crate::base::limits::grouped;
 use crate::base::{Absence, BaseType, Claim, Rational, Type};
 use crate::formats::message::printable;
-use crate::infer::answer::{Accuracy, Answer, Marginal, Number, Row};
+use crate::infer::answer::{Accuracy, Answer, Check, Marginal, Number, Row};
 use crate::infer::spread::Spread;
 
 /// Without `--full`, a table shows this many rows, and a fraction or a value this many characters.
@@ -87,7 +87,13 @@ fn engine_line(answer: &Answer) -> String {
         None if answer.accuracy == Accuracy::Approximate => ", with no figure for its error",
         None => ", and some decimals have no figure for their error",
     };
-    format!("engine    {} ({}){errors}\n", answer.engine, answer.accuracy.name())
+    let check = match answer.check {
+        Some(Check::Structure) => ", but exact by the structure of the graph".to_owned(),
+        Some(Check::Sampler(sampler)) => format!(", but confirmed by {sampler}"),
+        Some(Check::Unverified) => ", and unverified".to_owned(),
+        None => String::new(),
+    };
+    format!("engine    {} ({}){errors}{check}\n", answer.engine, answer.accuracy.name())
 }
 
 struct Tables<'a> {
@@ -214,7 +220,8 @@ impl Tables<'_> {
         let mut lines: Vec<_> = table.split_inclusive('\n').collect();
         lines.insert(rows, &remark);
         let mixing = marginal.ess.zip(marginal.r_hat).map_or(String::new(), |(size, r_hat)| {
-            format!("  {} effective draws, R-hat {r_hat:.3}\n", grouped(size.round()))
+            let [bulk, tails] = [size, marginal.ess_tail.unwrap_or(size)].map(|size| grouped(size.round()));
+            format!("  {bulk} effective draws, {tails} in the tails, R-hat {r_hat:.3}\n")
         });
         format!("{}\n{}{sketch}{mixing}", self.heading(&marginal.name, &marginal.ty), lines.concat())
     }
@@ -259,14 +266,24 @@ fn one_line_each(marginals: &[Marginal], answer: &Answer) -> String {
             value.unwrap_or_default(),
             probability.map_or(String::new(), |probability| digits::probability(probability).alone()),
             marginal.ess.map_or(String::new(), |size| grouped(size.round())),
+            marginal.ess_tail.map_or(String::new(), |size| grouped(size.round())),
             marginal.r_hat.map_or(String::new(), |r_hat| format!("{r_hat:.3}")),
         ]
     };
     let lines: Vec<_> = marginals.iter().map(line).collect();
-    let titles =
-        ["name", "mean", "", "deviation", "most probable", "probability", "effective draws", "R-hat"]
-            .into_iter()
-            .enumerate();
+    let titles = [
+        "name",
+        "mean",
+        "",
+        "deviation",
+        "most probable",
+        "probability",
+        "effective draws",
+        "in the tails",
+        "R-hat",
+    ]
+    .into_iter()
+    .enumerate();
     let used = |(column, title): (usize, &str)| {
         if lines.iter().all(|line| line[column].is_empty()) { String::new() } else { title.to_owned() }
     };

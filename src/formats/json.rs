@@ -25,6 +25,9 @@ struct AnswerJson<'a> {
     sweeps: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     draws: Option<usize>,
+    /// From a sampler, the probability of a value that has no row.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unlisted: Option<NumberJson>,
 }
 
 /// A double beyond the range of JSON's numbers is written as null.
@@ -65,6 +68,7 @@ struct MarginalJson<'a> {
 #[derive(Serialize)]
 struct MixingJson {
     ess: Option<f64>,
+    ess_tail: Option<f64>,
     r_hat: Option<f64>,
 }
 
@@ -127,7 +131,11 @@ fn marginal<'a>(marginal: &'a Marginal, answer: &Answer) -> MarginalJson<'a> {
     let quantiles = marginal.spread.iter().flat_map(|spread| &spread.quantiles);
     MarginalJson {
         name: &marginal.name,
-        mixing: answer.draws.as_ref().map(|_| MixingJson { ess: marginal.ess, r_hat: marginal.r_hat }),
+        mixing: answer.draws.as_ref().map(|_| MixingJson {
+            ess: marginal.ess,
+            ess_tail: marginal.ess_tail,
+            r_hat: marginal.r_hat,
+        }),
         masses: marginal.masses.as_deref().map(|listed| rows(listed, answer)),
         mean: marginal.mean.as_ref().map(number),
         variance: marginal.variance.as_ref().map(number),
@@ -167,6 +175,7 @@ pub(crate) fn answer(answer: &Answer, source: &Source) -> String {
         r#type: answer.result_type(),
         sweeps: answer.sweeps,
         draws: answer.draws.as_ref().map(|draws| draws.positions().count()),
+        unlisted: answer.draws.as_ref().map(|_| number(&answer.unlisted(None))),
         evidence: answer.evidence.as_ref().map(number),
         log_evidence: answer.log_evidence,
         log_evidence_error: answer.log_evidence_error,

@@ -33,6 +33,17 @@ impl Accuracy {
     }
 }
 
+/// What vouches for an answer that has no figure for its error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Check {
+    /// The method is exact on a graph of this structure.
+    Structure,
+    /// A run of this sampler agrees with it.
+    #[allow(dead_code)]
+    Sampler(Engine),
+    Unverified,
+}
+
 /// A value and its posterior probability.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -68,6 +79,8 @@ pub struct Marginal {
     pub spread: Option<Spread>,
     /// From a sampler, the rank-normalised effective sample size, unless every draw was the same.
     pub ess: Option<f64>,
+    /// On the same terms, the lesser effective sample size of lying beyond the 5% and beyond the 95% quantile.
+    pub ess_tail: Option<f64>,
     /// On the same terms, the rank-normalised split R-hat, which is near 1 where the chains agree.
     pub r_hat: Option<f64>,
     /// Whether the far tails of `masses` are left out.
@@ -97,6 +110,7 @@ pub struct Answer {
     pub warnings: Vec<Warning>,
     /// How many sweeps an iterating engine made.
     pub sweeps: Option<u64>,
+    pub(crate) check: Option<Check>,
     pub(crate) draws: Option<Arc<Draws>>,
     pub(crate) ty: Type,
     /// Whether its constructors are a network's states, which are written as they are rather than as Fun.
@@ -233,7 +247,7 @@ impl Marginal {
 
     /// With no figures yet.
     pub(crate) fn named(name: String, ty: Type) -> Self {
-        let (atoms, constructors, ess, r_hat) = Default::default();
+        let (atoms, constructors, ess, ess_tail, r_hat) = Default::default();
         Self {
             name,
             ty,
@@ -247,6 +261,7 @@ impl Marginal {
             constructors,
             spread: None,
             ess,
+            ess_tail,
             r_hat,
         }
     }
@@ -285,6 +300,7 @@ impl Answer {
             evidence: Some(evidence.into()),
             warnings: Vec::new(),
             sweeps: None,
+            check: None,
             draws: None,
             names_states: false,
         }
@@ -312,10 +328,7 @@ impl Answer {
     pub(crate) fn unlisted(&self, marginal: Option<&Marginal>) -> Number {
         let concerned = marginal.map_or(&self.marginals[..], std::slice::from_ref);
         if let Some(draws) = &self.draws {
-            let least =
-                |marginals: &[Marginal]| marginals.iter().filter_map(|each| each.ess).reduce(f64::min);
-            let effective = least(concerned).or_else(|| least(&self.marginals));
-            return Number::within(0.0, Some(draws.never_drawn(effective)), Claim::Standard);
+            return Number::within(0.0, Some(draws.never_drawn()), Claim::Standard);
         }
         if self.accuracy == Accuracy::Approximate {
             return Number::approximate(0.0);

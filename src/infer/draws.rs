@@ -23,6 +23,13 @@ pub(crate) struct Draws {
     pub(super) result: Pattern,
     /// How many each chain has.
     pub(super) lengths: Vec<usize>,
+    /// How many independent draws they are worth, by the quantity that mixes least well.
+    pub(super) effective: f64,
+}
+
+/// The probability of an event that this many independent draws miss once in twenty runs.
+pub(super) fn never_drawn(effective: f64) -> f64 {
+    (3.0 / effective).min(1.0)
 }
 
 impl Column {
@@ -41,10 +48,9 @@ impl Draws {
         self.lengths.iter().sum::<usize>() as f64
     }
 
-    /// How probable an event may be that no draw shows, if the draws are worth `effective` independent ones.
-    /// One of this probability is missed once in twenty runs.
-    pub fn never_drawn(&self, effective: Option<f64>) -> f64 {
-        (3.0 / effective.map_or(self.count(), |size| size.min(self.count()))).min(1.0)
+    /// How probable an event may be that no draw shows.
+    pub fn never_drawn(&self) -> f64 {
+        never_drawn(self.effective)
     }
 
     /// Each draw's chain and its position there.

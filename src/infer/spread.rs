@@ -136,9 +136,8 @@ fn without_long_tails(range: [f64; 2], [low, high]: [f64; 2]) -> [f64; 2] {
 }
 
 impl Spread {
-    /// From draws that are worth `effective` independent ones. There must be some.
-    pub(crate) fn of_draws(mut draws: Vec<f64>, effective: Option<f64>, bins: usize) -> Self {
-        draws.sort_unstable_by(f64::total_cmp);
+    /// From sorted draws that are worth `effective` independent ones. There must be some.
+    pub(crate) fn of_draws(draws: Vec<f64>, effective: Option<f64>, bins: usize) -> Self {
         let count = draws.len() as f64;
         let at = |level: f64| draws[((level * count) as usize).min(draws.len() - 1)];
         let quantile = |level: f64| {

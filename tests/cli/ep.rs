@@ -72,3 +72,15 @@ fn a_belief_too_narrow_for_doubles_is_warned_of() {
         assert!(answer["warnings"].to_string().contains("too narrow for doubles"), "{program}");
     }
 }
+
+#[test]
+fn the_engine_line_says_what_vouches_for_the_answer() {
+    let prior = "let x = sample (Gaussian(0.0, 1.0))\n";
+    for (observations, words) in [
+        ("observe 1.0 (Gaussian(x, 1.0))", "exact by the structure of the graph"),
+        ("observe (x > 0.0)\nobserve (x > 0.1)", "unverified"),
+    ] {
+        let run = piped("eval - --engine ep", &format!("{prior}{observations}\nx"));
+        assert!(run.out.trim_end().ends_with(words) && run.err.is_empty(), "{}", run.out);
+    }
+}

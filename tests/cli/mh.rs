@@ -28,6 +28,7 @@ fn an_answer_says_that_it_is_sampled_and_how_well() {
         answer["accuracy"] == "approximate" && answer["evidence"].is_null() && x["mean"]["exact"].is_null()
     );
     assert!(x["ess"].as_f64().unwrap() > 5_000.0 && x["r_hat"].as_f64().unwrap() < 1.01);
+    assert!(x["ess_tail"].as_f64().unwrap() > 5_000.0);
     // The 97.5% quantile of a Gaussian is 1.959964 deviations up.
     for (figure, truth) in [(&x["mean"], 1.0), (&x["variance"], 4.0), (&x["quantiles"][4]["value"], 4.919928)]
     {
@@ -73,4 +74,53 @@ fn auto_samples_what_the_others_refuse_and_bless_does_not_record_that() {
     );
     let folder = Folder::with(&[("m.fun", program)]);
     assert_eq!((folder.run("test --bless m.fun").code, folder.read("m.fun")), (3, program.to_owned()));
+}
+
+fn sampled(program: &str, flags: &str) -> serde_json::Value {
+    piped(&format!("eval - --engine mh --json {flags}"), program).json()
+}
+
+fn is_covered(figure: &serde_json::Value, truth: f64) -> bool {
+    (figure["float"].as_f64().unwrap() - truth).abs() <= 4.0 * figure["error"].as_f64().unwrap()
+}
+
+#[test]
+fn the_errors_allow_for_a_switch_that_was_never_thrown() {
+    // In each, an event of chance 1e-7 adds 1e9, or else makes the deviation that large.
+    let programs = [
+        ("if sample (Bernoulli(1e-7)) then 1e9 else sample (Normal(0.0, 1.0))", 100.0),
+        ("sample (Normal(1e9 * float (sample (Poisson(1e-7))), 1.0))", 100.0),
+        ("[| 0.0; 1e9 |].[sample (Binomial(1, 1e-7))] + sample (Normal(0.0, 1.0))", 100.0),
+        ("sample (Normal(0.0, if sample (Uniform(0.0, 1.0)) < 1e-7 then 1e9 else 1.0))", 0.0),
+    ];
+    for (program, mean) in programs {
+        let answer = sampled(program, "--samples 4000");
+        let x = &answer["marginals"][0];
+        assert!(is_covered(&x["mean"], mean) && is_covered(&x["variance"], 1e11), "{program}: {x}");
+    }
+}
+
+#[test]
+fn many_small_switches_leave_the_error_small() {
+    let program = "Array.sum [| for i in 1 .. 100 -> if sample (Bernoulli(0.5)) then 1 else 0 |]";
+    let x = &sampled(program, "--samples 4000")["marginals"][0];
+    assert!(is_covered(&x["variance"], 25.0) && x["variance"]["error"].as_f64().unwrap() < 1.5, "{x}");
+}
+
+#[test]
+fn an_event_that_is_seldom_or_never_drawn_is_covered() {
+    for seed in 0..40 {
+        let answer = sampled("sample (Bernoulli(0.003))", &format!("--samples 2000 --seed {seed}"));
+        let row = &answer["marginals"][0]["masses"][1]["probability"];
+        assert!(is_covered(if row.is_null() { &answer["unlisted"] } else { row }, 0.003), "{answer}");
+    }
+    let unlisted = &sampled("sample (Bernoulli(1e-9))", "--samples 2000")["unlisted"];
+    assert!(unlisted["float"] == 0.0 && unlisted["error"] == 3.0 / 2000.0, "{unlisted}");
+}
+
+#[test]
+fn a_long_tail_widens_the_error_or_is_warned_of() {
+    let variance = &sampled("exp (sample (Normal(0.0, 3.0)))", "")["marginals"][0]["variance"];
+    assert!(is_covered(variance, 18_f64.exp() - 9_f64.exp()), "{variance}");
+    assert_eq!(sampled("exp (sample (Exponential(1.01)))", "")["warnings"][0]["kind"], "not-converged");
 }

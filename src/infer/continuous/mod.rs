@@ -136,6 +136,7 @@ fn answer(
         marginals,
         warnings: Vec::new(),
         sweeps: None,
+        check: None,
         draws: None,
         ty: interface.result_type.clone(),
         names_states: false,

@@ -16,7 +16,7 @@ mod update;
 
 use rustc_hash::FxHashMap;
 
-use super::answer::{Accuracy, Answer, Number};
+use super::answer::{Accuracy, Answer, Check, Number};
 use super::diagnosis::{Diagnosis, Ending};
 use super::{Engine, Options};
 use crate::base::{Error, ErrorKind, Result, Warning, WarningKind};
@@ -170,6 +170,7 @@ impl Propagation {
         let log_evidence = Some(run.ln_evidence).filter(|own| {
             own.is_finite() && !is_rounded_away && matches!(run.ending, iterate::Ending::Settled)
         });
+        let is_sound = warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged);
         Ok(Answer {
             engine: Engine::Ep,
             accuracy: Accuracy::Approximate,
@@ -180,6 +181,7 @@ impl Propagation {
             marginals: marginals.collect::<Result<_>>().map_err(|error| error.at(interface.result_span))?,
             warnings,
             sweeps: Some(run.iterations as u64),
+            check: Some(if self.is_exact() && is_sound { Check::Structure } else { Check::Unverified }),
             draws: None,
             ty: interface.result_type.clone(),
             names_states: false,

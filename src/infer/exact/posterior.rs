@@ -207,6 +207,7 @@ impl Posterior {
             warnings: Vec::new(),
             ty,
             sweeps: None,
+            check: None,
             draws: None,
             names_states: false,
         }

@@ -163,6 +163,11 @@ impl<'g> Chain<'g> {
         Ok(())
     }
 
+    /// The logarithm of the density of its run.
+    pub fn ln_density(&self) -> f64 {
+        self.trace.slots.iter().map(|slot| slot.weight).sum()
+    }
+
     pub fn coordinate(&self, site: Id) -> Option<(usize, f64)> {
         let position = self.tuned[site as usize]? as usize;
         Some((position, self.tunings[position].scale.coordinate(*self.trace.value(site))))

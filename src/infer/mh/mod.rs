@@ -48,7 +48,7 @@ fn run_chain(
     chain.reruns = options.reruns;
     chain.warm_up(warm_up, on_sweep)?;
     let (mut columns, start, mut has_moved) =
-        (vec![Vec::with_capacity(draws); graph.results.len()], chain.trace.slots.clone(), false);
+        (vec![Vec::with_capacity(draws); graph.results.len() + 1], chain.trace.slots.clone(), false);
     for _ in 0..draws {
         chain.sweep()?;
         on_sweep();
@@ -57,6 +57,7 @@ fn run_chain(
             .iter_mut()
             .zip(&graph.results)
             .for_each(|(column, (_, node))| column.push(*chain.trace.value(*node) + 0.0));
+        columns[graph.results.len()].push(chain.ln_density());
     }
     let often = chain.edges.iter().filter(|(_, count)| **count as usize > 1 + draws / 1_000);
     Ok(Kept {

@@ -32,7 +32,7 @@ pub(super) struct Tails {
 }
 
 /// For each node, whether an observation or a score depends on it.
-fn weighed(graph: &Graph) -> Vec<bool> {
+pub(super) fn weighed(graph: &Graph) -> Vec<bool> {
     let mut is_weighed = vec![false; graph.nodes.len()];
     for (id, node) in graph.nodes.iter().enumerate().rev() {
         if is_weighed[id]
@@ -163,6 +163,12 @@ impl Tails {
         }
         let arm = node.arm.map_or(0, |arm| self.reaches[arm as usize].sources);
         Reach { sources: inputs.iter().fold(source | arm, |all, input| all | input.sources), ..reach }
+    }
+
+    /// The least and the greatest value that a result may take.
+    pub fn range(&self, result: Loc) -> [f64; 2] {
+        let reach = &self.reaches[self.results[&result] as usize];
+        [reach.low.at, reach.high.at]
     }
 
     /// Whether a result's moment of this order is sure to diverge.
