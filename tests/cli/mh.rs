@@ -124,3 +124,38 @@ fn a_long_tail_widens_the_error_or_is_warned_of() {
     assert!(is_covered(variance, 18_f64.exp() - 9_f64.exp()), "{variance}");
     assert_eq!(sampled("exp (sample (Exponential(1.01)))", "")["warnings"][0]["kind"], "not-converged");
 }
+
+fn is_doubted(program: &str, flags: &str) -> bool {
+    sampled(program, flags)["warnings"].to_string().contains("not-converged")
+}
+
+#[test]
+fn two_modes_are_seen_with_every_seed() {
+    // Four starts from the prior would all fall on one side for one seed in eight.
+    let program = "let x = sample (Uniform(-100.0, 100.0))\nobserve (abs x) (Normal(37.0, 0.00001))\nx";
+    assert!((0..24).all(|seed| is_doubted(program, &format!("--samples 2000 --seed {seed}"))));
+}
+
+#[test]
+fn modes_that_no_result_shows_are_seen_in_the_density() {
+    // The peak on the right is e^3 times as high, and as much narrower.
+    let program = "let x = sample (Uniform(-100.0, 100.0))\n\
+                   observe (abs x) (Normal(37.0, if x > 0.0 then 1e-6 else 2e-5))\nsample (Normal(0.0, 1.0))";
+    assert!(
+        sampled(program, "--samples 4000")["warnings"].to_string().contains("how probable their runs are")
+    );
+}
+
+#[test]
+fn rounding_is_warned_of_only_where_it_decides() {
+    let prior = "let (x, y) = (sample (Uniform(0.0, 1.0)), sample (Uniform(0.0, 1.0)))\n";
+    for (result, matters) in [
+        ("log (x * y) <= log x + log y", true),
+        ("log (1.0 + 1e-17 * x) * 1e17", true),
+        ("max x y = x", false),
+        ("min x 0.5 + 1.0 = 1.5", false),
+        ("observe true (Bernoulli(1.0 / (1.0 + exp (-100.0 * x))))\nx + 1e9", false),
+    ] {
+        assert_eq!(is_doubted(&format!("{prior}{result}"), "--samples 8000"), matters, "{result}");
+    }
+}

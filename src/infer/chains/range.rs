@@ -1,13 +1,78 @@
 //! What the sampler does at the edges of the range of doubles.
 //!
-//! A result that overflows is infinite, and one that underflows is subnormal but never 0. Each keeps its sign and its
-//! order among the other numbers. An operation that needs more of it than that has no value.
+//! A result that underflows is a subnormal whose bits hold its logarithm, so a product of many densities loses nothing.
+//! One that overflows is infinite, and its reciprocal is the least subnormal. Those keep only their sign and their order
+//! among the other numbers, and an operation that needs more of them than that has no value.
+
+use smallvec::SmallVec;
 
 use super::graph::{Graph, Id, Op};
-use crate::base::{Constant, Error, ErrorKind, Operator, Result};
+use crate::base::{Constant, Distribution, Error, ErrorKind, Operator, Result};
+use crate::numeric::special::ln_sum;
 
 /// From here on, doubles do not hold every int.
 pub(in crate::infer) const GREATEST_INT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+
+/// A small number whose logarithm is not known.
+const TINY: f64 = f64::from_bits(1);
+const GREATEST_SUBNORMAL: u64 = f64::MIN_POSITIVE.to_bits() - 1;
+/// A subnormal holds minus its logarithm, which is above this, without this many of its last bits.
+const LEAST_DEPTH: f64 = 512.0;
+const DROPPED_BITS: u32 = 6;
+/// Beside a number of this size, one that has underflowed is lost in rounding.
+const DWARFS: f64 = 1e-290;
+
+/// The positive number with this logarithm, or 0.
+#[inline]
+pub(in crate::infer) fn from_ln(ln: f64) -> f64 {
+    match ln.exp() {
+        x if x >= f64::MIN_POSITIVE || !ln.is_finite() => x,
+        _ => {
+            let depth = ((-ln).to_bits() - LEAST_DEPTH.to_bits()) >> DROPPED_BITS;
+            f64::from_bits(GREATEST_SUBNORMAL.saturating_sub(depth).max(1))
+        }
+    }
+}
+
+/// The logarithm of a number's size.
+#[inline]
+pub(in crate::infer) fn ln_size(x: f64) -> f64 {
+    if !x.is_subnormal() {
+        return x.abs().ln();
+    }
+    -f64::from_bits(((GREATEST_SUBNORMAL - x.abs().to_bits()) << DROPPED_BITS) + LEAST_DEPTH.to_bits())
+}
+
+/// The logarithm of a density with valid parameters, some of which, or its point, have underflowed.
+/// `None` unless it is a power of each of those down there.
+pub(in crate::infer) fn ln_density_of_small(family: Distribution, parameters: &[f64], x: f64) -> Option<f64> {
+    const PROBES: [f64; 3] = [-690.0, -670.0, -650.0];
+    if family == Distribution::Categorical {
+        let total = parameters.iter().map(|weight| ln_size(*weight)).fold(f64::NEG_INFINITY, ln_sum);
+        let weight = parameters.get(x as usize).filter(|_| x >= 0.0);
+        return Some(weight.map_or(f64::NEG_INFINITY, |weight| ln_size(*weight) - total));
+    }
+    let given: SmallVec<[f64; 3]> = parameters.iter().copied().chain([x]).collect();
+    let at = |probed: usize, probe: f64| {
+        let stand_in = |(position, x): (usize, &f64)| match x.is_subnormal() {
+            true => if position == probed { probe } else { PROBES[0] }.exp().copysign(*x),
+            false => *x,
+        };
+        let operands: SmallVec<[f64; 3]> = given.iter().enumerate().map(stand_in).collect();
+        let (x, parameters) = operands.split_last()?;
+        family.takes_doubles(parameters).then(|| family.ln_density(parameters, *x))
+    };
+    let base = at(0, PROBES[0])?;
+    if base == f64::NEG_INFINITY && !parameters.iter().any(|parameter| parameter.is_subnormal()) {
+        return Some(base);
+    }
+    given.iter().enumerate().filter(|(_, x)| x.is_subnormal()).try_fold(base, |sum, (position, x)| {
+        let (middle, last) = (at(position, PROBES[1])?, at(position, PROBES[2])?);
+        let is_power = (last - 2.0 * middle + base).abs() <= 1e-9 + 1e-13 * base.abs().min(1e12);
+        let slope = (last - base) / (PROBES[2] - PROBES[0]);
+        (is_power && (slope == 0.0 || !is_lost(*x))).then(|| sum + slope * (ln_size(*x) - PROBES[0]))
+    })
+}
 
 pub(in crate::infer) fn too_large() -> Error {
     Error::new(ErrorKind::Unsupported, "the sampler holds ints in doubles, and this one passes 2^53")
@@ -22,18 +87,23 @@ pub(in crate::infer) fn out_of_range(message: impl Into<String>) -> Error {
 #[inline]
 pub(in crate::infer) fn apply(operator: Operator, operands: &[f64], gives_int: bool) -> Option<f64> {
     let result = operator.on_doubles(operands, gives_int)?;
-    let (a, b) = (operands[0], operands[operands.len() - 1]);
-    let is_ordinary = !is_lost(a) && !is_lost(b) && (result != 0.0 || !may_underflow(operator));
-    if is_ordinary && !result.is_nan() {
+    let is_ordinary = |x: &f64| x.is_normal() || *x == 0.0;
+    if operands.iter().all(is_ordinary) && (result.is_normal() || (result == 0.0 && !may_underflow(operator)))
+    {
+        Some(result)
+    } else if operands.iter().any(|x| is_lost(*x)) {
+        with_lost(operator, operands, result)
+    } else if gives_int {
         Some(result)
     } else {
-        at_the_edge(operator, operands, result, gives_int)
+        by_logarithms(operator, operands, result)
     }
 }
 
+/// Whether only its sign and its order are known.
 #[inline]
 pub(in crate::infer) fn is_lost(x: f64) -> bool {
-    x.is_subnormal() || x.is_infinite()
+    x.abs() == TINY || x.is_infinite()
 }
 
 #[inline]
@@ -41,23 +111,52 @@ fn may_underflow(operator: Operator) -> bool {
     matches!(operator, Operator::Multiply | Operator::Divide | Operator::Exp | Operator::Pdf(_))
 }
 
-fn at_the_edge(operator: Operator, operands: &[f64], result: f64, gives_int: bool) -> Option<f64> {
+/// Where an operand or the plain `result` has underflowed.
+fn by_logarithms(operator: Operator, operands: &[f64], result: f64) -> Option<f64> {
     use Operator::*;
     let (a, b) = (operands[0], operands[operands.len() - 1]);
-    let tiny = 0_f64.next_up().copysign(result);
+    let has_small = operands.iter().any(|x| x.is_subnormal());
+    Some(match operator {
+        _ if result.is_nan() && !has_small => return None,
+        Multiply | Divide if a == 0.0 || b == 0.0 => 0.0,
+        Multiply => from_ln(ln_size(a) + ln_size(b)).copysign(result),
+        Divide => from_ln(ln_size(a) - ln_size(b)).copysign(result),
+        Exp => from_ln(a),
+        Log => ln_size(a),
+        Sqrt => from_ln(ln_size(a) / 2.0),
+        Pdf(family) if has_small => from_ln(ln_density_of_small(family, &operands[..operands.len() - 1], b)?),
+        Pdf(family) => from_ln(family.ln_density(&operands[..operands.len() - 1], b)),
+        Add | Subtract if result.abs() >= DWARFS || a == 0.0 || b == 0.0 => result,
+        Add | Subtract if !has_small => from_ln(result.abs().ln()).copysign(result),
+        Add | Subtract => {
+            let b = if operator == Add { b } else { -b };
+            let (great, small) = if a.abs() >= b.abs() { (a, b) } else { (b, a) };
+            let share = (ln_size(small) - ln_size(great)).exp() * small.signum() * great.signum();
+            from_ln(ln_size(great) + share.ln_1p()).copysign(great)
+        }
+        _ => result,
+    })
+}
+
+fn with_lost(operator: Operator, operands: &[f64], result: f64) -> Option<f64> {
+    use Operator::*;
+    let (a, b) = (operands[0], operands[operands.len() - 1]);
     match operator {
         Multiply if a == 0.0 || b == 0.0 => Some(0.0),
         _ if result.is_nan() => None,
-        Log | Sqrt if is_lost(a) => None,
-        Multiply | Divide if result.is_normal() && (is_lost(a) || is_lost(b)) => None,
-        Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | Subtract if is_lost(a) && a == b => {
+        Log | Sqrt => None,
+        Multiply | Divide if result.is_normal() || (a.is_subnormal() && b.is_infinite() && result != 0.0) => {
             None
         }
-        Multiply | Divide if result == 0.0 && a != 0.0 && !gives_int => Some(tiny),
-        Exp if result == 0.0 => Some(tiny),
-        Pdf(family) if result == 0.0 && family.ln_density(&operands[..operands.len() - 1], b).is_finite() => {
-            Some(tiny)
+        Multiply if a.is_infinite() && b.is_subnormal() => None,
+        Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | Subtract if a == b => None,
+        Multiply | Divide if result.is_finite() && a != 0.0 => Some(TINY.copysign(result)),
+        Exp if result == 0.0 => Some(TINY),
+        Pdf(family) if !result.is_normal() && result.is_finite() => {
+            let is_positive = family.ln_density(&operands[..operands.len() - 1], b).is_finite();
+            Some(if is_positive { TINY } else { 0.0 })
         }
+        Add | Subtract if result.is_subnormal() && is_lost(a) && is_lost(b) => Some(TINY.copysign(result)),
         _ => Some(result),
     }
 }

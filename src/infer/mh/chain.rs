@@ -11,6 +11,8 @@ use super::moves::Move;
 use super::trace::{Change, Status, Trace};
 use super::tuning::{Scatter, Stride, Tuning};
 use crate::base::{BaseType, Error, ErrorKind, Result};
+use crate::infer::Options;
+use crate::infer::chains::generator;
 use crate::infer::chains::graph::{Graph, Id, Op};
 use crate::infer::chains::range::out_of_range;
 
@@ -59,7 +61,7 @@ fn choose_hubs(graph: &Graph, is_continuous: impl Fn(Id) -> bool) -> Vec<Id> {
 }
 
 impl<'g> Chain<'g> {
-    pub fn new(graph: &'g Graph, rng: Xoshiro256PlusPlus) -> Self {
+    fn new(graph: &'g Graph, rng: Xoshiro256PlusPlus) -> Self {
         let (mut tunings, mut tuned) = (Vec::new(), vec![None; graph.nodes.len()]);
         for &site in &graph.sites {
             if let (Op::Sample(family), BaseType::Real) = (&graph.node(site).op, graph.node(site).base) {
@@ -100,8 +102,14 @@ impl<'g> Chain<'g> {
         Ok(is_valid)
     }
 
+    /// A chain at a valid run, which the stream of random numbers decides.
+    pub fn started(graph: &'g Graph, stream: usize, options: &Options) -> Result<Self> {
+        let mut chain = Self::new(graph, generator(stream, options));
+        chain.start().map(|()| chain)
+    }
+
     /// Draws runs until one is valid. Failing that, it lets observations be broken at a price that keeps rising.
-    pub fn start(&mut self) -> Result<()> {
+    fn start(&mut self) -> Result<()> {
         while self.trace.work <= DRAWING_WORK {
             if self.restart(true)? {
                 return Ok(());
@@ -142,6 +150,8 @@ impl<'g> Chain<'g> {
 
     /// In four stages. The first only finds the bulk of the posterior, and each later one starts from what the last saw.
     pub fn warm_up(&mut self, sweeps: usize, on_sweep: &dyn Fn()) -> Result<()> {
+        self.is_learning = true;
+        self.edges.clear();
         for stage in 0..4 {
             let mut size = 0;
             for _ in 0..sweeps / 4 {

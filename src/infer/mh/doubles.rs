@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
+use rand_distr::Exp1;
 
 use super::arithmetic::{Arithmetic, Weighed};
 use crate::base::{BaseType, Constant, Distribution, Operator, Result};
@@ -18,9 +19,14 @@ pub(super) struct Doubles {
 }
 
 /// Whether a parameter has underflowed whose size matters, and not just its place.
-fn has_lost_parameter(family: Distribution, parameters: &[f64]) -> bool {
+fn has_small_parameter(family: Distribution, parameters: &[f64]) -> bool {
     let sizes = &parameters[usize::from(family.is_gaussian())..];
-    family != Distribution::Uniform && sizes.iter().any(|size| size.is_subnormal())
+    match family {
+        Distribution::Uniform => {
+            !(parameters[1] - parameters[0]).is_normal() && sizes.iter().any(|x| x.is_subnormal())
+        }
+        _ => sizes.iter().any(|size| size.is_subnormal()),
+    }
 }
 
 impl Arithmetic for Doubles {
@@ -69,21 +75,26 @@ impl Arithmetic for Doubles {
     fn density(node: &Node, family: Distribution, parameters: &[f64], x: &f64) -> Result<Weighed<f64>> {
         let ln_density = match node.bell {
             Some((sharpness, ln_peak)) => ln_peak - ((x - parameters[0]) * sharpness).powi(2) / 2.0,
-            None if family.takes_doubles(parameters) => family.ln_density(parameters, *x),
+            None if family.takes_doubles(parameters) => {
+                if !x.is_subnormal() && !parameters.iter().any(|parameter| parameter.is_subnormal()) {
+                    family.ln_density(parameters, *x)
+                } else if let Some(ln_density) = range::ln_density_of_small(family, parameters, *x) {
+                    ln_density
+                } else {
+                    return Ok(if matches!(node.op, Op::Sample(_)) { Weighed::Lost } else { Weighed::Zero });
+                }
+            }
             // A parameter that has overflowed says nothing about the program.
             None if parameters.iter().all(|own| own.is_finite()) => return Ok(Weighed::Lost),
             None => f64::NEG_INFINITY,
         };
-        if ln_density.abs() > EXTREME && has_lost_parameter(family, parameters) {
-            return Ok(if matches!(node.op, Op::Sample(_)) { Weighed::Lost } else { Weighed::Zero });
-        }
         Ok(if ln_density.is_finite() { Weighed::Positive(ln_density) } else { Weighed::Zero })
     }
 
     fn score(value: &f64) -> Weighed<f64> {
-        match value.ln() {
-            _ if *value < 0.0 => Weighed::Lost,
-            logarithm if value.is_normal() => Weighed::Positive(logarithm),
+        match *value {
+            ..0.0 => Weighed::Lost,
+            weight if weight > 0.0 && !range::is_lost(weight) => Weighed::Positive(range::ln_size(weight)),
             _ => Weighed::Zero,
         }
     }
@@ -98,13 +109,27 @@ impl Arithmetic for Doubles {
     }
 
     fn draw(&mut self, family: Distribution, parameters: &[f64]) -> Result<Option<f64>> {
-        let drawn = family.takes_doubles(parameters).then(|| family.draw(parameters, &mut self.rng));
-        // A draw that has rounded to the end of its support is moved just inside, where its density is finite.
-        Ok(match (family, drawn) {
-            (Distribution::Beta, Some(x)) => Some(x.clamp(f64::MIN_POSITIVE, 1.0_f64.next_down())),
-            (Distribution::Gamma | Distribution::GammaFromShapeAndRate, Some(x)) => {
-                Some(x.max(f64::MIN_POSITIVE))
+        use Distribution::{Beta, Categorical, Gamma, GammaFromShapeAndRate};
+        if has_small_parameter(family, parameters) {
+            if family.result_type() == BaseType::Real {
+                return Ok(None);
             }
+            if family == Categorical && family.takes_doubles(parameters) {
+                let greatest = range::ln_size(parameters.iter().copied().fold(0.0, f64::max));
+                let weights: Vec<_> =
+                    parameters.iter().map(|x| (range::ln_size(*x) - greatest).exp()).collect();
+                return Ok(Some(family.draw(&weights, &mut self.rng)));
+            }
+        }
+        let drawn = family.takes_doubles(parameters).then(|| family.draw(parameters, &mut self.rng));
+        Ok(match (family, drawn) {
+            // Below the range of doubles the mass is a power of the point, by the first shape.
+            (Beta | Gamma | GammaFromShapeAndRate, Some(x)) if x < f64::MIN_POSITIVE => {
+                let depth = self.rng.sample::<f64, _>(Exp1) / parameters[0];
+                Some(range::from_ln(f64::MIN_POSITIVE.ln() - depth))
+            }
+            // A draw that has rounded to 1 is moved just inside, where its density is finite.
+            (Beta, Some(x)) => Some(x.min(1.0_f64.next_down())),
             (_, Some(x)) if family.result_type() == BaseType::Int && (x >= GREATEST_INT || x.is_nan()) => {
                 return Err(too_large());
             }
@@ -125,8 +150,11 @@ impl Arithmetic for Doubles {
 
     #[inline]
     fn carried(family: Distribution, old: &[f64], new: &[f64], x: &f64) -> Option<f64> {
-        let stretch =
-            if old[1] == new[1] { 1.0 } else { family.deviation(new[1]) / family.deviation(old[1]) };
+        let stretch = match (old[1], new[1]) {
+            (old, new) if old == new => 1.0,
+            (old, new) if old.is_normal() && new.is_normal() => family.deviation(new) / family.deviation(old),
+            (old, new) => (family.deviation(2.0).log2() * (range::ln_size(new) - range::ln_size(old))).exp(),
+        };
         Some(new[0] + (x - old[0]) * stretch).filter(|_| new[1] > 0.0)
     }
 
@@ -144,10 +172,10 @@ impl Arithmetic for Doubles {
     }
 
     fn is_out_of_range(node: &Node, inputs: &[f64], old_weight: &f64) -> bool {
-        let is_lost = |input: &f64| range::is_lost(*input);
+        let is_lost = |input: &f64| input.is_subnormal() || input.is_infinite();
         match node.op {
             Op::Apply(_) => inputs.iter().any(is_lost),
-            Op::Sample(family) => has_lost_parameter(family, inputs),
+            Op::Sample(family) => has_small_parameter(family, inputs),
             Op::Score if inputs[0].is_infinite() => true,
             // A weight that underflows in one step from an ordinary one has next to no mass.
             Op::Score | Op::Density(_) => inputs.iter().any(is_lost) && old_weight.abs() > EXTREME,

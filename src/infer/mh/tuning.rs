@@ -4,9 +4,12 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
 use crate::base::Distribution;
+use crate::infer::chains::range::{from_ln, ln_size};
 
 /// The share of steps that are accepted when they are about the best size.
 const BEST_RATE: f64 = 0.32;
+/// A logarithm of more than this size is too coarse for a density.
+const DEEPEST: f64 = 1e11;
 
 /// The coordinate in which a sample is moved, which has no ends.
 #[derive(Clone, Copy)]
@@ -31,8 +34,8 @@ impl Scale {
     pub fn coordinate(self, x: f64) -> f64 {
         match self {
             Self::Plain => x,
-            Self::Logarithm => x.ln(),
-            Self::Logit => (x / (1.0 - x)).ln(),
+            Self::Logarithm => ln_size(x),
+            Self::Logit => ln_size(x / (1.0 - x)),
         }
     }
 
@@ -41,8 +44,8 @@ impl Scale {
     pub fn is_at_edge(self, coordinate: f64) -> bool {
         match self {
             Self::Plain => false,
-            Self::Logarithm => coordinate < -690.0,
-            Self::Logit => !(-690.0..33.0).contains(&coordinate),
+            Self::Logarithm => coordinate < -DEEPEST,
+            Self::Logit => !(-DEEPEST..33.0).contains(&coordinate),
         }
     }
 
@@ -51,11 +54,22 @@ impl Scale {
     pub fn moved(self, x: f64, coordinate: f64) -> (f64, f64) {
         match self {
             Self::Plain => (coordinate, 0.0),
-            Self::Logarithm => (coordinate.exp(), coordinate - x.ln()),
+            Self::Logarithm => (from_ln(coordinate), coordinate - ln_size(x)),
             Self::Logit => {
-                let new = 1.0 / (1.0 + (-coordinate).exp());
-                (new, (new * (1.0 - new) / (x * (1.0 - x))).ln())
+                let new =
+                    if coordinate < -40.0 { from_ln(coordinate) } else { 1.0 / (1.0 + (-coordinate).exp()) };
+                (new, self.ln_slope(new) - self.ln_slope(x))
             }
+        }
+    }
+
+    /// The logarithm of how fast a value grows with its coordinate.
+    #[inline]
+    pub fn ln_slope(self, x: f64) -> f64 {
+        match self {
+            Self::Plain => 0.0,
+            Self::Logarithm => ln_size(x),
+            Self::Logit => ln_size(x * (1.0 - x)),
         }
     }
 }

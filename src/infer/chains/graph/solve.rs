@@ -11,6 +11,9 @@ use crate::base::{BaseType, Constant, Error, ErrorKind, Operator, Rational, Resu
 
 /// How many nodes are searched for a sample to solve for, or for a sign that two nodes are independent.
 const MOST_SEARCHED: usize = 4_000;
+/// How many nodes one observation may add, and how many atoms may each hand it on to another sample.
+const MOST_ADDED: usize = 1_000_000;
+const MOST_HANDED_ON: u32 = 64;
 
 /// A slope and an intercept, either of which is absent where it is 0.
 type Affine = (Option<Id>, Option<Id>);
@@ -20,10 +23,19 @@ type Affine = (Option<Id>, Option<Id>);
 struct Place {
     observation: Id,
     arm: Option<Id>,
+    /// How many nodes there were before this observation, and how often it has been handed on.
+    first_added: usize,
+    handed_on: u32,
+}
+
+fn not_affine() -> Error {
+    Error::new(ErrorKind::Unsupported, "this observed real is not affine in any continuous sample").help(
+        "use `--engine oracle`, or observe it with some noise, as in `observe value (Gaussian(0.0, 0.01))`",
+    )
 }
 
 impl Builder {
-    fn add(&mut self, op: Op, inputs: &[Id], base: BaseType, Place { observation, arm }: Place) -> Id {
+    fn add(&mut self, op: Op, inputs: &[Id], base: BaseType, Place { observation, arm, .. }: Place) -> Id {
         let &Draft { span, rank, .. } = self.draft(observation);
         self.push(Draft { op, inputs: inputs.into(), arm, base, span, rank })
     }
@@ -34,6 +46,29 @@ impl Builder {
 
     fn constant(&mut self, constant: Constant, place: Place) -> Id {
         self.add(Op::Constant(constant.clone()), &[], constant.base_type(), Place { arm: None, ..place })
+    }
+
+    /// The two arms of a new conditional.
+    fn conditional(&mut self, condition: Id, place: Place) -> [Id; 2] {
+        let arms = [true, false].map(|holds| self.add(Op::Arm(holds), &[condition], BaseType::Bool, place));
+        self.arms.extend(arms.map(|arm| (arm, arms)));
+        arms
+    }
+
+    /// A new arm that is taken where an index has this value.
+    fn where_chosen(&mut self, index: Id, position: usize, place: Place) -> Place {
+        let position = self.constant(Constant::index(position), place);
+        let is_chosen = self.add(Op::Apply(Operator::Equal), &[index, position], BaseType::Bool, place);
+        Place { arm: Some(self.conditional(is_chosen, place)[0]), ..place }
+    }
+
+    /// A new arm within `inner`, an arm of a conditional that lies in `home`, that is taken where the place is too.
+    fn mirrored(&mut self, place: Place, home: Option<Id>, inner: Id) -> Place {
+        let below: Vec<_> = self.path(place.arm).take_while(|arm| Some(*arm) != home).collect();
+        below.into_iter().rev().fold(Place { arm: Some(inner), ..place }, |within, arm| {
+            let (condition, side) = (self.draft(arm).inputs[0], usize::from(arm == self.arms[&arm][1]));
+            Place { arm: Some(self.conditional(condition, within)[side]), ..place }
+        })
     }
 
     /// An arm and those around it, from the inside out.
@@ -60,7 +95,8 @@ impl Builder {
     pub fn solve_observations(&mut self) -> Result<()> {
         for observation in 0..self.drafts.len() as Id {
             let Draft { op: Op::Observe, inputs, arm, span, .. } = self.draft(observation) else { continue };
-            let (place, span) = (Place { observation, arm: *arm }, *span);
+            let (place, span) =
+                (Place { observation, arm: *arm, first_added: self.drafts.len(), handed_on: 0 }, *span);
             let subject = self.source(inputs[0], place);
             let is_solved = match self.draft(subject).base {
                 BaseType::Real if !self.has_density(subject, place) => false,
@@ -116,7 +152,7 @@ impl Builder {
         let is_drawn = |id: &Id| {
             self.draft(*id).arm == place.arm
                 && self.draft(*id).base != BaseType::Real
-                && matches!(self.draft(*id).op, Op::Sample(_) | Op::Join)
+                && matches!(self.draft(*id).op, Op::Sample(_) | Op::Join | Op::Select)
         };
         let operands: Vec<_> = inputs.iter().map(|input| self.source(*input, place)).collect();
         let (drawn, value) = match (op, &operands[..]) {
@@ -150,11 +186,36 @@ impl Builder {
                     self.fix_discrete(source, value, Place { arm: Some(arm), ..place });
                 }
             }
-            _ => {
-                let holds = self.add(Op::Apply(Operator::Equal), &[node, value], BaseType::Bool, place);
-                self.add(Op::Observe, &[holds], BaseType::Bool, place);
+            Op::Select if inputs[1..].iter().any(|option| self.is_free(*option, inputs[0], value, place)) => {
+                let inputs = inputs.clone();
+                for (position, &option) in inputs[1..].iter().enumerate() {
+                    let (is_free, chosen) = (
+                        self.is_free(option, inputs[0], value, place),
+                        self.where_chosen(inputs[0], position, place),
+                    );
+                    if is_free {
+                        let sample = self.sunk(self.source(option, place), chosen);
+                        self.fix_sample(sample, value);
+                    } else {
+                        self.require_equal(option, value, chosen);
+                    }
+                }
             }
+            _ => self.require_equal(node, value, place),
         }
+    }
+
+    /// Whether an option is a sample that can be given the value where the index chooses it.
+    fn is_free(&self, option: Id, index: Id, value: Id, place: Place) -> bool {
+        let option = self.source(option, place);
+        matches!(self.draft(option), Draft { op: Op::Sample(_), arm, .. } if *arm == place.arm)
+            && !self.may_depend(index, option)
+            && !self.may_depend(value, option)
+    }
+
+    fn require_equal(&mut self, node: Id, value: Id, place: Place) {
+        let holds = self.add(Op::Apply(Operator::Equal), &[node, value], BaseType::Bool, place);
+        self.add(Op::Observe, &[holds], BaseType::Bool, place);
     }
 
     fn fix_sample(&mut self, sample: Id, value: Id) {
@@ -170,12 +231,31 @@ impl Builder {
 
     /// Solves `real = target`, where no target is 0.
     fn solve_real(&mut self, real: Id, target: Option<Id>, place: Place) -> Result<()> {
+        if place.handed_on > MOST_HANDED_ON || self.drafts.len() > place.first_added + MOST_ADDED {
+            return Err(not_affine());
+        }
+        let (pivot, slope, intercept) = self
+            .pivot(real, place, false)
+            .or_else(|| self.pivot(real, place, true))
+            .ok_or_else(not_affine)?;
+        let zero = self.constant(Rational::ZERO.into(), place);
+        let gap = self.real(Operator::Subtract, &[target.unwrap_or(zero), intercept.unwrap_or(zero)], place);
+        self.add(Op::Jacobian, &[slope, gap], BaseType::Bool, place);
+        let root = self.real(Operator::Divide, &[gap, slope], place);
+        self.fix_real(pivot, root, place)
+    }
+
+    /// The latest node that can be fixed and in which a real is affine, with the slope and the intercept.
+    /// `may_branch` allows one that needs new conditionals: an element at an index, or a join further out.
+    fn pivot(&mut self, real: Id, place: Place, may_branch: bool) -> Option<(Id, Id, Option<Id>)> {
         let (mut waiting, mut seen) = (BinaryHeap::from([self.source(real, place)]), FxHashSet::default());
         while let Some(pivot) = waiting.pop().filter(|_| seen.len() < MOST_SEARCHED) {
             let Draft { op, inputs, arm, .. } = self.draft(pivot);
             let is_pivot = match op {
                 Op::Sample(_) => true,
-                Op::Join => *arm == place.arm && self.has_density(pivot, place),
+                Op::Join => (*arm == place.arm || may_branch) && self.has_density(pivot, place),
+                Op::Select if may_branch && self.has_density(pivot, place) => true,
+                Op::Select => continue,
                 _ => false,
             };
             if !is_pivot {
@@ -184,36 +264,36 @@ impl Builder {
                     .map(|input| self.source(*input, place))
                     .filter(|own| self.draft(*own).base == BaseType::Real);
                 waiting.extend(reals.filter(|own| seen.insert(*own)));
-            } else if let Some((Some(slope), intercept)) =
-                self.affine(real, pivot, place, &mut FxHashMap::default())
+            } else if arm.is_none_or(|home| self.path(place.arm).any(|around| around == home))
+                && let Some((Some(slope), intercept)) =
+                    self.affine(real, pivot, place, &mut FxHashMap::default())
             {
-                let zero = self.constant(Rational::ZERO.into(), place);
-                let gap = self.real(
-                    Operator::Subtract,
-                    &[target.unwrap_or(zero), intercept.unwrap_or(zero)],
-                    place,
-                );
-                self.add(Op::Jacobian, &[slope, gap], BaseType::Bool, place);
-                let root = self.real(Operator::Divide, &[gap, slope], place);
-                return self.fix_real(pivot, root, place);
+                return Some((pivot, slope, intercept));
             }
         }
-        Err(Error::new(ErrorKind::Unsupported, "this observed real is not affine in any continuous sample")
-            .help("use `--engine oracle`, or observe it with some noise, as in `observe value (Gaussian(0.0, 0.01))`"))
+        None
     }
 
     fn fix_real(&mut self, pivot: Id, value: Id, place: Place) -> Result<()> {
-        if self.draft(pivot).op != Op::Join {
+        let Draft { op, inputs, arm: home, .. } = self.draft(pivot);
+        let (is_select, inputs, home) = (*op == Op::Select, inputs.clone(), *home);
+        if matches!(op, Op::Sample(_)) {
             let sample = self.sunk(pivot, place);
             self.fix_sample(sample, value);
             return Ok(());
         }
-        for (side, arm) in self.arms[&pivot].into_iter().enumerate() {
-            let (source, place) = (self.draft(pivot).inputs[1 + side], Place { arm: Some(arm), ..place });
-            if self.has_density(source, place) {
-                self.solve_real(source, Some(value), place)?;
+        for (position, &option) in inputs[1..].iter().enumerate() {
+            let chosen = match is_select {
+                true => self.where_chosen(inputs[0], position, place),
+                false => self.mirrored(place, home, self.arms[&pivot][position]),
+            };
+            if self.has_density(option, chosen) {
+                self.solve_real(option, Some(value), chosen)?;
+            } else if self.has_density(value, chosen) {
+                // Here the option is an atom, but the rest of what is observed still has a density.
+                self.solve_real(value, Some(option), Place { handed_on: place.handed_on + 1, ..chosen })?;
             } else {
-                self.add(Op::Miss, &[source, value], BaseType::Bool, place);
+                self.add(Op::Miss, &[option, value], BaseType::Bool, chosen);
             }
         }
         Ok(())
