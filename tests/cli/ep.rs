@@ -76,11 +76,42 @@ fn a_belief_too_narrow_for_doubles_is_warned_of() {
 #[test]
 fn the_engine_line_says_what_vouches_for_the_answer() {
     let prior = "let x = sample (Gaussian(0.0, 1.0))\n";
-    for (observations, words) in [
-        ("observe 1.0 (Gaussian(x, 1.0))", "exact by the structure of the graph"),
-        ("observe (x > 0.0)\nobserve (x > 0.1)", "unverified"),
+    for (rest, is_exact) in [
+        ("observe 1.0 (Gaussian(x, 1.0))\nx", true),
+        ("x > 1.0, sample (Gaussian(0.0, 1.0)) > 2.0", true),
+        ("let p = sample (Gamma(3.0, 1.0))\nobserve 2 (Poisson(p))\n1.0 / p", true),
+        // The moments are the true ones, but the quantiles are not.
+        ("observe (x > 0.0)\nx", false),
+        ("observe (x > 0.0)\nx > 1.0", false),
+        // Rounding decides these.
+        ("exp (log 3.0) = 3.0", false),
+        ("1700000000.0 + 1e-6 * x < 1700000000.000001", false),
     ] {
-        let run = piped("eval - --engine ep", &format!("{prior}{observations}\nx"));
-        assert!(run.out.trim_end().ends_with(words) && run.err.is_empty(), "{}", run.out);
+        let run = piped("eval - --engine ep", &format!("{prior}{rest}"));
+        let words = if is_exact { "exact by the structure of the graph" } else { "unverified" };
+        assert!(run.out.trim_end().ends_with(words) && run.err.is_empty(), "{rest}: {}{}", run.out, run.err);
+    }
+}
+
+#[test]
+fn observations_that_contradict_each_other_get_no_answer() {
+    let prior = "let (x, y) = (sample (Gaussian(0.0, 1.0)), sample (Gaussian(0.0, 1.0)))\n\
+                 let (u, v) = (sample (Uniform(0.0, 1.0)), sample (Uniform(0.0, 1.0)))\n";
+    for (first, second, kind) in [
+        ("x > y", "y > x", Some("zero-evidence")),
+        ("abs x > 2.0", "abs x < 1.0", Some("zero-evidence")),
+        ("x + y = 1.0", "x + y > 2.0", Some("zero-evidence")),
+        ("u + v > 2.5", "true", Some("zero-evidence")),
+        ("x * x > 4.0", "abs x < 1.0", Some("zero-evidence")),
+        ("x > 0.0 && y > 0.0", "x + y < 0.0", Some("unsupported")),
+        ("x * x > 4.0", "x < 1.0", None),
+        ("x > y", "y > x - 0.001", None),
+    ] {
+        let program = format!("{prior}observe ({first})\nobserve ({second})\nx, y");
+        assert_eq!(
+            piped("eval - --engine ep --json", &program).json()["error"]["kind"].as_str(),
+            kind,
+            "{first}"
+        );
     }
 }

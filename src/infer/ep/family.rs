@@ -34,6 +34,10 @@ impl Var {
         self.offset as usize..self.offset as usize + self.family.size()
     }
 
+    pub fn is_finite(self) -> bool {
+        matches!(self.family, Family::Finite(_))
+    }
+
     pub fn states(self) -> usize {
         self.family.size() / 2
     }

@@ -1,42 +1,66 @@
-//! When expectation propagation is exact: on a forest, if at most one message has to be projected into its family.
+//! When expectation propagation is exact.
+//!
+//! On a forest each cavity is the true one until some message has been projected into its family. Messages to finite
+//! variables never are. So each *cluster*, of continuous variables that conjugate factors join, may meet one factor
+//! that is not conjugate. That factor then sees true cavities, and gives the cluster its true means and variances.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
-use super::family::{Family, Var};
+use super::family::Var;
 use super::model::{Factor, Line, Outcome, Scope};
 
-fn leader(parents: &FxHashMap<Var, Var>, mut variable: Var) -> Var {
-    while let Some(parent) = parents.get(&variable) {
-        variable = *parent;
+/// Sets of variables that can be joined.
+#[derive(Default)]
+pub(super) struct Groups(FxHashMap<Var, Var>);
+
+impl Groups {
+    pub fn leader(&mut self, mut variable: Var) -> Var {
+        while let Some(&parent) = self.0.get(&variable) {
+            let further = self.0.get(&parent).copied().unwrap_or(parent);
+            self.0.insert(variable, further);
+            variable = further;
+        }
+        variable
     }
-    variable
+
+    /// False if two of them were in one set already.
+    pub fn join(&mut self, variables: &[Var]) -> bool {
+        let mut were_apart = true;
+        for variable in variables.iter().skip(1) {
+            let (first, other) = (self.leader(variables[0]), self.leader(*variable));
+            were_apart &= first != other && self.0.insert(first.max(other), first.min(other)).is_none();
+        }
+        were_apart
+    }
 }
 
-fn is_forest(scope: &Scope) -> bool {
-    let of_lines = scope.lines.iter().map(|line| scope.line_variables(line).collect());
-    let mut parents = FxHashMap::default();
-    of_lines.chain(scope.factors().map(|(factor, _)| factor.variables())).all(
-        |variables: smallvec::SmallVec<[Var; 4]>| {
-            variables.iter().skip(1).all(|variable| {
-                let (first, own) = (leader(&parents, variables[0]), leader(&parents, *variable));
-                first != own && parents.insert(first.max(own), first.min(own)).is_none()
-            })
-        },
-    )
+fn is_conjugate(line: &Line) -> bool {
+    match line.outcome {
+        Outcome::Head(_) => true,
+        // A point is given some width.
+        Outcome::Zero => line.noise > 0.0 || line.terms.len() > 1,
+        Outcome::In(_) => false,
+    }
 }
 
-/// Whether the evidence, the masses, the means and the variances are the true ones, quadrature and rounding aside.
-pub(super) fn is_exact(scope: &Scope) -> bool {
-    let is_point = |line: &Line| line.outcome == Outcome::Zero && line.noise == 0.0 && line.terms.len() == 1;
-    let mut projections =
-        scope.lines.iter().filter(|line| matches!(line.outcome, Outcome::In(_)) || is_point(line)).count();
-    for (factor, _) in scope.factors() {
-        projections += usize::from(match factor {
-            Factor::Gate(gate) if !gate.arms.iter().all(is_exact) => return false,
-            Factor::Gate(gate) => gate.ports.iter().any(|port| !matches!(port.family, Family::Finite(_))),
-            Factor::Curve(_) | Factor::Trials(_) => true,
-            Factor::Table(_) | Factor::Same(_) => false,
-        });
+/// The variables whose beliefs have the true mean and variance, but not the true shape. `None` unless the evidence and
+/// all the other beliefs are the true ones, quadrature and rounding aside.
+pub(super) fn projected(scope: &Scope) -> Option<FxHashSet<Var>> {
+    let lines = scope.lines.iter().map(|line| (scope.line_variables(line).collect(), is_conjugate(line)));
+    let factors = scope.factors().map(|(factor, _)| (factor.variables(), matches!(factor, Factor::Same(_))));
+    let (mut trees, mut clusters, mut met) = (Groups::default(), Groups::default(), Vec::new());
+    for (variables, is_conjugate) in lines.chain(factors) {
+        let variables: SmallVec<[Var; 4]> = variables;
+        trees.join(&variables).then_some(())?;
+        if is_conjugate {
+            clusters.join(&variables);
+        } else {
+            met.extend(variables.into_iter().filter(|variable| !variable.is_finite()));
+        }
     }
-    projections <= 1 && is_forest(scope)
+    let mut leaders = FxHashSet::default();
+    met.into_iter().all(|variable| leaders.insert(clusters.leader(variable))).then_some(())?;
+    scope.arms().all(|arm| projected(arm).is_some()).then_some(())?;
+    Some(scope.locals.iter().copied().filter(|local| leaders.contains(&clusters.leader(*local))).collect())
 }

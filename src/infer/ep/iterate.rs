@@ -2,7 +2,7 @@
 
 use super::accelerate::Accelerator;
 use super::family::{Family, Var, ln_weights};
-use super::model::{Factor, Outcome, Scope};
+use super::model::{Outcome, Scope};
 use super::update::{Pass, State};
 use crate::infer::Options;
 
@@ -17,6 +17,8 @@ const MOST_WORK: usize = 4_000_000_000;
 /// After this many iterations without a smaller residual, the updates are made more cautious.
 const PATIENCE: usize = 25;
 const LEAST_DAMPING: f64 = 1.0 / 16.0;
+/// A belief has collapsed once its variance is this share of what the first sweep left.
+const COLLAPSED: f64 = 1e-24;
 
 pub(super) enum Ending {
     Settled,
@@ -29,6 +31,8 @@ pub(super) struct Run {
     pub ending: Ending,
     pub iterations: usize,
     pub ln_evidence: f64,
+    /// Whether a belief has kept shrinking since the first sweep, until it is all but a point.
+    pub has_collapsed: bool,
 }
 
 /// How far each belief has moved, in units in which a step of 1 is a whole standard deviation or all the probability.
@@ -61,12 +65,14 @@ fn greatest(values: impl Iterator<Item = f64>) -> f64 {
 
 /// How many gates lie within each other, and whether information has to flow against the program's order.
 fn outline(scope: &Scope) -> (usize, bool) {
-    let arms = scope
-        .factors()
-        .flat_map(|(factor, _)| if let Factor::Gate(gate) = factor { &gate.arms[..] } else { &[] });
     let has_chains = scope.factors().next().is_some()
         || scope.lines.iter().any(|line| matches!(line.outcome, Outcome::Head(_)));
-    (arms.map(|arm| 1 + outline(arm).0).max().unwrap_or(0), has_chains)
+    (scope.arms().map(|arm| 1 + outline(arm).0).max().unwrap_or(0), has_chains)
+}
+
+fn variances(variables: &[Var], beliefs: &[f64]) -> impl Iterator<Item = f64> {
+    let continuous = variables.iter().filter(|variable| !variable.is_finite());
+    continuous.map(|variable| variable.family.moments(&beliefs[variable.range()]).1.abs())
 }
 
 fn ruled_out(variables: &[Var], beliefs: &[f64]) -> f64 {
@@ -74,9 +80,20 @@ fn ruled_out(variables: &[Var], beliefs: &[f64]) -> f64 {
     finite.flat_map(|variable| beliefs[variable.range()].iter().skip(1).step_by(2)).sum()
 }
 
-pub(super) fn run(scope: &Scope, state: &mut State, options: &Options) -> Run {
+/// The greatest change in the logarithm of a state's probability, beyond what rounding explains.
+fn relative_movement(variables: &[Var], before: &[f64], after: &[f64]) -> f64 {
+    greatest(variables.iter().filter(|variable| variable.is_finite()).flat_map(|variable| {
+        let [old, new] = [before, after].map(|beliefs| &beliefs[variable.range()]);
+        let shift = variable.family.ln_total(new) - variable.family.ln_total(old);
+        let changed = ln_weights(old).zip(ln_weights(new)).filter(|(a, b)| a != b);
+        changed.map(move |(a, b)| (b - a - shift) / (1.0 + 1e-6 * a.abs().min(b.abs())))
+    }))
+}
+
+/// `is_exact` says that the fixed point is the true answer, so that even the least probability is worth settling.
+pub(super) fn run(scope: &Scope, state: &mut State, is_exact: bool, options: &Options) -> Run {
     let (depth, has_chains) = outline(scope);
-    let tolerance = if state.messages.len() < LARGE { TOLERANCE } else { LARGE_TOLERANCE };
+    let tolerance = if is_exact || state.messages.len() < LARGE { TOLERANCE } else { LARGE_TOLERANCE };
     let most_iterations = options
         .sweeps
         .unwrap_or_else(|| (MOST_WORK / state.messages.len().max(1)).clamp(100, MOST_ITERATIONS));
@@ -88,7 +105,7 @@ pub(super) fn run(scope: &Scope, state: &mut State, options: &Options) -> Run {
     let (mut earlier_beliefs, mut slowness) = (Vec::new(), 10.0_f64);
     let (mut best, mut since_best, mut times_near, mut distance) = (f64::INFINITY, 0, 0, f64::INFINITY);
     scope.load(state);
-    let mut iterations = 0;
+    let (mut iterations, mut first_variances) = (0, Vec::new());
     while times_near < 2 + depth && iterations < most_iterations {
         iterations += 1;
         let before = state.beliefs.clone();
@@ -96,7 +113,15 @@ pub(super) fn run(scope: &Scope, state: &mut State, options: &Options) -> Run {
         if sweep(state, false, false) == f64::NEG_INFINITY
             || (has_chains && sweep(state, true, false) == f64::NEG_INFINITY)
         {
-            return Run { ending: Ending::Impossible, iterations, ln_evidence: f64::NEG_INFINITY };
+            return Run {
+                ending: Ending::Impossible,
+                iterations,
+                ln_evidence: f64::NEG_INFINITY,
+                has_collapsed: false,
+            };
+        }
+        if iterations == 1 {
+            first_variances.extend(variances(&scope.locals, &state.beliefs));
         }
         movement(&scope.locals, &before, &state.beliefs, &mut residual);
         let size = greatest(residual.iter().copied());
@@ -109,6 +134,9 @@ pub(super) fn run(scope: &Scope, state: &mut State, options: &Options) -> Run {
             slowness = (0.97 * slowness).max(10.0).max(ratio.min(1e5));
         }
         distance = if state.skipped > 0 { f64::INFINITY } else { size * slowness / state.damping };
+        if is_exact && distance <= tolerance {
+            distance = distance.max(relative_movement(&scope.locals, &before, &state.beliefs));
+        }
         times_near = if distance <= tolerance { times_near + 1 } else { 0 };
         options.progress.as_ref().inspect(|progress| {
             progress.report((best.min(1.0).ln() / (tolerance / slowness).ln()).clamp(0.0, 1.0))
@@ -141,12 +169,16 @@ pub(super) fn run(scope: &Scope, state: &mut State, options: &Options) -> Run {
     state.losses.fill(false);
     // A belief that was too narrow on the way may be why the messages have not settled.
     state.is_clipped &= distance > tolerance;
-    state.greatest_term.set(0.0);
+    (state.has_point, state.has_rough_integral) = (false, false);
+    state.rounding.take();
     let ln_evidence = sweep(state, false, true);
     let ending = match distance {
         _ if ln_evidence == f64::NEG_INFINITY => Ending::Impossible,
         distance if distance <= tolerance => Ending::Settled,
         distance => Ending::Unsettled(distance),
     };
-    Run { ending, iterations, ln_evidence }
+    let has_collapsed = variances(&scope.locals, &state.beliefs)
+        .zip(first_variances)
+        .any(|(last, first)| last < COLLAPSED * first);
+    Run { ending, iterations, ln_evidence, has_collapsed }
 }

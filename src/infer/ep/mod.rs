@@ -1,9 +1,11 @@
 //! Expectation propagation on the factor graph.
 //!
 //! `lower` fuses the graph's edges into the factors of `model`. `update` passes their messages, `iterate` repeats
-//! that until they settle, with `accelerate`, and `marginal` reads the answer off the beliefs.
+//! that until they settle, with `accelerate`, and `marginal` reads the answer off the beliefs. `forest` says when
+//! that is exact, and `contradiction` when there is none.
 
 mod accelerate;
+mod contradiction;
 mod family;
 mod forest;
 mod image;
@@ -22,10 +24,10 @@ use super::{Engine, Options};
 use crate::base::{Error, ErrorKind, Result, Warning, WarningKind};
 use crate::graph::FactorGraph;
 use crate::imp::syntax::Interface;
+use contradiction::Finding;
 use family::Var;
 use lower::Lowered;
 use lower::form::Form;
-use model::Factor;
 use update::State;
 
 /// Quantiles are worked out for no more marginals than this.
@@ -34,39 +36,56 @@ const MOST_SPREADS: usize = 1_000;
 const MOST_MOVES: usize = 2;
 const MOST_KEPT_NODES: usize = 2_000_000;
 
-/// Rounding that may move the logarithm of an evidence by more than this is warned of, in these words.
+/// Rounding that may move the logarithm of an evidence by more than this is warned of.
 const MOST_ROUNDING: f64 = 3e-5;
-pub(crate) const TOO_NARROW: &str = "a belief is too narrow for doubles, so the figures may be off";
+
+/// Which figures the structure of the graph makes the true ones, but for quadrature and rounding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exactness {
+    None,
+    /// The evidence, the masses, the means and the variances.
+    Moments,
+    /// The quantiles too.
+    Whole,
+}
 
 pub(crate) struct Propagation {
     lowered: Lowered,
+    pub exactness: Exactness,
     interface: Interface,
     /// Kept in case it must be lowered again, unless it is large.
     graph: Option<FactorGraph>,
 }
 
-fn propagate(lowered: &Lowered, options: &Options) -> (State, iterate::Run) {
-    let ([beliefs, messages], losses) =
-        (lowered.sizes.map(|size| vec![0.0; size]), vec![false; lowered.losses.len()]);
-    let (is_clipped, greatest_term) = Default::default();
-    let mut state = State {
-        beliefs,
-        messages,
-        damping: 1.0,
-        is_restricted: false,
-        skipped: 0,
-        is_clipped,
-        greatest_term,
-        losses,
-    };
-    let run = iterate::run(&lowered.scope, &mut state, options);
-    (state, run)
+/// An answer, with what doubles have done to it.
+pub(crate) struct Solution {
+    pub answer: Answer,
+    /// Whether it warns that a belief is too narrow for them.
+    pub is_too_narrow: bool,
+    /// Whether a narrow belief stands in for a point.
+    pub has_point: bool,
 }
 
-/// The error in a logarithm of evidence, which is a difference of terms of the size `mean² / variance`.
-fn rounding(lowered: &Lowered, state: &State) -> f64 {
-    let beliefs = lowered.gaussians.iter().map(|(variable, ..)| &state.beliefs[variable.range()]);
-    beliefs.filter(|own| own[0] > 0.0).map(|own| own[1] * own[1] / own[0]).fold(0.0, f64::max) * f64::EPSILON
+fn exactness(lowered: &Lowered, interface: &Interface) -> Exactness {
+    let Some(projected) = forest::projected(&lowered.scope).filter(|_| !lowered.blur.matters()) else {
+        return Exactness::None;
+    };
+    let is_projected = |form: &Form| match form {
+        Form::Real(real) => real.base.terms.iter().any(|term| projected.contains(&term.0)),
+        Form::Power(power) => projected.contains(&power.variable),
+        _ => false,
+    };
+    let mut exactness = Exactness::Whole;
+    for form in interface.result.locations().iter().filter_map(|location| lowered.forms.get(location)) {
+        match form {
+            // These need more of a belief than its mean and its variance.
+            Form::Predicted(_, parameters) if parameters.iter().any(is_projected) => return Exactness::None,
+            Form::Power(_) if is_projected(form) => return Exactness::None,
+            _ if is_projected(form) => exactness = Exactness::Moments,
+            _ => {}
+        }
+    }
+    exactness
 }
 
 /// Measured from these, each Gaussian is near 0.
@@ -80,30 +99,61 @@ impl Propagation {
     /// A large graph is taken apart, since it is larger than all that is made of it.
     pub fn new(graph: FactorGraph) -> Result<Self> {
         let lowered = lower::lower(&graph, &FxHashMap::default())?;
+        let exactness = exactness(&lowered, &graph.interface);
         Ok(if graph.interface.types.len() > MOST_KEPT_NODES {
-            Self { lowered, interface: graph.interface, graph: None }
+            Self { lowered, exactness, interface: graph.interface, graph: None }
         } else {
-            Self { lowered, interface: graph.interface.clone(), graph: Some(graph) }
+            Self { lowered, exactness, interface: graph.interface.clone(), graph: Some(graph) }
         })
     }
 
-    /// Whether its answer is the true one, quadrature and rounding aside.
+    /// Whether the structure of the graph makes every figure of its answer the true one. The messages must still
+    /// settle within doubles, and only an answer for which they did has [`Check::Structure`].
     pub fn is_exact(&self) -> bool {
-        let is_derived = |form: &Form| matches!(form, Form::Power(_) | Form::Predicted(..));
-        forest::is_exact(&self.lowered.scope) && !self.lowered.forms.values().any(is_derived)
+        self.exactness == Exactness::Whole
+    }
+
+    fn propagate(&self, lowered: &Lowered, options: &Options) -> (State, iterate::Run) {
+        let [beliefs, messages] = lowered.sizes.map(|size| vec![0.0; size]);
+        let losses = vec![false; lowered.losses.len()];
+        let mut state = State { beliefs, messages, damping: 1.0, losses, ..State::default() };
+        let run = iterate::run(&lowered.scope, &mut state, self.exactness != Exactness::None, options);
+        (state, run)
+    }
+
+    /// Why no run is valid. `diagnosis` has the mass that was lost.
+    fn no_valid_run(&self, mut diagnosis: Diagnosis, is_sure: bool) -> Error {
+        let last_observation = self.lowered.last_observation;
+        if self.lowered.is_rounded || !is_sure {
+            let message = "expectation propagation finds no valid run, but that may be due to rounding";
+            return Error::new(ErrorKind::Unsupported, message)
+                .at(last_observation.unwrap_or(self.interface.result_span))
+                .help("use `--engine oracle`");
+        }
+        last_observation.inspect(|span| diagnosis.record(1, *span, Ending::Contradiction));
+        diagnosis.zero_evidence()
     }
 
     pub fn answer(&self, options: &Options) -> Result<Answer> {
+        self.solve(options).map(|solution| solution.answer)
+    }
+
+    pub fn solve(&self, options: &Options) -> Result<Solution> {
+        match contradiction::find(&self.lowered.scope) {
+            Finding::None => {}
+            finding => return Err(self.no_valid_run(Diagnosis::default(), finding == Finding::Contradiction)),
+        }
         let (interface, mut moved) = (&self.interface, None);
-        let (mut state, mut run) = propagate(&self.lowered, options);
+        let (mut state, mut run) = self.propagate(&self.lowered, options);
         for graph in std::iter::repeat_n(&self.graph, MOST_MOVES).flatten() {
             let lowered = moved.as_ref().unwrap_or(&self.lowered);
-            if rounding(lowered, &state) < 1e-6 {
+            if state.rounding.get().of_gaussians < 1e-6 {
                 break;
             }
-            (state, run) = propagate(moved.insert(lower::lower(graph, &means(lowered, &state))?), options);
+            (state, run) =
+                self.propagate(moved.insert(lower::lower(graph, &means(lowered, &state))?), options);
         }
-        let lowered = moved.as_ref().unwrap_or(&self.lowered);
+        let (lowered, rounding) = (moved.as_ref().unwrap_or(&self.lowered), state.rounding.get());
 
         let (mut diagnosis, place) =
             (Diagnosis::default(), lowered.last_observation.unwrap_or(interface.result_span));
@@ -115,15 +165,14 @@ impl Propagation {
             Warning::new(WarningKind::NotConverged, place, message, "compare it with `--engine mh`")
         };
         match run.ending {
-            iterate::Ending::Impossible if lowered.is_rounded => {
-                let message = "expectation propagation finds no valid run, but that may be due to rounding";
-                return Err(Error::new(ErrorKind::Unsupported, message)
-                    .at(place)
-                    .help("use `--engine oracle`"));
-            }
-            iterate::Ending::Impossible => {
-                lowered.last_observation.inspect(|span| diagnosis.record(1, *span, Ending::Contradiction));
-                return Err(diagnosis.zero_evidence());
+            iterate::Ending::Impossible => return Err(self.no_valid_run(diagnosis, true)),
+            iterate::Ending::Unsettled(_)
+                if run.has_collapsed
+                    || (state.is_clipped && contradiction::hard_observations(&lowered.scope) > 1) =>
+            {
+                let message =
+                    "the beliefs shrink to points, as they do where observations contradict each other";
+                return Err(Error::new(ErrorKind::Unsupported, message).at(place).help("use `--engine mh`"));
             }
             iterate::Ending::Unsettled(distance) => {
                 let left = if distance.is_finite() {
@@ -148,8 +197,8 @@ impl Propagation {
             return Err(Error::new(ErrorKind::Unsupported, message).at(place).help("use `--engine mh`"));
         }
 
-        let is_rounded_away = rounding(lowered, &state) > 1e-3;
-        if is_rounded_away && lowered.scope.factors().any(|(factor, _)| matches!(factor, Factor::Gate(_))) {
+        let is_rounded_away = rounding.of_gaussians > 1e-3;
+        if is_rounded_away && lowered.scope.arms().next().is_some() {
             let message =
                 "the weights of the branches are lost in rounding, since a belief is narrow and far from 0";
             return Err(Error::new(ErrorKind::Unsupported, message)
@@ -157,8 +206,10 @@ impl Propagation {
                 .help("centre the data, or use `--engine mh`"));
         }
 
-        if state.is_clipped || state.greatest_term.get() * f64::EPSILON > MOST_ROUNDING {
-            warnings.push(unsettled(TOO_NARROW.to_owned()));
+        let is_too_narrow = state.is_clipped || rounding.of_all > MOST_ROUNDING;
+        if is_too_narrow {
+            warnings
+                .push(unsettled("a belief is too narrow for doubles, so the figures may be off".to_owned()));
         }
 
         let orders = orders::Orders::of(&lowered.scope, lowered.last_observation.map(|_| &state.beliefs[..]));
@@ -170,8 +221,10 @@ impl Propagation {
         let log_evidence = Some(run.ln_evidence).filter(|own| {
             own.is_finite() && !is_rounded_away && matches!(run.ending, iterate::Ending::Settled)
         });
-        let is_sound = warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged);
-        Ok(Answer {
+        let is_sound = log_evidence.is_some()
+            && !state.has_rough_integral
+            && warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged);
+        let answer = Answer {
             engine: Engine::Ep,
             accuracy: Accuracy::Approximate,
             evidence: log_evidence.map(|own| Number::approximate(own.exp())),
@@ -185,6 +238,7 @@ impl Propagation {
             draws: None,
             ty: interface.result_type.clone(),
             names_states: false,
-        })
+        };
+        Ok(Solution { answer, is_too_narrow, has_point: state.has_point })
     }
 }

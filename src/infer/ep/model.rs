@@ -49,7 +49,7 @@ pub(super) struct Curve {
 }
 
 /// A factor on finite variables.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Table {
     pub variables: Vec<Var>,
     /// The state of each variable in each cell that has weight, cell by cell.
@@ -57,6 +57,8 @@ pub(super) struct Table {
     pub ln_weights: Vec<f64>,
     /// A position among the model's losses, and the states in the cells where that happens.
     pub loss: Option<(usize, Vec<u32>)>,
+    /// Whether all that it does is to make its last variable a function of the others.
+    pub is_definition: bool,
 }
 
 /// A finite draw whose parameter is a Beta variable.
@@ -147,6 +149,12 @@ impl Scope {
         self.steps.iter().filter_map(|step| {
             if let Step::Factor(factor, messages) = step { Some((&**factor, *messages)) } else { None }
         })
+    }
+
+    /// The arms of all its gates.
+    pub fn arms(&self) -> impl Iterator<Item = &Scope> {
+        self.factors()
+            .flat_map(|(factor, _)| if let Factor::Gate(gate) = factor { &gate.arms[..] } else { &[] })
     }
 
     /// Every variable that it mentions, perhaps with repeats.

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::super::family::{self, Family, Var};
 use super::super::model::{Factor, Table};
+use super::blur;
 use super::form::{Finite, Form};
 use super::rounding::irrational;
 use super::{Lowering, unsupported};
@@ -166,16 +167,18 @@ impl Lowering<'_> {
         }
         Ok(match values.iter().all(|own| *own == values[0]) {
             true => Form::Known(values.swap_remove(0)),
-            false => Form::Finite(Rc::new(Finite { variables: grid.variables, values })),
+            false => Form::Finite(Rc::new(Finite { variables: grid.variables, values, terms: None })),
         })
     }
 
     pub(super) fn tabulate(&mut self, operator: Operator, operands: &[Form], base: BaseType) -> Result<Form> {
-        let is_rounded = Cell::new(false);
+        let (is_rounded, is_close_call) = (Cell::new(false), Cell::new(false));
+        let may_be_close = self.lowered.blur.has_rounded_constant;
         let form = self.function(operands, Constant::zero(base), |values| {
             if let Some(lost) = Ending::of_operator(operator, values) {
                 return Ok(Err(lost));
             }
+            is_close_call.set(is_close_call.get() || (may_be_close && blur::is_close_call(operator, values)));
             match operator.apply(values) {
                 Err(error) if error.kind() == ErrorKind::Unsupported => {
                     is_rounded.set(true);
@@ -185,21 +188,29 @@ impl Lowering<'_> {
             }
         });
         self.lowered.is_rounded |= is_rounded.get();
+        self.lowered.blur.has_rounded_constant |= is_rounded.get();
+        self.lowered.blur.has_close_call |= is_close_call.get();
         form
     }
 
     /// A new variable that takes these values.
     pub(super) fn finite_variable(&mut self, values: Vec<Constant>) -> Result<Rc<Finite>> {
-        Ok(Rc::new(Finite { variables: vec![self.variable(Family::Finite(values.len() as u32))?], values }))
+        Ok(Rc::new(Finite {
+            variables: vec![self.variable(Family::Finite(values.len() as u32))?],
+            values,
+            terms: None,
+        }))
     }
 
     /// Makes a variable of [`Self::finite_variable`] equal to a discrete form, all of whose values it has.
     pub(super) fn equate_finite(&mut self, head: Var, values: &IndexSet<Constant>, form: Form) -> Result<()> {
+        let is_definition = self.scope().locals.last() == Some(&head);
         let grid = Grid {
             variables: variables_of(std::slice::from_ref(&form)),
             operands: smallvec::smallvec![form],
         };
-        let mut table = Table { variables: [&grid.variables[..], &[head]].concat(), ..Table::default() };
+        let mut table =
+            Table { variables: [&grid.variables[..], &[head]].concat(), is_definition, ..Table::default() };
         grid.for_each(|states, own| {
             table
                 .states
@@ -215,7 +226,8 @@ impl Lowering<'_> {
             return Ok(table);
         }
         let values: IndexSet<_> = table.values.iter().cloned().collect();
-        let head = self.finite_variable(values.iter().cloned().collect())?;
+        let mut head = self.finite_variable(values.iter().cloned().collect())?;
+        Rc::make_mut(&mut head).terms = table.terms.clone();
         self.equate_finite(head.variables[0], &values, Form::Finite(table)).map(|()| head)
     }
 }

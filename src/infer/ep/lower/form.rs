@@ -37,6 +37,15 @@ pub(in crate::infer::ep) struct Power {
 pub(in crate::infer::ep) struct Finite {
     pub variables: Vec<Var>,
     pub values: Vec<Constant>,
+    /// The same function as a short sum, if it was made as one.
+    pub terms: Option<Terms>,
+}
+
+/// A constant, plus multiples of finite values that are not sums themselves.
+#[derive(Clone, Debug)]
+pub(in crate::infer::ep) struct Terms {
+    pub constant: Constant,
+    pub multiples: Vec<(Constant, Rc<Finite>)>,
 }
 
 #[derive(Clone, Debug)]

@@ -1,16 +1,20 @@
 //! From the compiler's factor graph to the factors that messages pass between.
 //!
 //! Each node gets a [`Form`]. One that is used once is fused into its user, and one that is used more often becomes
-//! a variable, so that fusing never makes a loop where the graph has none.
+//! a variable, so that fusing never makes a loop where the graph has none. At the end, `fuse` takes small loops out
+//! and gives the messages their places.
 
+mod blur;
 mod draw;
 mod equations;
 mod finite;
 pub(super) mod form;
+mod fuse;
 mod gate;
 mod real;
 pub(super) mod rounding;
 mod survey;
+mod terms;
 mod ties;
 
 use rustc_hash::FxHashMap;
@@ -24,6 +28,7 @@ use crate::base::{BaseType, Constant, Error, ErrorKind, Numbered, Operator, Resu
 use crate::graph::FactorGraph;
 use crate::graph::syntax::{Factor, Graph, Node};
 use crate::infer::diagnosis::Ending;
+use blur::Blur;
 use equations::{Equations, Ties};
 use form::Form;
 use survey::Survey;
@@ -38,6 +43,7 @@ pub(super) struct Lowered {
     pub last_observation: Option<Span>,
     /// Whether a number was rounded that may decide if any run is valid.
     pub is_rounded: bool,
+    pub blur: Blur,
     /// Each Gaussian variable, with its place and the origin from which it is measured.
     pub gaussians: Vec<(Var, Place, f64)>,
 }
@@ -79,6 +85,7 @@ pub(super) fn lower(graph: &FactorGraph, origins: &FxHashMap<Place, f64>) -> Res
         losses: Vec::new(),
         last_observation: None,
         is_rounded: false,
+        blur: Blur::NONE,
         gaussians: Vec::new(),
     };
     let (types, survey, observed) = (&graph.interface.types, Survey::of(graph), FxHashMap::default());
@@ -97,7 +104,9 @@ pub(super) fn lower(graph: &FactorGraph, origins: &FxHashMap<Place, f64>) -> Res
         place: [0; 2],
     };
     lowering.graph(&graph.graph)?;
-    Ok(lowering.lowered)
+    let mut lowered = lowering.lowered;
+    lowered.sizes[1] = fuse::fuse(&mut lowered.scope, lowered.forms.values(), lowered.sizes[1]);
+    Ok(lowered)
 }
 
 fn is_mixed(operands: &[Form]) -> bool {
@@ -138,9 +147,8 @@ impl Lowering<'_> {
     }
 
     fn add_factor(&mut self, factor: model::Factor) -> Result<()> {
-        let messages =
-            self.allocate(1, factor.variables().iter().map(|variable| variable.family.size()).sum())?;
-        self.scope().steps.push(Step::Factor(Box::new(factor), messages));
+        self.allocate(1, factor.variables().iter().map(|variable| variable.family.size()).sum())?;
+        self.scope().steps.push(Step::Factor(Box::new(factor), 0));
         Ok(())
     }
 
@@ -329,6 +337,7 @@ impl Lowering<'_> {
             other => {
                 let real = self.real(other)?;
                 let value = self.double(value)?;
+                self.lowered.blur.note_constant(value);
                 self.emit(real.shifted(-value), None, model::Outcome::Zero)?;
                 Some(true)
             }
@@ -359,7 +368,7 @@ impl Lowering<'_> {
             Operator::Pdf(family) if !is_discrete || !family.has_finite_support() => {
                 self.density(family, operands)
             }
-            _ if is_discrete => self.tabulate(operator, &operands, base),
+            _ if is_discrete => self.tabulate_gathered(operator, &operands, base),
             _ => {
                 self.by_cases(operands, &mut |lowering, operands| lowering.real_operation(operator, operands))
             }

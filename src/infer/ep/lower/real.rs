@@ -247,6 +247,7 @@ impl Lowering<'_> {
         if first.product.as_ref().zip(second.product.as_ref()).is_some_and(|(a, b)| a.0 != b.0) {
             second = self.single(second)?;
         }
+        self.lowered.blur.note_constant(first.base.constant.abs().max(second.base.constant.abs()));
         first.base.add(second.base);
         match (&mut first.product, second.product) {
             (Some(own), Some(other)) => own.1.add(other.1),
@@ -293,6 +294,7 @@ impl Lowering<'_> {
     /// Adds the factor that gives a real an outcome, once noise of this variance is added to it.
     pub(super) fn emit(&mut self, mut real: Real, spread: Option<Power>, outcome: Outcome) -> Result<()> {
         real.base.gather();
+        self.lowered.blur.note_factor(&real, outcome);
         if outcome == Outcome::Zero && spread.is_none() && real.base.noise == 0.0 {
             self.note_zero(&real)?;
         }
@@ -331,7 +333,7 @@ impl Lowering<'_> {
                 self.add_prior(only, &[factor * factor / noise, -factor * constant / noise], ln_density);
             }
             _ => {
-                let messages = self.allocate(1, 2 * (terms.len() + outcome.head().iter().len()))?;
+                self.allocate(1, 2 * (terms.len() + outcome.head().iter().len()))?;
                 let scope = self.scope();
                 let first = scope.terms.len() as u32;
                 scope.terms.extend(terms.iter().map(|(variable, factor)| (variable.offset, *factor)));
@@ -340,7 +342,7 @@ impl Lowering<'_> {
                     constant,
                     noise,
                     outcome,
-                    messages,
+                    messages: 0,
                 });
                 match scope.steps.last_mut() {
                     Some(Step::Lines(range)) => range.end += 1,

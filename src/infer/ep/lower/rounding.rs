@@ -67,6 +67,7 @@ impl Lowering<'_> {
 
     /// A double that is left when the variables of a real cancel.
     pub(super) fn left_over(&mut self, x: f64) -> Option<Constant> {
+        self.lowered.blur.note_left_over(x);
         Rational::from_f64(x)
             .inspect(|known| self.lowered.is_rounded |= known.bits() > SHORT_BITS)
             .map(Constant::Real)

@@ -51,7 +51,10 @@ fn update(
     for (position, (&(offset, coefficient), &(own_mean, own))) in terms.iter().zip(&*cavities).enumerate() {
         let part = coefficient * coefficient * own;
         let rest = match terms.len() {
-            1 if line.noise == 0.0 && effect.kept == 0.0 => point_variance(line.constant, variance),
+            1 if line.noise == 0.0 && effect.kept == 0.0 => {
+                state.has_point = true;
+                point_variance(line.constant, variance)
+            }
             1 => line.noise,
             _ => variance - part,
         };

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::super::family::{Natural, Var};
+use super::super::family::{Family, Natural, Var};
 
 /// No belief is narrowed by more than this in one message. A point would leave no cavity to recover.
 pub(super) const LEAST_KEPT: f64 = 1e-12;
@@ -13,6 +13,15 @@ pub(super) fn point_variance(point: f64, cavity_variance: f64) -> f64 {
     (1e-9 * point * point).min(1e-5 * cavity_variance).max(LEAST_KEPT * cavity_variance)
 }
 
+/// The error in a logarithm of evidence, which is a difference of terms that may be far greater.
+#[derive(Clone, Copy, Default)]
+pub(in crate::infer::ep) struct Rounding {
+    /// From the Gaussians, whose terms `mean² / variance` a better origin makes smaller.
+    pub of_gaussians: f64,
+    pub of_all: f64,
+}
+
+#[derive(Default)]
 pub(in crate::infer::ep) struct State {
     /// The natural parameters of every variable.
     pub beliefs: Vec<f64>,
@@ -25,8 +34,10 @@ pub(in crate::infer::ep) struct State {
     pub skipped: usize,
     /// Whether a belief was too narrow for doubles to hold it, or its cavity.
     pub is_clipped: bool,
-    /// The size of the greatest term that went into the logarithm of an evidence.
-    pub greatest_term: Cell<f64>,
+    /// Whether a narrow belief stands in for a point, and whether an integral fell short of its tolerance.
+    pub has_point: bool,
+    pub has_rough_integral: bool,
+    pub rounding: Cell<Rounding>,
     /// For each place where mass may be lost, whether it was seen to be.
     pub losses: Vec<bool>,
 }
@@ -69,7 +80,7 @@ impl State {
         if family.is_proper(&cavity) {
             let before = family.moments(&cavity).1;
             if variance == 0.0 {
-                variance = point_variance(mean, before);
+                (variance, self.has_point) = (point_variance(mean, before), true);
             } else if self.is_restricted {
                 variance = variance.min(before);
             }
@@ -104,7 +115,12 @@ impl State {
 
     pub fn ln_total(&self, variable: Var) -> f64 {
         let belief = &self.beliefs[variable.range()];
-        self.greatest_term.set(self.greatest_term.get().max(variable.family.greatest_term(belief)));
+        let (error, so_far) = (variable.family.greatest_term(belief) * f64::EPSILON, self.rounding.get());
+        let of_gaussian = if variable.family == Family::Gaussian { error } else { 0.0 };
+        self.rounding.set(Rounding {
+            of_gaussians: so_far.of_gaussians.max(of_gaussian),
+            of_all: so_far.of_all.max(error),
+        });
         variable.family.ln_total(belief)
     }
 

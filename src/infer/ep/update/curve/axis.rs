@@ -26,6 +26,13 @@ impl Axis {
         Self { family, cavity, middle, width }
     }
 
+    /// Whether enough mass to matter lies nearer to an end of the support than the pivot can in doubles.
+    pub fn is_coarse(&self) -> bool {
+        let [first_shape, second_shape] = self.cavity.map(|parameter| parameter + 1.0);
+        (self.family != Family::Gaussian && first_shape < 0.05)
+            || (self.family == Family::Beta && second_shape < 0.5)
+    }
+
     /// The logarithm of the unnormalised density per unit of the coordinate, at the mode.
     pub fn ln_height(&self) -> f64 {
         let ([p, q], t) = (self.cavity, self.middle);

@@ -10,6 +10,7 @@ use super::super::model::Curve;
 use super::outcome::Effect;
 use super::state::State;
 use axis::Axis;
+use nodes::Nodes;
 use tilted::Tilted;
 
 impl Curve {
@@ -45,7 +46,8 @@ impl Curve {
 
         // One for each term, the pivot and the head.
         let mut blends = vec![Blend::EMPTY; count + 2];
-        let (nodes, ln_unit) = tilted.nodes()?;
+        let Nodes { nodes, ln_unit, is_rough } = tilted.nodes()?;
+        state.has_rough_integral |= is_rough;
         for node in nodes {
             let Effect { pull, stiffness, kept } = tilted.effect(&node)?;
             for ((blend, (_, [a, b])), (m, v)) in blends.iter_mut().zip(&self.terms).zip(&cavities) {

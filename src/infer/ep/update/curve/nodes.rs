@@ -11,6 +11,15 @@ use crate::numeric::rectangle::Rectangle;
 use crate::numeric::wide::{Toward, Wide};
 
 const AIM: Aim = Aim { tolerance: 1e-10, most_splits: 600, patience: usize::MAX };
+/// An integral is rough if the ends of its enclosure differ by more than this factor.
+const ROUGH: f64 = 1.0 + 1e-6;
+
+pub(super) struct Nodes {
+    pub nodes: Vec<Node>,
+    /// The logarithm of what their weights are against.
+    pub ln_unit: f64,
+    pub is_rough: bool,
+}
 
 /// The integral over stretches of the pivot's coordinate, which keeps the nodes that it takes.
 struct Walk<'a> {
@@ -55,11 +64,13 @@ fn roots([a, b, c]: [f64; 3]) -> impl Iterator<Item = f64> {
 }
 
 impl Tilted<'_> {
-    /// With the logarithm of what their weights are against. `None` if the integral may be infinite.
-    pub fn nodes(&self) -> Option<(Vec<Node>, f64)> {
+    /// `None` if the integral may be infinite.
+    pub fn nodes(&self) -> Option<Nodes> {
         let shifted = |level: f64| [self.mean[0] - level, self.mean[1], self.mean[2]];
         let stretches = match self.curve.outcome {
-            Outcome::Zero if self.is_sharp => return Some((self.roots(), 0.0)),
+            Outcome::Zero if self.is_sharp => {
+                return Some(Nodes { nodes: self.roots(), ln_unit: 0.0, is_rough: false });
+            }
             Outcome::In(region) if self.is_sharp => {
                 let edges = [region.low, region.high].into_iter().flat_map(|level| roots(shifted(level)));
                 let mut ends: Vec<_> =
@@ -75,7 +86,7 @@ impl Tilted<'_> {
             }
             _ => vec![[f64::NEG_INFINITY, f64::INFINITY]],
         };
-        Some((self.integrated(&stretches)?, self.ln_unit()))
+        self.integrated(&stretches)
     }
 
     fn roots(&self) -> Vec<Node> {
@@ -87,7 +98,7 @@ impl Tilted<'_> {
         roots(self.mean).filter(|root| self.axis.coordinate(*root).is_finite()).map(node).collect()
     }
 
-    fn integrated(&self, stretches: &[[f64; 2]]) -> Option<Vec<Node>> {
+    fn integrated(&self, stretches: &[[f64; 2]]) -> Option<Nodes> {
         let (legs, charts, latest, nodes) = Default::default();
         let mut walk = Walk { tilted: self, legs, charts, latest, nodes };
         for &[from, to] in stretches {
@@ -101,6 +112,8 @@ impl Tilted<'_> {
         // With nothing to hold the head in, its variance may lie far out in the pivot's tail.
         let is_free = matches!(self.curve.outcome, Outcome::Head(_)) && self.head[0] == 0.0;
         let slack: Sizes = smallvec![Wide::ZERO; 1 + usize::from(is_free)];
-        integrate(&mut walk, &slack, AIM).values[0].is_bounded().then_some(walk.nodes)
+        let total = integrate(&mut walk, &slack, AIM).values[0];
+        let is_rough = total.high > total.low * ROUGH || self.axis.is_coarse();
+        total.is_bounded().then(|| Nodes { nodes: walk.nodes, ln_unit: self.ln_unit(), is_rough })
     }
 }
