@@ -113,14 +113,23 @@ fn a_narrow_range_far_from_zero_keeps_its_width() {
 }
 
 #[test]
-fn the_sampler_says_when_underflow_cuts_its_runs_off() {
-    for program in [
-        "log (exp (sample (Normal(-740.0, 30.0))))",
-        "let p = if sample (Bernoulli(0.5)) then 0.5 else 0.9\nlog (pdf (Binomial(400, p)) 0) + sample (Normal(0.0, 1.0))",
-        "let x = sample (Normal(0.0, 1.0))\nscore (exp (x - 708.0))\nx",
+fn the_sampler_follows_underflow_and_says_when_overflow_cuts_its_runs_off() {
+    for (program, truth) in [
+        ("log (exp (sample (Normal(-740.0, 30.0))))", -740.0),
+        (
+            "let p = if sample (Bernoulli(0.5)) then 0.5 else 0.9\nlog (pdf (Binomial(400, p)) 0) + sample (Normal(0.0, 1.0))",
+            200.0 * (0.5_f64.ln() + 0.1_f64.ln()),
+        ),
+        ("let x = sample (Normal(0.0, 1.0))\nscore (exp (x - 708.0))\nx", 1.0),
     ] {
-        assert_eq!(answer("mh", program)["warnings"][0]["kind"], "not-converged", "{program}");
+        let answer = answer("mh", program);
+        let is_right = is_near(&answer["marginals"][0]["mean"]["float"], truth, 0.02);
+        assert!(is_right && answer["warnings"][0].is_null(), "{answer}");
     }
+    assert_eq!(
+        answer("mh", "log (exp (sample (Normal(700.0, 30.0))))")["warnings"][0]["kind"],
+        "not-converged"
+    );
     assert!(is_refusal(&answer("mh", "exp (sample (Normal(-1000.0, 1.0)))")));
     let tiny = answer("mh", "sample (Normal(5e-200, 1e-200))");
     assert!(is_near(&tiny["marginals"][0]["mean"]["float"], 5e-200, 0.01), "{tiny}");

@@ -170,8 +170,7 @@ impl Propagation {
                 if run.has_collapsed
                     || (state.is_clipped && contradiction::hard_observations(&lowered.scope) > 1) =>
             {
-                let message =
-                    "the beliefs shrink to points, as they do where observations contradict each other";
+                let message = "the beliefs shrink to points, so the observations may contradict each other";
                 return Err(Error::new(ErrorKind::Unsupported, message).at(place).help("use `--engine mh`"));
             }
             iterate::Ending::Unsettled(distance) => {
