@@ -35,6 +35,8 @@ pub(crate) const SUPPORT_SCALARS: usize = 20_000_000;
 pub(crate) const COMPONENT_WIDTH: usize = 200;
 /// Steps of a reference semantics, a step being one point through one combinator.
 pub(crate) const REFERENCE_STEPS: u64 = 100_000_000;
+/// Steps in which a program with densities must come to a first answer, however few its digits.
+pub(crate) const DRAFT_STEPS: u64 = 10_500_000;
 /// Entries of one table that the exact engine makes from a program, and of all of them.
 pub(crate) const TERM_CELLS: usize = 8_000_000;
 pub(crate) const ALL_TERM_CELLS: usize = 100_000_000;

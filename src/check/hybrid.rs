@@ -17,7 +17,7 @@ use crate::measure::{Densities, Measure};
 use crate::{fun, imp};
 
 /// In three or four dimensions a few digits are enough to compare by, and far quicker.
-const METHOD: Method = Method { is_numeric_only: false, is_hurried: true };
+const METHOD: Method = Method { is_numeric_only: false, is_hurried: true, is_draft: false };
 
 impl Subject<'_> {
     /// Whether fractions are not enough for it.
@@ -43,7 +43,7 @@ impl Subject<'_> {
 
     /// With the allowance and the method of every check.
     pub(super) fn densities(&self) -> Densities {
-        Densities::within(self.budget(), METHOD)
+        Densities::within(self.budget(), METHOD).remembering(&self.quadratures)
     }
 
     /// `A⟦M⟧` of the input measure, for any core program with the same free variables.
@@ -72,8 +72,10 @@ impl Subject<'_> {
         lifetimes: &Lifetimes<Loc>,
         method: Option<Method>,
     ) -> Result<Figures> {
-        let (program, densities) =
-            (self.typed_imp()?, Densities::within(self.budget(), method.unwrap_or(METHOD)));
+        let (program, densities) = (
+            self.typed_imp()?,
+            Densities::within(self.budget(), method.unwrap_or(METHOD)).remembering(&self.quadratures),
+        );
         let joint = Interpreter { program, lifetimes, watcher: None }
             .program()
             .apply(&densities, as_mixture(&self.inputs))?;

@@ -12,6 +12,7 @@ use super::well_typed;
 use crate::base::budget::Budget;
 use crate::base::lifetimes::Lifetimes;
 use crate::base::{BaseType, Error, ErrorKind, Rational, Result, Shape, Source, Span, Value};
+use crate::density::Memory;
 use crate::events::{self, Dataflow};
 use crate::fun::core::Var;
 use crate::fun::data::Declaration;
@@ -67,6 +68,8 @@ pub(crate) struct Subject<'a> {
     /// Those of `A⟦·⟧`, `I⟦·⟧` and `P⟦·⟧`, if it needs densities.
     pub(super) figures: [OnceCell<Result<Figures>>; 3],
     pub(super) compatibility: OnceCell<Result<()>>,
+    /// The semantics share one integrator, and mostly ask it for the very same integrals.
+    pub(super) quadratures: Memory,
 }
 
 fn random_value(shape: &Shape, dice: &mut Dice) -> Value {
@@ -152,6 +155,7 @@ impl<'a> Subject<'a> {
             events: OnceCell::new(),
             figures: Default::default(),
             compatibility: OnceCell::new(),
+            quadratures: Memory::default(),
         })
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::weight::{Factor, Weight};
+use crate::base::budget::Budget;
 use crate::base::{Rational, Result};
 use crate::symbolic::expr::{Expr, Latent};
 
@@ -40,11 +41,11 @@ impl Bell {
     }
 
     /// The product of some with constant slopes. What does not mention the latent goes into the weight.
-    fn product(bells: &[Self], weight: &mut Weight) -> Result<Self> {
+    fn product(bells: &[Self], weight: &mut Weight, budget: &Budget) -> Result<Self> {
         if let [only] = bells {
             return Ok(only.clone());
         }
-        let (mean, variance) = in_turn(bells.to_vec(), weight)?;
+        let (mean, variance) = in_turn(bells.to_vec(), weight, budget)?;
         Ok(Self { slope: 1.into(), intercept: -&mean, variance, count: Rational::ONE })
     }
 }
@@ -91,7 +92,7 @@ impl Bells {
     ///
     /// Each step that mixes unlike variances makes the expressions deeper, and their enclosures wider. So like ones
     /// are multiplied first, and the rest in pairs.
-    pub(crate) fn fold(self, weight: &mut Weight) -> Result<(Expr, Expr)> {
+    pub(crate) fn fold(self, weight: &mut Weight, budget: &Budget) -> Result<(Expr, Expr)> {
         if self.is_regression() {
             return at_once(&self.0, weight);
         }
@@ -105,14 +106,17 @@ impl Bells {
                 continue;
             }
             let alike = run.chunk_by(|a, b| (&a.variance / &b.variance).constant().is_some());
-            let mut products = alike.map(|bells| Bell::product(bells, weight)).collect::<Result<Vec<_>>>()?;
+            let mut products =
+                alike.map(|bells| Bell::product(bells, weight, budget)).collect::<Result<Vec<_>>>()?;
             while products.len() > 1 {
-                products =
-                    products.chunks(2).map(|pair| Bell::product(pair, weight)).collect::<Result<_>>()?;
+                products = products
+                    .chunks(2)
+                    .map(|pair| Bell::product(pair, weight, budget))
+                    .collect::<Result<_>>()?;
             }
             bells.append(&mut products);
         }
-        in_turn(bells, weight)
+        in_turn(bells, weight, budget)
     }
 }
 
@@ -132,9 +136,10 @@ fn at_once(bells: &[Bell], weight: &mut Weight) -> Result<(Expr, Expr)> {
 }
 
 /// Each step is that of a Kalman filter, which adds only positive terms to a variance.
-fn in_turn(bells: Vec<Bell>, weight: &mut Weight) -> Result<(Expr, Expr)> {
+fn in_turn(bells: Vec<Bell>, weight: &mut Weight, budget: &Budget) -> Result<(Expr, Expr)> {
     let mut known: Option<(Expr, Expr)> = None;
     for Bell { slope, intercept, variance, count } in bells {
+        budget.spend(1)?;
         // n equal densities are one of an nth of the variance, times a factor that does not depend on the distance.
         let extra = &(&Rational::ONE - &count) * &Rational::new(1, 2);
         weight.mass.scale_by_tau(&extra);

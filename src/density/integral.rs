@@ -1,4 +1,4 @@
-//! The result of an integral, and the terms on which one is taken.
+//! The result of an integral.
 
 use super::estimate::Estimate;
 use super::mass::Mass;
@@ -18,12 +18,15 @@ impl Integral {
     }
 
     /// Of a sum of measures with the same queries. A mean on which they all agree stays exact.
-    pub fn sum(mut parts: Vec<Self>) -> Self {
+    pub fn sum(mut parts: Vec<Self>, budget: &Budget) -> Self {
         parts.retain(|part| !part.mass.is_zero());
         if parts.len() <= 1 {
             return parts.pop().unwrap_or_else(Self::zero);
         }
-        let mass: Mass = parts.iter().map(|part| &part.mass).sum();
+        let mass = Mass::sum_within(parts.iter_mut().map(|part| &mut part.mass).collect(), budget);
+        if let Some(means) = exact_means(&parts) {
+            return Self { mass, means };
+        }
         let shares: Vec<_> =
             parts.iter().map(|part| part.mass.over(&mass).estimate().probability()).collect();
         let heaviest =
@@ -43,26 +46,20 @@ impl Integral {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Method {
-    /// Whether to integrate by quadrature where a closed form exists too.
-    pub is_numeric_only: bool,
-    /// Whether a few digits will do.
-    pub is_hurried: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Integrator<'a> {
-    pub budget: &'a Budget,
-    pub method: Method,
-}
-
-impl Integrator<'_> {
-    pub fn with_budget(self, budget: &Budget) -> Integrator<'_> {
-        Integrator { budget, method: self.method }
+/// If all is in fractions. Dividing by the total once, at the end, keeps the terms far shorter than shares are.
+fn exact_means(parts: &[Integral]) -> Option<Vec<Estimate>> {
+    let first = &parts[0];
+    if first.means.is_empty() {
+        return Some(Vec::new());
+    } else if parts.iter().flat_map(|part| &part.means).any(|mean| mean.exact.is_none()) {
+        return None;
     }
-
-    pub fn hurried(self) -> Self {
-        Self { method: Method { is_hurried: true, ..self.method }, ..self }
-    }
+    let weights = parts.iter().map(|part| part.mass.over(&first.mass).exact()).collect::<Option<Vec<_>>>()?;
+    let total: Rational = weights.iter().cloned().sum();
+    let mean = |query: usize| {
+        let terms =
+            parts.iter().zip(&weights).map(|(part, weight)| Some(weight * part.means[query].exact.as_ref()?));
+        Some(Estimate::from(&terms.sum::<Option<Rational>>()? / &total))
+    };
+    (0..first.means.len()).map(mean).collect()
 }

@@ -7,15 +7,12 @@ use crate::base::{Error, ErrorKind, Rational, Result};
 use crate::symbolic::expr::{Expr, Function, Kind, Latent, Relation};
 
 fn judge_closed(expr: &Expr, relation: Relation) -> Result<bool> {
-    let simpler = || expr.expanded(&|_| true, 1000).and_then(|simpler| relation.on(simpler.enclosure()));
-    relation
-        .on(expr.enclosure())
-        .or_else(simpler)
-        .or(expr.enclosure().is_empty().then_some(false))
-        .ok_or_else(|| {
+    expr.decided_by(|value| if value.is_empty() { Some(false) } else { relation.on(value) }).ok_or_else(
+        || {
             Error::new(ErrorKind::Unsupported, "two irrational numbers are too close to compare")
                 .help("compare them with a tolerance, as in `abs (a - b) < 1e-9`")
-        })
+        },
+    )
 }
 
 impl Component {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::estimate::Estimate;
+use crate::base::budget::Budget;
 use crate::base::{Claim, Rational};
 use crate::numeric::enclosure::Enclosure;
 use crate::numeric::interval::Interval;
@@ -14,6 +15,8 @@ const MOST_EXACT_BITS: f64 = 400_000.0;
 /// A longer power, or Γ of more, is worked out only if the mass may turn out to be a fraction.
 const MOST_EAGER_BITS: f64 = 1024.0;
 const MOST_EAGER_ARGUMENT: f64 = 64.0;
+/// The share of the steps left that one sum of fractions may take.
+const EXACT_SUM_SHARE: f64 = 0.25;
 /// A logarithm whose terms cancel to less accuracy than this is worked out in long floats.
 const MOST_LOGARITHM_WIDTH: f64 = 1e-7;
 
@@ -251,6 +254,20 @@ impl Mass {
             let fraction = std::mem::replace(&mut self.fraction, Rational::ONE);
             self.scale_by_rounded(Interval::of(&fraction), claim);
         }
+    }
+
+    /// The sum of some masses. If their fractions take more than a share of the budget to add, they are all rounded.
+    pub fn sum_within(mut masses: Vec<&mut Self>, budget: &Budget) -> Self {
+        let (allowance, mut total) = (budget.part(EXACT_SUM_SHARE), Self::zero());
+        let mut waiting = masses.iter().peekable();
+        while let Some(mass) = waiting.next_if(|_| allowance.left() > 0) {
+            total.add(mass);
+        }
+        if waiting.peek().is_none() {
+            return total;
+        }
+        masses.iter_mut().for_each(|mass| mass.scale_by_rounded(Interval::ONE, Claim::Proved));
+        masses.iter().map(|mass| &**mass).sum()
     }
 
     /// The logarithm of its named factors.

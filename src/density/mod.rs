@@ -11,8 +11,10 @@ mod delta;
 mod estimate;
 mod integral;
 mod integrate;
+mod integrator;
 mod judge;
 mod mass;
+mod memory;
 mod mixture;
 mod observe;
 mod partition;
@@ -29,8 +31,10 @@ use std::collections::BTreeMap;
 
 pub(crate) use component::Component;
 pub use estimate::Estimate;
-pub(crate) use integral::{Integral, Integrator, Method};
+pub(crate) use integral::Integral;
+pub(crate) use integrator::{Integrator, Method};
 pub(crate) use mass::Mass;
+pub(crate) use memory::Memory;
 pub use mixture::Mixture;
 pub(crate) use remarks::Remark;
 pub use term::Term;
@@ -75,6 +79,7 @@ const MOST_LISTED_TRIALS: i64 = 32;
 pub struct Densities {
     budget: Budget,
     method: Method,
+    memory: Memory,
     next_latent: Cell<u32>,
     observations: RefCell<Observations>,
 }
@@ -84,8 +89,13 @@ impl Densities {
         Self { budget, method, ..Self::default() }
     }
 
+    /// The same, with the quadratures that another evaluation has done.
+    pub(crate) fn remembering(self, memory: &Memory) -> Self {
+        Self { memory: memory.shared(), ..self }
+    }
+
     pub(crate) fn integrator(&self) -> Integrator<'_> {
-        Integrator { budget: &self.budget, method: self.method }
+        Integrator { budget: &self.budget, method: self.method, memory: &self.memory }
     }
 
     /// The mass of the whole space.
@@ -109,7 +119,7 @@ impl Densities {
                 integrals.push(self.integrator().integrate(&region, &[form])?);
             }
         }
-        let whole = Integral::sum(integrals);
+        let whole = Integral::sum(integrals, &self.budget);
         let mean = whole.means.into_iter().next().filter(|_| !whole.mass.is_zero());
         mean.ok_or_else(|| Error::new(ErrorKind::ZeroEvidence, "the zero measure has no mean"))
     }

@@ -90,7 +90,7 @@ fn root_of_square(square: &Expr) -> Option<Expr> {
     let &latent = square.latents().last().filter(|_| matches!(square.kind(), Kind::Sum(..)))?;
     let [c, b, a] = &square.polynomial_in(&latent.into(), latent, 2)?[..] else { return None };
     let vertex = b.scaled(&(&Rational::new(1, 2) / a.constant().filter(|a| a.is_positive())?));
-    let is_square = (c - a * vertex.pow(2)).expanded(&|_| true, 200)?.is_zero();
+    let is_square = (c - a * vertex.pow(2)).expands_to_zero();
     is_square.then(|| a.sqrt() * (vertex + Expr::from(latent)).abs())
 }
 

@@ -13,6 +13,9 @@ pub(crate) const MOST_VARIABLES: usize = 4;
 /// A side longer than this is taken from its start, since functions on a leg fall from there.
 const MOST_CENTRED_WIDTH: f64 = 4.0;
 
+/// A term whose plane is this many times the size of all else in a sum would drown it.
+const MOST_IMBALANCE: f64 = 1e9;
+
 const NOTHING: Rectangle = Rectangle::new(Interval::ZERO, Wide::ZERO);
 
 /// A bit for each variable.
@@ -88,6 +91,23 @@ impl Tangent {
         };
         let (slopes, variables) = ([Interval::ZERO; MOST_VARIABLES], Variables::default());
         Self { range, anchor, slopes, remainder: range.minus(&real(anchor)), variables }
+    }
+
+    fn size_of_plane(&self) -> Wide {
+        self.slopes.iter().map(|slope| slope.magnitude()).sum::<Wide>() + self.anchor.magnitude()
+    }
+
+    /// Its range alone, anchored at the end nearer to 0, if its plane would drown that of another term.
+    /// So `-exp x` on a long box adds at most 0 to a sum, whose other terms can still cancel.
+    fn flattened_beside(&self, other: &Self) -> Option<Self> {
+        let Interval { low, high } = self.range.real;
+        if !(self.range.real.magnitude() > MOST_IMBALANCE && self.range.is_real()) {
+            return None;
+        }
+        let near = if low.abs() < high.abs() { low } else { high };
+        let drowns = self.size_of_plane() > (near.abs() + other.size_of_plane() + Wide::ONE) * MOST_IMBALANCE;
+        let (anchor, range) = (Interval::point(near), self.range);
+        drowns.then(|| Self { anchor, remainder: range.minus(&real(anchor)), ..Self::flat(range) })
     }
 
     /// Whether it is one number throughout the box.
@@ -190,6 +210,11 @@ impl Enclosure for Tangent {
                 anchor: rest.anchor + constant.anchor,
                 ..*rest
             };
+        }
+        if let Some(flat) = self.flattened_beside(other) {
+            return flat.plus(other);
+        } else if let Some(flat) = other.flattened_beside(self) {
+            return self.plus(&flat);
         }
         let variables = self.variables.with(other.variables);
         Self {

@@ -1,6 +1,7 @@
 //! The roots of an expression in one latent as numbers, where no formula gives them. Intervals make sure of all.
 
 use crate::base::Rational;
+use crate::numeric::bisect::middle_double;
 use crate::numeric::interval::Interval;
 use crate::symbolic::expr::{Expr, Latent};
 use crate::symbolic::growth::Growth;
@@ -39,13 +40,6 @@ fn simple_fraction(low: f64, high: f64) -> Option<Rational> {
     (!Interval::of(&fraction).meet(Interval::new(low, high)).is_empty()).then_some(fraction)
 }
 
-/// Halves the number of doubles, so that any range closes in 64 steps.
-fn between([low, high]: [f64; 2]) -> f64 {
-    let rank = |x: f64| if x < 0.0 { -i128::from((-x).to_bits()) } else { i128::from(x.abs().to_bits()) };
-    let middle = (rank(low) + rank(high)) / 2;
-    f64::from_bits(middle.unsigned_abs() as u64).copysign(middle as f64)
-}
-
 fn isolate(expr: &Expr, latent: Latent, whole: [f64; 2]) -> Option<Vec<Isolated>> {
     let slope = expr.derivative(latent);
     let at = |x: f64| expr.range(&|_| Interval::point(x));
@@ -69,7 +63,7 @@ fn isolate(expr: &Expr, latent: Latent, whole: [f64; 2]) -> Option<Vec<Isolated>
         } else if high - low <= 1e-9 * (high + low).abs() || low.abs().max(high.abs()) < 1.0 / REACH {
             Isolated { place, is_simple: false }
         } else {
-            let middle = between(place);
+            let middle = middle_double(low, high);
             waiting.extend([[middle, high], [low, middle]]);
             continue;
         };
@@ -87,7 +81,7 @@ fn isolate(expr: &Expr, latent: Latent, whole: [f64; 2]) -> Option<Vec<Isolated>
 /// The two neighbouring doubles between which `is_before` turns false.
 fn narrow(mut place: [f64; 2], is_before: impl Fn(f64) -> bool) -> [f64; 2] {
     loop {
-        match between(place) {
+        match middle_double(place[0], place[1]) {
             middle if middle <= place[0] || middle >= place[1] => return place,
             middle => place[usize::from(!is_before(middle))] = middle,
         }

@@ -1,6 +1,6 @@
 //! Expressions as a list of operations, to be run many times over any kind of enclosure.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expr::{Expr, Function, Kind, Latent};
 use crate::base::Rational;
@@ -53,6 +53,15 @@ impl Code {
             Self::Call(_) => 4,
             Self::Power(_) => 2,
             _ => 1,
+        }
+    }
+
+    /// The same on tangents, whose remainders make a product dear unless one factor is a constant.
+    fn cost_on_tangents(self, has_constant: bool) -> u64 {
+        match self {
+            Self::Multiply if !has_constant => 4,
+            Self::Power(_) => 4,
+            _ => self.cost(),
         }
     }
 }
@@ -150,6 +159,15 @@ impl Tape {
     /// About how many additions take as long as [`Machine::prepare`], and as [`Machine::run`].
     pub fn costs(&self) -> [u64; 2] {
         self.operations.each_ref().map(|operations| operations.iter().map(|step| step.code.cost()).sum())
+    }
+
+    /// The same in additions of tangents.
+    pub fn costs_on_tangents(&self) -> [u64; 2] {
+        let constants: FxHashSet<_> = self.constants.iter().map(|(register, ..)| register).collect();
+        let cost = |step: &Operation| {
+            step.code.cost_on_tangents(step.operands.iter().any(|operand| constants.contains(operand)))
+        };
+        self.operations.each_ref().map(|operations| operations.iter().map(cost).sum())
     }
 }
 

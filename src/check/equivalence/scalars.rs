@@ -49,7 +49,7 @@ fn named_scalars(result: &Value<Term>) -> IndexMap<String, Term> {
 impl Denotation<Value<Term>> {
     pub fn of(program: &Program, gaussians: usize) -> Result<Self> {
         let budget = Budget::default().for_width(limits::COMPONENT_WIDTH);
-        let densities = Densities::within(budget, Method { is_numeric_only: false, is_hurried: false });
+        let densities = Densities::within(budget, Method::default());
         let spare: Vec<_> =
             (0..gaussians).map(|extra| Loc((program.interface.types.len() + extra) as u32)).collect();
         let standard = [Rational::ZERO, Rational::ONE].map(|parameter| Term::from(Constant::Real(parameter)));

@@ -60,14 +60,18 @@ pub(super) fn check_figures(subject: &Subject) -> Outcome {
     let lifted = |densities: &Densities| {
         densities.pure(as_mixture(&subject.inputs), |values| Ok(program.interface.lift(&values)))
     };
-    let (densities, lifetimes) = ([subject.densities(), subject.densities()], Lifetimes::default());
-    let interpreter = Interpreter { program, lifetimes: &lifetimes, watcher: None };
-    let interpreted = interpreter.body().apply(&densities[0], lifted(&densities[0])?);
-    let integrated = graph.transform_density(&densities[1], lifted(&densities[1])?, &[]);
-    let ((domains, interpreted), (graph_domains, integrated)) = both(
-        ("I⟦·⟧", figures_of(&densities[0], interpreted, &names)),
-        ("P⟦·⟧", figures_of(&densities[1], integrated, &names)),
-    )?;
+    // Each budget starts when its semantics does, or it would count the other's work.
+    let interpreted = {
+        let (densities, lifetimes) = (subject.densities(), Lifetimes::default());
+        let interpreter = Interpreter { program, lifetimes: &lifetimes, watcher: None };
+        figures_of(&densities, interpreter.body().apply(&densities, lifted(&densities)?), &names)
+    };
+    let integrated = {
+        let densities = subject.densities();
+        figures_of(&densities, graph.transform_density(&densities, lifted(&densities)?, &[]), &names)
+    };
+    let ((domains, interpreted), (graph_domains, integrated)) =
+        both(("I⟦·⟧", interpreted), ("P⟦·⟧", integrated))?;
     unless(domains == graph_domains || interpreted.is_zero() || integrated.is_zero(), || {
         "the states of I⟦·⟧ and of P⟦·⟧ have different locations".to_owned()
     })?;

@@ -161,7 +161,7 @@ impl<'a> Reduction<'a> {
     fn gaussian(&self, latent: Latent) -> Result<Conjugate> {
         let Some(bells) = Bells::of(self.factors(latent), latent) else { return Ok(None) };
         let mut integral = Weight::from(Mass::one());
-        let (mean, variance) = bells.fold(&mut integral)?;
+        let (mean, variance) = bells.fold(&mut integral, self.budget)?;
         Ok(Some((integral, Leaf::new(latent, Law::Gaussian { mean, variance }))))
     }
 
@@ -244,7 +244,7 @@ impl<'a> Reduction<'a> {
                 (Some([Some(low), Some(high)]), None) => width = Some(high - low),
                 (Some([Some(end), None] | [None, Some(end)]), Some(_)) if takes_tails => {
                     let Some(bells) = Bells::of(self.factors(latent), latent) else { continue };
-                    let (mean, variance) = bells.fold(&mut integral)?;
+                    let (mean, variance) = bells.fold(&mut integral, self.budget)?;
                     let is_low = self.ends(latent).is_some_and(|[low, _]| low.is_some());
                     let margin = if is_low { mean - end } else { end - mean };
                     let root = variance.constant().map_or_else(

@@ -2,7 +2,8 @@
 
 use super::super::component::Component;
 use super::super::constraint::Side;
-use super::super::integral::{Integrator, Method};
+use super::super::integrator::{Integrator, Method};
+use super::super::memory::Memory;
 use super::super::weight::Factor;
 use super::leaves::{Leaves, Needs};
 use crate::base::budget::Budget;
@@ -43,7 +44,8 @@ impl Component {
             };
             region.weight.multiply(&law.density(&latent.into()))?;
         }
-        let integrator = Integrator { budget, method: Method::default() }.hurried();
+        let memory = Memory::default();
+        let integrator = Integrator { budget, method: Method::default(), memory: &memory }.hurried();
         Ok(!region.is_void() && !integrator.mass(&region)?.is_zero())
     }
 

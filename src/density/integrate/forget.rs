@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::super::component::Component;
-use super::super::integral::Integrator;
+use super::super::integrator::Integrator;
 use super::conjugate::{Reduction, WIDEST_CAUTIOUS, WIDEST_EAGER};
 use super::groups::split;
 use super::leaves::{Leaves, Needs};

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::super::component::Component;
 use super::super::estimate::Estimate;
-use super::super::integral::{Integral, Integrator};
+use super::super::integral::Integral;
+use super::super::integrator::Integrator;
 use super::super::mass::Mass;
 use super::super::partition::Partition;
 use super::super::quadrature::{self, Nesting};

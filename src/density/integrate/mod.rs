@@ -13,7 +13,8 @@ mod residues;
 mod shear;
 
 use super::component::Component;
-use super::integral::{Integral, Integrator};
+use super::integral::Integral;
+use super::integrator::Integrator;
 use super::mass::Mass;
 use super::quadrature::MOST_DIMENSIONS;
 use crate::base::Result;
@@ -52,11 +53,11 @@ impl Integrator<'_> {
                 term.fix(latent, &value.into())?;
                 if term.is_void() { Ok(Integral::zero()) } else { self.integrate(&term, &queries) }
             };
-            return Ok(Integral::sum(values.map(term).collect::<Result<_>>()?));
+            return Ok(Integral::sum(values.map(term).collect::<Result<_>>()?, self.budget));
         }
         if let Some(classes) = residues::classes(&component, &queries)? {
             let integrals = classes.iter().map(|(class, queries)| self.integrate(class, queries));
-            return Ok(Integral::sum(integrals.collect::<Result<_>>()?));
+            return Ok(Integral::sum(integrals.collect::<Result<_>>()?, self.budget));
         }
         // Each step that removes a latent can tie others together, so where much is left, other orders are tried.
         let mut best = self.reduced(component.copy(), queries.clone(), WIDEST_EAGER, true)?;

@@ -64,11 +64,6 @@ fn sign_of_range(range: Interval) -> Option<Ordering> {
     strict.or(range.is_zero().then_some(Ordering::Equal))
 }
 
-fn sign_of_closed(expr: &Expr) -> Option<Ordering> {
-    let simpler = || sign_of_range(expr.expanded(&|_| true, 1000)?.enclosure());
-    sign_of_range(expr.value_in()).or_else(|| sign_of_range(expr.enclosure())).or_else(simpler)
-}
-
 fn product_of_signs(a: Ordering, b: Ordering) -> Ordering {
     (a as i8 * b as i8).cmp(&0)
 }
@@ -182,7 +177,7 @@ impl<'a> Cell<'a> {
 
     fn sign_of_resolved(&mut self, expr: &Expr) -> Decided<Option<Ordering>> {
         let Some(depth) = self.path.iter().rposition(|stretch| expr.mentions(stretch.latent)) else {
-            return Ok(sign_of_closed(expr));
+            return Ok(expr.decided_by(sign_of_range));
         };
         let (leading, monic) = expr.monic();
         let sign = match self.path[depth].signs.get(&monic) {
@@ -221,13 +216,13 @@ impl<'a> Cell<'a> {
         if expr.is_piecewise() || expr.is_stepwise() || parts > MOST_PARTS {
             return Ok(None);
         }
-        if expr.expanded(&|_| true, 200).is_some_and(|expanded| expanded.is_zero()) {
+        if expr.expands_to_zero() {
             return Ok(Some(Ordering::Equal));
         }
         if !self.is_rootless(expr, depth)? {
             return Ok(None);
         }
-        Ok(sign_of_closed(&self.at_sample(expr)).filter(|sign| sign.is_ne()))
+        Ok(self.at_sample(expr).decided_by(sign_of_range).filter(|sign| sign.is_ne()))
     }
 
     fn sign_of_product(&mut self, bases: &[(Expr, i32)]) -> Decided<Option<Ordering>> {

@@ -191,9 +191,8 @@ impl Substitution<'_> {
 
     fn vanishes(&self, expr: &Expr) -> bool {
         let may = matches!(expr.kind(), Kind::Sum(..) | Kind::Call(Function::Log, _)) && !expr.is_piecewise();
-        let at_origin = || expr.with(self.latent, &self.chart.origin).expanded(&|_| true, 200);
-        may && (self.chart.vanishing.contains(&expr.monic().1)
-            || at_origin().is_some_and(|value| value.is_zero()))
+        let at_origin = || expr.with(self.latent, &self.chart.origin);
+        may && (self.chart.vanishing.contains(&expr.monic().1) || at_origin().expands_to_zero())
     }
 
     /// Divides out the distance to the origin, where subtracting would leave only rounding.
@@ -209,9 +208,8 @@ impl Substitution<'_> {
             let rest = (image * self.decay(&(-1).into())).binary(Function::Both, &by_derivative);
             return Factored { order: Rational::ONE, rest };
         };
-        let is_zero =
-            |coefficient: &Expr| coefficient.expanded(&|_| true, 200).is_some_and(|value| value.is_zero());
-        let order = 1 + coefficients.iter().skip(1).take_while(|coefficient| is_zero(coefficient)).count();
+        let order =
+            1 + coefficients.iter().skip(1).take_while(|coefficient| coefficient.expands_to_zero()).count();
         let terms = coefficients
             .iter()
             .skip(order)

@@ -137,6 +137,7 @@ impl Cutter<'_> {
             self.charts(outline, &piece)?
         };
         let charted = |chart: &Chart| {
+            self.budget.spend(1)?;
             let mut substitution = chart.of(outline.latent);
             let mut charted = Piece { length: chart.length, ..piece.charted(&mut substitution)? };
             charted.weight.multiply(&substitution.slope())?;
@@ -150,6 +151,7 @@ impl Cutter<'_> {
     fn weight(&mut self, outline: &Outline) -> Step<Weight> {
         let mut weight = Weight::from(Mass::one());
         for (factor, exponent) in &outline.factors {
+            self.budget.spend(1)?;
             let exponent = self.resolved(exponent)?;
             match factor {
                 Factor::Exp(term) => weight.multiply_exp(&(self.resolved(term)? * exponent))?,

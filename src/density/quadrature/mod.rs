@@ -18,10 +18,12 @@ use indexmap::IndexSet;
 
 use super::component::Component;
 use super::estimate::Estimate;
-use super::integral::{Integral, Integrator};
+use super::integral::Integral;
+use super::integrator::Integrator;
 use super::mass::Mass;
+use super::memory::{Attempt, Record};
 use crate::base::budget::Budget;
-use crate::base::{Absence, Claim, Error, ErrorKind, Result};
+use crate::base::{Absence, Claim, Error, ErrorKind, Result, effort};
 use crate::numeric::enclosure::Enclosure;
 use crate::numeric::interval::Interval;
 use crate::numeric::long::Long;
@@ -40,7 +42,7 @@ const MOST_RELATIVE_WIDTH: f64 = 0.1;
 /// Where rounding costs more than this in one dimension, the nodes are worked out again in long floats.
 const MOST_NOISE: f64 = 1e-8;
 /// The work that one integral may take, in additions of intervals.
-const MOST_WORK: u64 = 140_000_000;
+const MOST_WORK: u64 = 165_000_000;
 
 pub(super) fn divergence() -> Error {
     Error::new(ErrorKind::Undefined, "the evidence is infinite")
@@ -51,22 +53,20 @@ fn out_of_reach(problem: &str) -> Error {
     Error::new(ErrorKind::Limit, problem).help("use `--engine ep` or `--engine mh`, which approximate")
 }
 
-struct Attempt {
-    outcome: Outcome,
-    claim: Claim,
-    work: u64,
-    is_complete: bool,
-}
-
 impl Attempt {
     /// Points are evaluated in `P`.
-    fn new<P: Enclosure>(level: &Level, tolerance: f64, most_work: u64) -> Self {
-        let shared = Shared::new(tolerance, most_work);
+    fn new<P: Enclosure>(level: &Level, tolerance: f64, most_work: u64, budget: &Budget) -> Self {
+        let shared = Shared::new(tolerance, most_work, budget);
         let outcome = Run::<P>::new(level, &shared).whole();
         let (work, claim) =
             (shared.work(), if shared.is_estimated.get() { Claim::Estimated } else { Claim::Proved });
         shared.finish();
         Self { outcome, claim, work, is_complete: work <= most_work }
+    }
+
+    fn is_close_enough(&self) -> bool {
+        let total = self.outcome.values[0];
+        total.is_zero() || (total.is_bounded() && total.relative_width() < MOST_RELATIVE_WIDTH)
     }
 
     /// Both hold the truth, so the later one is kept where it is the narrower.
@@ -75,31 +75,62 @@ impl Attempt {
         for (value, other) in values.filter(|(value, other)| other.width() < value.width()) {
             (*value, self.claim) = (other, self.claim.max(later.claim));
         }
-        self.work += later.work;
     }
 }
 
-fn best_attempt(level: &Level, depth: usize, is_hurried: bool, budget: &Budget) -> Result<Attempt> {
-    let most_work = MOST_WORK.min(budget.left().saturating_mul(WORK_PER_STEP));
-    let tolerances = if is_hurried { HURRIED_TOLERANCES } else { TOLERANCES }[depth - 1];
-    let mut best = Attempt::new::<Interval>(level, tolerances[0], most_work);
-    let left = most_work.saturating_sub(best.work) * 3 / 4;
-    if let Some(&fine) = tolerances.get(1).filter(|_| best.is_complete && best.outcome.values[0].is_bounded())
-    {
+/// A second pass, for more digits.
+enum Refinement {
+    Tolerance(f64),
+    LongFloats,
+}
+
+impl Refinement {
+    /// The one that is of use after a first pass, and is likely to need no more work than is left.
+    fn after(first: &Attempt, tolerances: &[f64], depth: usize, left: u64) -> Option<Self> {
+        let Outcome { values, noise, diverges, .. } = &first.outcome;
+        let &[coarse, fine] = tolerances else {
+            return (depth == 1 && *noise > MOST_NOISE && !diverges[0]).then_some(Self::LongFloats);
+        };
         // The nodes along each latent grow about as the digits wanted do, from a few that any rule needs.
-        let growth =
-            |tolerance: f64| ((8.0 - tolerance.ln()) / (8.0 - tolerances[0].ln())).powi(depth as i32);
-        let mut between = (0..4).map(|step| fine * (tolerances[0] / fine).powf(f64::from(step) / 4.0));
-        if let Some(tolerance) =
-            between.find(|tolerance| 1.5 * growth(*tolerance) * best.work as f64 <= left as f64)
-        {
-            best.improve(Attempt::new::<Interval>(level, tolerance, left));
-        }
-    } else if depth == 1 && best.outcome.noise > MOST_NOISE && !best.outcome.diverges[0] {
-        best.improve(Attempt::new::<Long>(level, MOST_NOISE, left));
+        let growth = |tolerance: f64| ((8.0 - tolerance.ln()) / (8.0 - coarse.ln())).powi(depth as i32);
+        let mut between = (0..4).map(|step| fine * (coarse / fine).powf(f64::from(step) / 4.0));
+        let affordable =
+            between.find(|tolerance| 1.5 * growth(*tolerance) * first.work as f64 <= left as f64);
+        affordable.filter(|_| values[0].is_bounded()).map(Self::Tolerance)
     }
-    budget.spend(1)?;
-    Ok(best)
+}
+
+/// `draft` holds a first pass if one is known, and afterwards if a draft has put off doing better.
+fn best_attempt(
+    level: &Level,
+    depth: usize,
+    draft: &mut Option<Attempt>,
+    integrator: &Integrator,
+) -> Attempt {
+    let Integrator { budget, method, .. } = integrator;
+    let most_work = most_work(budget);
+    let tolerances = if method.is_hurried { HURRIED_TOLERANCES } else { TOLERANCES }[depth - 1];
+    let known = draft.take().filter(|first| first.is_complete || first.work >= most_work);
+    let mut best = known.unwrap_or_else(|| Attempt::new::<Interval>(level, tolerances[0], most_work, budget));
+    let [left, most_left] = [most_work, MOST_WORK].map(|most| most.saturating_sub(best.work) * 3 / 4);
+    if method.is_draft && best.is_close_enough() {
+        let may_gain = !best.is_complete || Refinement::after(&best, tolerances, depth, most_left).is_some();
+        *draft = may_gain.then(|| best.clone());
+        return best;
+    }
+    match Refinement::after(&best, tolerances, depth, left) {
+        Some(Refinement::Tolerance(tolerance)) => {
+            best.improve(Attempt::new::<Interval>(level, tolerance, left, budget))
+        }
+        Some(Refinement::LongFloats) => best.improve(Attempt::new::<Long>(level, MOST_NOISE, left, budget)),
+        None => {}
+    }
+    best
+}
+
+/// An integral that takes all it may can still be close enough, so some steps are kept for using it.
+fn most_work(budget: &Budget) -> u64 {
+    MOST_WORK.min((budget.left() / 16 * 15).saturating_mul(WORK_PER_STEP))
 }
 
 pub(super) fn integrate(
@@ -107,17 +138,48 @@ pub(super) fn integrate(
     queries: &IndexSet<Expr>,
     integrator: &Integrator,
 ) -> Result<Integral> {
-    let nesting = Nesting::of(&group, queries).ok_or_else(|| {
+    let Integrator { budget, method, memory } = integrator;
+    let key = group.fingerprint_with((&group.weight.factors, queries.as_slice(), method.is_hurried));
+    let work_allowed = most_work(budget);
+    // Allowed far more work than before, a pass that was short of it may do better.
+    let known = memory.recall(key).filter(|record| work_allowed / 2 <= record.work_allowed);
+    let record = match known {
+        Some(record) if method.is_draft || record.draft.is_none() => {
+            memory.pay_for(key, &record);
+            record
+        }
+        known => {
+            let (mut draft, before) = (known.and_then(|record| record.draft), effort::so_far());
+            let result = worked_out(&group, queries, &mut draft, integrator);
+            let record = Record { result, draft, steps_taken: effort::so_far() - before, work_allowed };
+            memory.keep(key, record.clone());
+            record
+        }
+    };
+    if record.draft.is_some() {
+        memory.put_off();
+    }
+    budget.spend(1)?;
+    record.result
+}
+
+fn worked_out(
+    group: &Component,
+    queries: &IndexSet<Expr>,
+    draft: &mut Option<Attempt>,
+    integrator: &Integrator,
+) -> Result<Integral> {
+    let nesting = Nesting::of(group, queries).ok_or_else(|| {
         out_of_reach(&format!(
             "an integral here has no closed form, and more than {MOST_DIMENSIONS} dimensions"
         ))
     })?;
-    let (outline, mut mass, positions) = Outline::of(&group, &nesting, queries)?;
-    let mut pieces = cut::pieces(&outline, &group, integrator.budget)?;
+    let (outline, mut mass, positions) = Outline::of(group, &nesting, queries, integrator.budget)?;
+    let mut pieces = cut::pieces(&outline, group, integrator.budget)?;
     mass.multiply(&plan::common_constant(&mut pieces)?);
-    let level = Level::new(&outline, &pieces, &[])?;
-    let Attempt { outcome: Outcome { values, diverges, .. }, claim, .. } =
-        best_attempt(&level, nesting.depth(), integrator.method.is_hurried, integrator.budget)?;
+    let level = Level::new(&outline, &pieces, &[], integrator.budget)?;
+    let best = best_attempt(&level, nesting.depth(), draft, integrator);
+    let Attempt { outcome: Outcome { values, diverges, .. }, claim, .. } = &best;
     let total = values[0];
     if diverges[0] {
         return Err(divergence());
@@ -125,13 +187,13 @@ pub(super) fn integrate(
         return Ok(Integral::zero());
     } else if total.low.is_zero() && total.is_bounded() && level.legs.iter().any(|leg| leg.has_edge) {
         return Err(out_of_reach("quadrature finds no mass in an integral here, and cannot rule it out"));
-    } else if !(total.is_bounded() && total.relative_width() < MOST_RELATIVE_WIDTH) {
+    } else if !best.is_close_enough() {
         return Err(out_of_reach("quadrature cannot bound an integral here closely enough"));
     }
-    mass.multiply(&Mass::within(total, claim));
+    mass.multiply(&Mass::within(total, *claim));
     let mean = |position: usize| match diverges[position] {
         true => Estimate::absent(Absence::Divergent),
-        false => Estimate::within(values[position] / total, claim),
+        false => Estimate::within(values[position] / total, *claim),
     };
     Ok(Integral { mass, means: positions.into_iter().map(mean).collect() })
 }

@@ -40,7 +40,7 @@ impl Nesting {
             .chain(queries.iter().flat_map(Expr::powers).map(|(base, _)| scope(&base, false)))
             .chain(group.variables.keys().map(|latent| Scope { latents: vec![*latent], is_edge: false }))
             .collect();
-        (1..=MOST_DIMENSIONS).find_map(|depth| Self::within(&scopes, depth))
+        (least_depth(&scopes)..=MOST_DIMENSIONS).find_map(|depth| Self::within(&scopes, depth))
     }
 
     pub fn depth(&self) -> usize {
@@ -48,7 +48,7 @@ impl Nesting {
     }
 
     fn within(scopes: &BTreeSet<Scope>, depth: usize) -> Option<Self> {
-        effort::add(scopes.len() as u64);
+        effort::add(2 * scopes.len() as u64);
         if scopes.iter().any(|scope| scope.latents.len() > depth) {
             return None;
         }
@@ -72,6 +72,17 @@ impl Nesting {
             Some(Self { latent, inner: inner.collect::<Option<_>>()? })
         })
     }
+}
+
+/// An innermost latent lies inside all that share a scope with it, so the one with the fewest sets a floor.
+fn least_depth(scopes: &BTreeSet<Scope>) -> usize {
+    let mut circles: BTreeMap<Latent, BTreeSet<Latent>> = BTreeMap::new();
+    for Scope { latents, .. } in scopes {
+        for latent in latents {
+            circles.entry(*latent).or_default().extend(latents.iter().take(MOST_DIMENSIONS + 1));
+        }
+    }
+    circles.values().map(BTreeSet::len).min().unwrap_or(1)
 }
 
 /// The groups that are left when a latent is fixed.

@@ -9,6 +9,7 @@ use super::super::mass::Mass;
 use super::super::weight::{Factor, Weight};
 use super::nesting::Nesting;
 use crate::base::Result;
+use crate::base::budget::Budget;
 use crate::symbolic::expr::{Expr, Latent};
 
 /// The integral of the weight times `own`, and times one output of each inner level.
@@ -37,6 +38,7 @@ impl Outline {
         group: &Component,
         nesting: &Nesting,
         queries: &IndexSet<Expr>,
+        budget: &Budget,
     ) -> Result<(Self, Mass, Vec<usize>)> {
         let mut outline = Self::empty(nesting);
         for (factor, exponent) in &group.weight.factors {
@@ -46,7 +48,7 @@ impl Outline {
         for constraint in &group.constraints {
             outline.level_of(constraint.expr.latents()).constraints.push(constraint.clone());
         }
-        let mut constant = outline.fold_bells()?.mass;
+        let mut constant = outline.fold_bells(budget)?.mass;
         constant.multiply(&group.weight.mass);
         let positions = queries.iter().map(|query| outline.ask(query.clone())).collect();
         Ok((outline, constant, positions))
@@ -79,10 +81,10 @@ impl Outline {
 
     /// Folds each latent's Gaussian factors into one, from the inside out. That says where the mass lies, and makes
     /// many observations cost no more than one. Gives the factors that belong further out.
-    fn fold_bells(&mut self) -> Result<Weight> {
+    fn fold_bells(&mut self, budget: &Budget) -> Result<Weight> {
         let (mut all, mut outer) = (Weight::from(Mass::one()), Weight::from(Mass::one()));
         for level in &mut self.inner {
-            all.absorb(level.fold_bells()?)?;
+            all.absorb(level.fold_bells(budget)?)?;
         }
         std::mem::take(&mut self.factors)
             .into_iter()
@@ -98,7 +100,7 @@ impl Outline {
         let is_bell = |(factor, exponent): &(Factor, Expr)| Bells::takes(factor, exponent, latent);
         let bells = self.factors.iter().filter(|power| is_bell(power));
         if let Some(bells) = Bells::of(bells.map(|(factor, exponent)| (factor, exponent)), latent) {
-            let (mean, variance) = bells.fold(&mut outer)?;
+            let (mean, variance) = bells.fold(&mut outer, budget)?;
             self.factors.retain(|power| !is_bell(power));
             let distance = Expr::from(latent) - &mean;
             self.factors.push((Factor::Bell { distance, variance: variance.clone() }, 1.into()));

@@ -6,6 +6,7 @@ use super::logarithm::weight_of;
 use super::outline::Outline;
 use super::piece::Piece;
 use crate::base::Result;
+use crate::base::budget::Budget;
 use crate::numeric::quadrature::Leg;
 use crate::symbolic::expr::{Expr, Function, Kind, Latent};
 use crate::symbolic::tape::Tape;
@@ -64,14 +65,18 @@ fn open_far_squares(piece: &mut Piece) -> Result<()> {
 
 impl Level {
     /// The path holds the latents outside it.
-    pub fn new(outline: &Outline, pieces: &[Piece], path: &[Latent]) -> Result<Self> {
+    pub fn new(outline: &Outline, pieces: &[Piece], path: &[Latent], budget: &Budget) -> Result<Self> {
         let path = [path, &[outline.latent]].concat();
         let program = |piece: &Piece| {
+            budget.spend(1)?;
             let exprs =
                 weight_of(piece).into_iter().chain(piece.outputs[1..].iter().flat_map(exponent_and_rest));
             let exprs = exprs.map(Expr::checked).collect::<Result<Vec<_>>>()?;
-            let inner =
-                outline.inner.iter().zip(&piece.inner).map(|(level, pieces)| Self::new(level, pieces, &path));
+            let inner = outline
+                .inner
+                .iter()
+                .zip(&piece.inner)
+                .map(|(level, pieces)| Self::new(level, pieces, &path, budget));
             let inner = inner.collect::<Result<Vec<_>>>()?;
             Ok(Program { tape: Tape::new(&path, &exprs), exprs, inner })
         };

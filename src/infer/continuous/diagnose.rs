@@ -126,7 +126,7 @@ impl Findings {
         budget: Budget,
     ) -> Result<Self> {
         let (densities, diagnosis) = (
-            Densities::within(budget, Method { is_numeric_only: false, is_hurried: true }),
+            Densities::within(budget, Method { is_hurried: true, ..Method::default() }),
             RefCell::new(Diagnosis::default()),
         );
         let watcher = |statement: &Statement, measure: &Mixture<State<Term>>| {

@@ -79,7 +79,10 @@ impl Integrals {
             moments.iter_mut().zip(&exprs).filter(|([mean, variance], _)| mean.exists() && !variance.exists())
         {
             let size = match integrator.hurried().integrate(&unit, &[expr.abs()]) {
-                Err(error) if error.kind().is_refusal() => Some(Estimate::absent(Absence::Unknown)),
+                Err(error) if error.kind().is_refusal() => {
+                    integrator.memory.put_off();
+                    Some(Estimate::absent(Absence::Unknown))
+                }
                 integral => integral?.means.pop(),
             };
             *mean = size.filter(|size| !size.exists()).unwrap_or_else(|| mean.clone());
@@ -100,6 +103,9 @@ impl Integrals {
                 .filter_map(|(position, pair)| Some((position, centre(pair)?)))
                 .collect();
             if unsure.is_empty() {
+                break;
+            } else if integrator.method.is_draft {
+                integrator.memory.put_off();
                 break;
             }
             let offsets =

@@ -13,14 +13,17 @@ use crate::density::Method;
 use crate::fun::naming::Component;
 use crate::fun::oracle::Oracle;
 use crate::imp::semantics::Interpreter;
-use crate::measure::{Densities, Finite, Measure, Mixture, Term};
+use crate::measure::{Densities, Estimate, Finite, Measure, Mixture, Term};
 use crate::{fun, imp};
 use diagnose::Findings;
-use summary::{Pieces, Summary};
+use summary::{Piece, Pieces, Summary};
 
 /// The share of the steps left that the joint posterior may take, and the steps for all quantiles and histograms.
 const JOINT_SHARE: f64 = 0.2;
 const SPREAD_STEPS: u64 = 30_000_000;
+
+/// The share of the steps left that may go on more digits than a draft has.
+const REFINING_SHARE: f64 = 0.8;
 
 /// A joint measure on the free variables and the result.
 pub(crate) type Joint = Mixture<(Vec<Value<Term>>, Value<Term>)>;
@@ -42,38 +45,90 @@ fn measure(model: &Model, program: &imp::Program, engine: Engine, densities: &De
 
 pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options, budget: &Budget) -> Result<Answer> {
     let program = model.to_imp()?;
-    let diagnose = |is_zero| Findings::of_closed(&program, is_zero, budget.part(1.0));
+    let diagnose = |is_zero| Findings::of_closed(&program, is_zero, budget.renewed());
     if engine == Engine::Graph {
         Findings::require_compatible(&program, Finite::dirac(Vec::new()), budget.part(1.0))?;
     }
-    let method = Method { is_numeric_only: options.quadrature, is_hurried: false };
-    let (densities, interface) =
-        (Densities::within(budget.for_width(limits::COMPONENT_WIDTH), method), &program.interface);
+    let interface = &program.interface;
     let placed = |error: Error| match error.kind() {
         ErrorKind::Undefined => {
             error.at(diagnose::last_weighing(&program.body).unwrap_or(interface.result_span))
         }
         _ => error.at(interface.result_span),
     };
-    let results = densities.pure(measure(model, &program, engine, &densities)?, |(_, result)| Ok(result))?;
-    let summary = Summary::new(&densities, results).map_err(placed)?;
-    if summary.evidence.is_zero() {
+    let results = |densities: &Densities| {
+        densities.pure(measure(model, &program, engine, densities)?, |(_, result)| Ok(result))
+    };
+    let method = Method { is_numeric_only: options.quadrature, ..Method::default() };
+
+    // Whatever can end in a refusal comes first, and on a short budget.
+    let drafting = Densities::within(
+        budget.for_width(limits::COMPONENT_WIDTH).short(limits::DRAFT_STEPS),
+        Method { is_draft: true, ..method },
+    );
+    let draft = results(&drafting).and_then(|results| Essentials::of(&drafting, results).map_err(placed));
+    let mut essentials =
+        draft.map_err(|error| if is_spent(&drafting, &error) { placed(out_of_steps()) } else { error })?;
+    if essentials.summary.evidence.is_zero() {
         return Err(diagnose(true)?.zero_evidence());
     }
-    let mut answer = answer(&summary, interface, engine, options).map_err(placed)?;
-    let findings = Findings::of_closed(&program, false, budget.renewed())?;
+    let (memory, budget) = (drafting.integrator().memory, &budget.for_width(limits::COMPONENT_WIDTH));
+    let refining = Densities::within(budget.part(REFINING_SHARE), method).remembering(memory);
+    if memory.has_put_off() {
+        match results(&refining).and_then(|results| Essentials::of(&refining, results).map_err(placed)) {
+            Err(error) if is_spent(&refining, &error) => {}
+            refined => essentials = refined?,
+        }
+    }
+    essentials.summary.integrator = refining.integrator().with_budget(budget);
+    let mut answer = answer(essentials, interface, engine, options).map_err(placed)?;
+    let findings = diagnose(false)?;
     answer.warnings = interface.warnings.iter().cloned().chain(findings.warnings()).collect();
     Ok(answer)
 }
 
+fn is_spent(densities: &Densities, error: &Error) -> bool {
+    error.kind() == ErrorKind::Limit && densities.integrator().budget.left() == 0
+}
+
+fn out_of_steps() -> Error {
+    Error::new(ErrorKind::Limit, "integrating this program takes too many steps")
+        .help("use `--engine ep` or `--engine mh`, which approximate")
+}
+
+/// What no answer can go without.
+struct Essentials<'a> {
+    summary: Summary<'a>,
+    components: Vec<Essential>,
+}
+
+/// The pieces of one scalar or sum of the result, with its mean and variance if it is a number.
+struct Essential {
+    pieces: Pieces,
+    moments: Option<[Estimate; 2]>,
+}
+
+impl<'a> Essentials<'a> {
+    fn of(densities: &'a Densities, results: Mixture<Value<Term>>) -> Result<Self> {
+        let summary = Summary::new(densities, results)?;
+        let component = |position: usize| {
+            let pieces = summary.component_pieces(position)?;
+            let base = pieces.first().and_then(Piece::base_type);
+            let is_number = matches!(base, Some(BaseType::Int | BaseType::Real));
+            Ok(Essential { moments: is_number.then(|| summary.moments(&pieces)).transpose()?, pieces })
+        };
+        Ok(Self { components: (0..summary.components()).map(component).collect::<Result<_>>()?, summary })
+    }
+}
+
 fn marginal(
     summary: &Summary,
-    pieces: &Pieces,
+    Essential { pieces, moments }: &Essential,
     Component { name, ty }: Component,
 ) -> Result<(Marginal, bool)> {
     let mut marginal = Marginal::named(name, ty);
-    if let Type::Base(BaseType::Int | BaseType::Real) = marginal.ty {
-        marginal.set_moments(summary.moments(pieces)?.map(Number::moment));
+    if let Some(moments) = moments {
+        marginal.set_moments(moments.clone().map(Number::moment));
     }
     let listing = summary.listing(pieces)?;
     let is_exact = listing.is_exact;
@@ -90,18 +145,16 @@ fn marginal(
 }
 
 fn answer(
-    summary: &Summary,
+    Essentials { summary, components }: Essentials,
     interface: &imp::syntax::Interface,
     engine: Engine,
     options: &Options,
 ) -> Result<Answer> {
-    let (mut marginals, mut all_pieces, mut is_exact) = (Vec::new(), Vec::new(), true);
-    for (position, component) in interface.components().into_iter().enumerate() {
-        let pieces = summary.component_pieces(position)?;
-        let (marginal, has_exact_values) = marginal(summary, &pieces, component)?;
+    let (mut marginals, mut is_exact) = (Vec::new(), true);
+    for (essential, component) in components.iter().zip(interface.components()) {
+        let (marginal, has_exact_values) = marginal(&summary, essential, component)?;
         is_exact &= has_exact_values;
         marginals.push(marginal);
-        all_pieces.push(pieces);
     }
     let posterior = match &marginals[..] {
         _ if options.marginals_only || marginals.iter().any(|marginal| marginal.masses.is_none()) => None,
@@ -112,9 +165,9 @@ fn answer(
         let allowance = Budget::new(limits::SUPPORT, SPREAD_STEPS);
         let wanted = marginals
             .iter_mut()
-            .zip(&all_pieces)
-            .filter(|(own, _)| own.masses.is_none() && matches!(own.ty, Type::Base(_)));
-        for (marginal, pieces) in wanted {
+            .zip(&components)
+            .filter(|(marginal, _)| marginal.masses.is_none() && matches!(marginal.ty, Type::Base(_)));
+        for (marginal, Essential { pieces, .. }) in wanted {
             marginal.spread = summary.spread(pieces, marginal, bins, &allowance).ok();
         }
     }

@@ -90,7 +90,9 @@ impl<'a> Summary<'a> {
                 mass,
             }));
         }
-        Ok(Self { integrator, integrals, evidence: parts.iter().map(|part| &part.mass).sum(), parts })
+        let evidence =
+            Mass::sum_within(parts.iter_mut().map(|part| &mut part.mass).collect(), integrator.budget);
+        Ok(Self { integrator, integrals, evidence, parts })
     }
 
     /// How many scalars and sums the result has, or 0 for the zero measure.
@@ -183,18 +185,28 @@ impl<'a> Summary<'a> {
             self.integrals.moments(&piece.region, &piece.value.scalar().expr(), &self.integrator)
         };
         let each = pieces.iter().map(of_piece).collect::<Result<Vec<_>>>()?;
+        self.integrator.budget.spend(1)?;
         let average = |figure: &dyn Fn(&[Estimate; 2]) -> Estimate| {
             let parts = pieces
                 .iter()
                 .zip(&each)
                 .map(|(piece, own)| Integral { mass: piece.mass.clone(), means: vec![figure(own)] });
-            Integral::sum(parts.collect()).means.pop().unwrap_or_else(|| Rational::ZERO.into())
+            Integral::sum(parts.collect(), self.integrator.budget)
+                .means
+                .pop()
+                .unwrap_or_else(|| Rational::ZERO.into())
         };
         let mean = average(&|[own, _]| own.clone());
-        let variance = average(&|[own, variance]| match each.len() == 1 || !variance.exists() {
-            true => variance.clone(),
-            false => variance + &(own - &mean).squared(),
-        });
+        // Nothing is lost where fractions cancel, and their distances from the mean would be as long as it is.
+        let is_exact = mean.exact.is_some() && each.iter().flatten().all(|moment| moment.exact.is_some());
+        let variance = if is_exact && each.iter().any(|[centre, _]| centre.exact != mean.exact) {
+            &average(&|[centre, variance]| variance + &centre.squared()) - &mean.squared()
+        } else {
+            average(&|[centre, variance]| match each.len() == 1 || !variance.exists() {
+                true => variance.clone(),
+                false => variance + &(centre - &mean).squared(),
+            })
+        };
         let variance = if variance.exists() { variance.confined(Interval::NOT_NEGATIVE) } else { variance };
         Ok([mean, variance])
     }

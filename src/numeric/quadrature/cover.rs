@@ -1,7 +1,7 @@
 //! An upper bound on an integral, from boxes that cover its domain.
 
 use super::integrand::{Care, Integrand, Sizes};
-use super::panel::{HORIZON, NEAR, Panel, divided};
+use super::panel::{NEAR, Panel, divided};
 use crate::numeric::wide::Wide;
 
 /// A box with a smaller share of the bound than this is left whole.
@@ -38,6 +38,7 @@ pub(crate) fn cover(integrand: &mut impl Integrand, slack: &[Wide], care: Care) 
     for split in 0.. {
         let total = |output: usize| patches.iter().map(|patch| patch.sizes[output]).sum();
         let totals: Sizes = (0..slack.len()).map(total).collect();
+        integrand.note_ranking(patches.len() * slack.len() / 2);
         let worst = heaviest(&patches, &totals, &slack, most_stalls);
         let Some((position, output)) = worst.filter(|_| split < most_splits && !integrand.is_exhausted())
         else {
@@ -45,7 +46,7 @@ pub(crate) fn cover(integrand: &mut impl Integrand, slack: &[Wide], care: Care) 
         };
         let parent = &mut patches[position];
         let is_infinite = !parent.sizes[output].is_finite();
-        let halves = parent.panel.halves(integrand.legs()[parent.panel.leg], HORIZON);
+        let halves = parent.panel.halves(integrand.legs()[parent.panel.leg], integrand.horizon());
         let Some(halves) = halves.filter(|_| !is_infinite || parent.depth < MOST_INFINITE_DEPTH) else {
             parent.stalls = most_stalls;
             if is_infinite {

@@ -6,6 +6,8 @@ use crate::numeric::interval::Interval;
 use crate::numeric::rectangle::Rectangle;
 use crate::numeric::wide::Wide;
 
+pub(crate) const HORIZON: f64 = (1_u64 << 40) as f64;
+
 /// One for each output of an integrand. The first output is never negative.
 pub(crate) type Values = SmallVec<[Interval; 4]>;
 pub(crate) type Sizes = SmallVec<[Wide; 4]>;
@@ -53,8 +55,16 @@ pub(crate) trait Integrand {
         None
     }
 
+    /// How far an infinite leg is followed if its tail has no bound of its own.
+    fn horizon(&self) -> f64 {
+        HORIZON
+    }
+
     /// Is told that the latest point is a node of a rule, with this weight.
     fn note_node(&mut self, _weight: Interval) {}
+
+    /// Is told that this many values of panels were weighed against each other, which is work too.
+    fn note_ranking(&mut self, _values: usize) {}
 
     /// Whether the work allowed is used up.
     fn is_exhausted(&self) -> bool;

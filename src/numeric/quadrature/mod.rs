@@ -10,5 +10,5 @@ mod rule;
 mod search;
 
 pub(crate) use cover::cover;
-pub(crate) use integrand::{Care, Integrand, Leg, Sizes, Tail, Values};
+pub(crate) use integrand::{Care, HORIZON, Integrand, Leg, Sizes, Tail, Values};
 pub(crate) use search::{Aim, Outcome, integrate};

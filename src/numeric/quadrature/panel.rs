@@ -7,16 +7,12 @@ use crate::numeric::interval::Interval;
 use crate::numeric::rectangle::Rectangle;
 use crate::numeric::wide::Wide;
 
-/// How far an infinite leg is followed if its tail has no bound of its own.
-pub(super) const HORIZON: f64 = (1_u64 << 40) as f64;
 const FIRST_CUTS: [f64; 2] = [8.0, 32.0];
 /// Tails are pushed out by a factor up to here, and then by a power.
 pub(super) const NEAR: f64 = 512.0;
-/// A tail counts as falling if its bound drops by this factor when the distance doubles.
-const LEAST_FALL: f64 = 1e6;
-/// How many points of a sampled tail lie a factor of two apart, and the logarithm below which none can be compared.
-const CLOSE_SAMPLES: usize = 6;
-const LEAST_LOGARITHM: f64 = -1e17;
+/// A box of a ladder is negligible within this share of the slack, or of the boxes before it.
+const RUNG_SHARE_OF_SLACK: f64 = 1.0 / 32.0;
+const RUNG_SHARE_OF_SUM: f64 = 0.25;
 const LEAST_WIDTH: f64 = 1e-300;
 
 /// In a sum, it holds the terms from `from` up to but not including `to`.
@@ -67,53 +63,51 @@ impl Panel {
             .then_some([Self { to: cut, ..self }, Self { from: cut, ..self }])
     }
 
-    /// A bound on the size of each output's integral. Of a tail, it covers only what lies before the horizon, and
-    /// where boxes cannot bound a far tail it is an estimate.
+    /// A bound on the size of each output's integral. Of a tail, it covers only what lies before the horizon.
     pub fn bound(self, integrand: &mut impl Integrand, slack: &[Wide], care: Care) -> Sizes {
         let mut sizes = self.bound_on_box(integrand, slack, care);
         if self.is_tail() && self.from >= NEAR {
-            let wanted: Vec<_> = sizes.iter().zip(slack).map(|(size, slack)| size > slack).collect();
-            if !wanted.contains(&true) {
-                return sizes;
+            let wanted = (0..sizes.len()).filter(|output| sizes[*output] > slack[*output]);
+            for (output, size) in self.bound_on_ladder(integrand, slack, wanted) {
+                sizes[output] = sizes[output].min(size);
             }
-            let sampled = self.sampled(integrand, &wanted);
-            sizes.iter_mut().zip(sampled).for_each(|(size, sampled)| *size = size.min(sampled));
         }
         sizes
     }
 
-    /// Adds up bounds at points ever further out, for the wanted outputs that fall all the way. Any other has a peak
-    /// out there, which points could miss. One whose bound overflows after it has fallen is taken to go on falling.
-    fn sampled(self, integrand: &mut impl Integrand, wanted: &[bool]) -> Sizes {
-        let unless_wanted = |is_wanted: &bool| if *is_wanted { Wide::ZERO } else { Wide::INFINITY };
-        let mut slack: Sizes = wanted.iter().map(unless_wanted).collect();
-        let (mut sums, mut point) = (slack.clone(), self.from);
-        let mut before = integrand.bound(self.leg, Rectangle::of_double(point / 2.0), &slack, Care::Loose);
-        for count in 0.. {
-            if point > HORIZON || !slack.iter().any(|slack| slack.is_zero()) {
-                break;
+    /// Covers a tail with boxes that grow as long as their bounds are negligible, and gives the outputs that this
+    /// bounds. It drops one where a single octave holds much beside all before it, since there may be a peak there.
+    fn bound_on_ladder(
+        self,
+        integrand: &mut impl Integrand,
+        slack: &[Wide],
+        outputs: impl Iterator<Item = usize>,
+    ) -> Vec<(usize, Wide)> {
+        let mut sums: Vec<_> = outputs.map(|output| (output, Wide::ZERO)).collect();
+        let (mut from, mut octaves, end) = (self.from, 1, 2.0 * integrand.horizon());
+        while from < end && !sums.is_empty() {
+            let rung = Self { from, to: libm::scalbn(from, octaves).min(end), ..self };
+            let mut negligible = Sizes::from_elem(Wide::INFINITY, slack.len());
+            for &(output, sum) in &sums {
+                negligible[output] = (slack[output] * RUNG_SHARE_OF_SLACK).max(sum * RUNG_SHARE_OF_SUM);
             }
-            let next = point * if count < CLOSE_SAMPLES { 2.0 } else { 16.0 };
-            let sizes = integrand.bound(self.leg, Rectangle::of_double(point), &slack, Care::Loose);
-            for (output, size) in sizes.iter().enumerate().filter(|(output, _)| wanted[*output]) {
-                // Bounds on an inner integral are too loose far out to be compared.
-                let has_fallen = (*size * LEAST_FALL < before[output] && before[output].is_finite())
-                    || (count > 0 && integrand.legs()[self.leg].is_nested);
-                let is_beyond_range = count > 0 && (size.rough_ln() < LEAST_LOGARITHM || !size.is_finite());
-                match () {
-                    () if !slack[output].is_zero() => {}
-                    () if has_fallen && !is_beyond_range => sums[output] = sums[output] + *size * next,
-                    () if is_beyond_range => slack[output] = Wide::INFINITY,
-                    () => (sums[output], slack[output]) = (Wide::INFINITY, Wide::INFINITY),
-                }
+            let sizes = rung.bound_on_box(integrand, &negligible, Care::Loose);
+            let holds = |&(output, _): &(usize, Wide)| {
+                sizes[output].is_finite() && (from == self.from || sizes[output] <= negligible[output])
+            };
+            if octaves > 1 && !sums.iter().all(holds) {
+                octaves /= 2;
+                continue;
             }
-            (before, point) = (sizes, next);
+            sums.retain(holds);
+            sums.iter_mut().for_each(|(output, sum)| *sum = *sum + sizes[*output]);
+            (from, octaves) = (rung.to, 2 * octaves);
         }
         sums
     }
 
     fn bound_on_box(self, integrand: &mut impl Integrand, slack: &[Wide], care: Care) -> Sizes {
-        let finite = Self { to: if self.is_tail() { 2.0 * HORIZON } else { self.to }, ..self };
+        let finite = Self { to: if self.is_tail() { 2.0 * integrand.horizon() } else { self.to }, ..self };
         let last = Interval::point(finite.to) - f64::from(integrand.legs()[self.leg].is_sum);
         let (place, width) = (Interval::new(self.from, last.high), finite.width().high);
         let mut sizes =

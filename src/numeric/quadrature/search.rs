@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::integrand::{Care, Integrand, Leg, Sizes, Tail, Values};
-use super::panel::{HORIZON, NEAR, Panel, divided};
+use super::panel::{NEAR, Panel, divided};
 use super::rule::Rule;
 use crate::numeric::enclosure::Enclosure;
 use crate::numeric::interval::Interval;
@@ -36,7 +36,7 @@ pub(crate) struct Aim {
     pub patience: usize,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Outcome {
     /// An output that could not be bounded is [`Interval::ALL`].
     pub values: Values,
@@ -207,6 +207,7 @@ impl<I: Integrand> Search<'_, I> {
 
     /// One round. While bounds stand far above the mass seen, only the highest are followed.
     fn refine_some(&mut self) -> bool {
+        self.integrand.note_ranking(self.open.len() * (self.seen.len() + 1));
         let Some(urgencies) = self.urgencies() else { return false };
         let top = urgencies.iter().copied().filter(|urgency| urgency.is_finite()).fold(f64::MIN, f64::max);
         let (as_much_as_seen, crowd) = (-self.aim.tolerance.ln(), 2.0 * self.open.len() as f64);
@@ -239,7 +240,7 @@ impl<I: Integrand> Search<'_, I> {
             return;
         }
         self.splits += 1;
-        match panel.halves(leg, if open.is_bounded_by_growth { FURTHEST } else { HORIZON }) {
+        match panel.halves(leg, if open.is_bounded_by_growth { FURTHEST } else { self.integrand.horizon() }) {
             Some(halves) => halves.into_iter().for_each(|half| self.add(half)),
             None => {
                 self.distrust_tail(&open);

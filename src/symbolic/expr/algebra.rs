@@ -107,6 +107,12 @@ impl Expr {
         self.expanded_with(is_opened, &mut most_terms.clone(), &mut FxHashMap::default())
     }
 
+    /// Whether multiplying it out, if that is quick, leaves 0.
+    pub fn expands_to_zero(&self) -> bool {
+        const MOST_TERMS: usize = 200;
+        self.expanded(&|_| true, MOST_TERMS).is_some_and(|expansion| expansion.is_zero())
+    }
+
     fn expanded_with(
         &self,
         is_opened: &impl Fn(&Self) -> bool,

@@ -92,7 +92,7 @@ impl Expr {
             || kind.parts().any(Self::is_piecewise);
         let mut hasher = SipHasher13::new();
         kind.hash(&mut hasher);
-        crate::base::effort::add(1 + latents.len() as u64 / 2);
+        crate::base::effort::add((2 + latents.len() / 2 + kind.parts().count()) as u64);
         Self(Arc::new(Node { fingerprint: hasher.finish128().as_u128(), kind, latents, depth, is_piecewise }))
     }
 

@@ -115,6 +115,14 @@ impl Expr {
             .unwrap_or_else(|| self.enclosure())
     }
 
+    /// The first verdict on an expression with no latents, from enclosures that cost ever more.
+    pub(crate) fn decided_by<T>(&self, verdict: impl Fn(Interval) -> Option<T>) -> Option<T> {
+        const MOST_TERMS: usize = 1000;
+        verdict(self.value_in())
+            .or_else(|| verdict(self.enclosure()))
+            .or_else(|| verdict(self.expanded(&|_| true, MOST_TERMS)?.enclosure()))
+    }
+
     /// The value of an expression with no latents, to twelve digits if long floats can give as many.
     pub(crate) fn enclosure(&self) -> Interval {
         let quick = self.range(&|_| Interval::ALL);
