@@ -10,8 +10,9 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
-from densities import densities
+from densities import densities, refusals
 from harness import ROOT, Bench, Run, fastest, header, milliseconds, ratio, row
+from mutation import mutation
 from sampler import jags, sweeps
 from skills import leagues, skills
 
@@ -132,18 +133,20 @@ def mutants(bench: Bench) -> None:
 
 
 TABLES: dict[str, Callable[[Bench], None]] = {
-    table.__name__: table for table in (networks, marginals, converted, programs, growth, densities, skills, leagues, sweeps, jags, checker, mutants)
+    table.__name__: table for table in (networks, marginals, converted, programs, growth, densities, refusals, skills, leagues, sweeps, jags, checker, mutants, mutation)
 }
+# These take far longer than all the others together.
+ONLY_BY_NAME = {"mutation"}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, required=True)
     parser.add_argument("--games", type=Path, action="append", default=[], help="a real table for `skills`, with the columns of corpus/ep/skills.csv")
-    parser.add_argument("tables", nargs="*", choices=[[], *TABLES], metavar="TABLE", help=f"any of {', '.join(TABLES)}; all by default")
+    parser.add_argument("tables", nargs="*", choices=[[], *TABLES], metavar="TABLE", help=f"any of {', '.join(TABLES)}; all but {', '.join(ONLY_BY_NAME)} by default")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        for name in arguments.tables or TABLES:
+        for name in arguments.tables or [name for name in TABLES if name not in ONLY_BY_NAME]:
             print(f"\n## {name}\n")
             TABLES[name](Bench(arguments.binary.resolve(), Path(scratch), arguments.games))
 

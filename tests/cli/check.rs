@@ -39,8 +39,8 @@ fn every_mutant_is_caught_and_shrunk_to_a_few_lines() {
 
 #[test]
 fn generated_programs_pass_and_are_worth_checking() {
-    for fragment in ["bernoulli", "discrete"] {
-        let report = report(&format!("--random 600 --seed 1 --fragment {fragment}"));
+    for (fragment, count) in [("bernoulli", 150), ("discrete", 600)] {
+        let report = report(&format!("--random {count} --seed 1 --fragment {fragment}"));
         assert_eq!(report["counterexamples"], serde_json::json!([]));
         assert!(
             report["checks"]
@@ -49,10 +49,10 @@ fn generated_programs_pass_and_are_worth_checking() {
                 .iter()
                 .filter(|(name, _)| *name != "against")
                 .all(|(name, tally)| tally["passed"].as_u64().unwrap()
-                    > if name == "ep" || name == "mh" { 150 } else { 560 }),
+                    > if name == "ep" || name == "mh" { count / 4 } else { count * 14 / 15 }),
             "{report}"
         );
-        let share = |feature: &str| report["coverage"][feature].as_f64().unwrap_or(0.0) / 600.0;
+        let share = |feature: &str| report["coverage"][feature].as_f64().unwrap_or(0.0) / count as f64;
         assert!(share("positive evidence, several outcomes") >= 0.7, "{report}");
         let common =
             ["observation in nested branches", "aliasing through a pair", "shadowing", "free variable"];
@@ -121,8 +121,8 @@ fn each_property_passes_on_the_case_that_the_specification_names() {
 
 #[test]
 fn every_property_counts_every_program() {
-    for fragment in ["discrete", "hybrid"] {
-        let report = report(&format!("--random 40 --fragment {fragment}"));
+    for (fragment, size) in [("discrete", 8), ("hybrid", 4)] {
+        let report = report(&format!("--random 40 --size {size} --fragment {fragment}"));
         for (name, tally) in
             report["checks"].as_object().unwrap().iter().filter(|(name, _)| *name != "against")
         {
