@@ -193,6 +193,7 @@ fn worked_out(
     mass.multiply(&Mass::within(total, *claim));
     let mean = |position: usize| match diverges[position] {
         true => Estimate::absent(Absence::Divergent),
+        false if nesting.depth() > 1 && level.has_level_tail(position) => Estimate::absent(Absence::Unknown),
         false => Estimate::within(values[position] / total, *claim),
     };
     Ok(Integral { mass, means: positions.into_iter().map(mean).collect() })
