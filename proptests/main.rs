@@ -18,6 +18,7 @@ mod lemma_1;
 mod lemma_2;
 mod mh;
 mod numbers;
+mod nuts;
 mod parser;
 mod printing;
 mod programs;

@@ -56,7 +56,7 @@ fn misses(truth: &Answer, found: &Answer) -> Vec<f64> {
     misses
 }
 
-fn agrees_with_the_oracle(fragment: Fragment, programs: u64) {
+fn agrees_with_the_oracle(sampler: Engine, fragment: Fragment, programs: u64) {
     let mut all = Vec::new();
     for seed in 0..programs {
         let source = generate(fragment, 6, seed);
@@ -66,7 +66,7 @@ fn agrees_with_the_oracle(fragment: Fragment, programs: u64) {
             (options.engine, options.samples, options.marginals_only) = (engine, Some(SAMPLES), true);
             evaluate(&model, &options).ok()
         };
-        let Some((truth, found)) = by(Engine::Oracle).and_then(|truth| Some((truth, by(Engine::Mh)?))) else {
+        let Some((truth, found)) = by(Engine::Oracle).and_then(|truth| Some((truth, by(sampler)?))) else {
             continue;
         };
         if found.warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged) {
@@ -85,10 +85,16 @@ fn agrees_with_the_oracle(fragment: Fragment, programs: u64) {
 
 #[test]
 fn within_its_errors_on_discrete_programs() {
-    agrees_with_the_oracle(Fragment::Discrete, 100);
+    agrees_with_the_oracle(Engine::Mh, Fragment::Discrete, 100);
 }
 
 #[test]
 fn within_its_errors_on_hybrid_programs() {
-    agrees_with_the_oracle(Fragment::Hybrid, 100);
+    agrees_with_the_oracle(Engine::Mh, Fragment::Hybrid, 100);
+}
+
+/// There it sums every sample out, and draws them back.
+#[test]
+fn nuts_is_within_its_errors_on_discrete_programs() {
+    agrees_with_the_oracle(Engine::Nuts, Fragment::Discrete, 200);
 }

@@ -92,6 +92,8 @@ pub fn holds(property: Property, programs: Programs) {
     let most_skipped = match property {
         // Sampling cannot solve an observation that is not affine, and `mh` is enumerated on few runs only.
         Property::Sampling | Property::Mh => cases / 2,
+        // Many programs leave a gradient nothing to move, or have an observation that a sampler cannot solve.
+        Property::Gradient | Property::Nuts => cases * 7 / 8,
         // Event structures grow exponentially.
         Property::EventAxioms
         | Property::TotalMass

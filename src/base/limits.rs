@@ -55,6 +55,10 @@ pub(crate) const EVENTS: usize = 2_500;
 pub(crate) const EVENT_POINTS: usize = 60;
 /// Numbers in all the draws that the sampler keeps.
 pub(crate) const KEPT_VALUES: usize = 50_000_000;
+/// The cells that `nuts` may read in summing out finite samples, those of one table, and its density's operands.
+pub(crate) const SUMMED_CELLS: usize = 20_000_000;
+pub(crate) const TABLE_CELLS: usize = 500_000;
+pub(crate) const DENSITY_OPERANDS: usize = 40_000_000;
 /// Variables of a network, and entries of all its tables.
 pub(crate) const NETWORK_VARIABLES: usize = 100_000;
 pub(crate) const NETWORK_CELLS: usize = 50_000_000;

@@ -13,6 +13,7 @@ pub(crate) mod limits;
 pub(crate) mod long;
 pub(crate) mod name;
 pub(crate) mod operator;
+pub(crate) mod partition;
 pub(crate) mod rational;
 pub(crate) mod scalar;
 pub(crate) mod shape;

@@ -99,7 +99,10 @@ impl Trial {
         let subject = Subject::new(&self.source, self.conditions(fault))?;
         let needs_densities = subject.needs_densities();
         let judged = |&property: &Property| (property.name(), property, false, property.verdict(&subject));
-        let mut verdicts: Vec<_> = Property::ALL.iter().map(judged).collect();
+        let is_wanted = |property: &&Property| {
+            !property.is_statistical() || self.is_given() || matches!(fault, Some(Fault::LogDensity(_)))
+        };
+        let mut verdicts: Vec<_> = Property::ALL.iter().filter(is_wanted).map(judged).collect();
         if let Some(companion) = &self.companion {
             let subject = Subject::new(companion, self.conditions(fault))?;
             verdicts
@@ -149,6 +152,7 @@ impl Findings {
     pub fn uniform(verdict: &Verdict) -> Self {
         let verdicts = Property::ALL
             .iter()
+            .filter(|property| !property.is_statistical())
             .map(|&property| (property.name(), property, false, verdict.clone()))
             .collect();
         Self { verdicts, needs_densities: false, features: Features::new() }

@@ -25,8 +25,10 @@ use crate::imp::{
     self,
     syntax::{Command, Loc, Statement},
 };
+use crate::infer::chains;
 use crate::infer::exact::Technique;
 use crate::infer::model::is_imp;
+use crate::infer::nuts::target::Target;
 use crate::measure::{Finite, Rationals};
 
 /// The points and steps that each semantics may use on a generated program, and on a given one.
@@ -272,6 +274,20 @@ impl<'a> Subject<'a> {
         if let Some(Fault::Propagation(rewrite)) = self.conditions.fault {
             rewrite(graph);
         }
+    }
+
+    /// What `nuts` samples from.
+    pub(super) fn target(&self, closed: &imp::Program) -> Result<(chains::graph::Graph, Target)> {
+        let graph = chains::graph::Graph::new(closed)?;
+        chains::range::check_constants(&graph)?;
+        let mut target = match self.conditions.fault {
+            Some(Fault::LogDensity(rewrite)) => Target::rewritten(&graph, rewrite)?,
+            _ => Target::new(&graph)?,
+        };
+        if let Some(Fault::Tape(rewrite)) = self.conditions.fault {
+            rewrite(&mut target.tape);
+        }
+        Ok((graph, target))
     }
 
     pub(super) fn is_generated(&self) -> bool {

@@ -8,8 +8,10 @@ use super::input::{self, DataArguments, QueryArguments};
 use super::outcome::{Failure, Outcome, Status};
 use super::{output, table};
 use crate::base::{Result, Source};
+use crate::formats::message::printable;
 use crate::formats::table::results;
 use crate::formats::{json, plot, text};
+use crate::infer::journal::Journal;
 use crate::infer::{self, Engine, Model, Options};
 
 /// Print the evidence and the posterior of a program
@@ -35,9 +37,12 @@ pub(super) struct Arguments {
     /// Draw the marginals in this SVG file
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
-    /// Write the draws of `mh` to this CSV file
+    /// Write the draws of a sampler to this CSV file
     #[arg(long, value_name = "FILE.csv")]
     draws: Option<PathBuf>,
+    /// Print the plan that `auto` chose, with its reasons
+    #[arg(long)]
+    explain: bool,
     /// Put the quantiles of continuous marginals in the JSON too
     #[arg(long)]
     quantiles: bool,
@@ -62,16 +67,16 @@ pub(super) struct Settings {
     /// The most sweeps that `ep` may make
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     sweeps: Option<u32>,
-    /// The draws that `mh` keeps over all chains, one for each sweep
+    /// The draws that a sampler keeps over all chains
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     samples: Option<u32>,
-    /// The chains that `mh` runs [default: 4]
+    /// The chains that a sampler runs [default: 4]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
     chains: Option<u16>,
-    /// The sweeps with which each chain tunes its proposals
+    /// The draws with which each chain tunes itself
     #[arg(long, value_name = "N")]
     warm_up: Option<u32>,
-    /// Decides the draws of `mh`
+    /// Decides the draws of a sampler
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// Evaluate the whole program at each move of `mh`, to measure what its dependency graph saves
@@ -133,10 +138,11 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.settings.options();
     match options.engine {
         _ if arguments.draws.is_none() => {}
-        Engine::Auto | Engine::Mh => options.engine = Engine::Mh,
+        Engine::Auto => options.needs_draws = true,
+        Engine::Mh | Engine::Nuts => {}
         other => {
             return Ok(super::outcome::misuse(&format!(
-                "`{other}` makes no draws: use `--engine mh`, or leave out `--draws`"
+                "`{other}` makes no draws: use `--engine mh` or `--engine nuts`, or leave out `--draws`"
             )));
         }
     }
@@ -149,7 +155,21 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         Some(_) => Some(plot::BINS),
         None => (arguments.quantiles || !(arguments.json || arguments.csv)).then_some(table::SKETCH_WIDTH),
     };
-    let answer = infer::evaluate(&model, &Options { bins, progress: output::late_progress(), ..options });
+    let journal = arguments.explain.then(Journal::default);
+    if let Some(journal) = journal.as_ref().filter(|_| options.engine != Engine::Auto) {
+        journal.write(format!("Use `{}`, since `--engine` asks for it.", options.engine));
+    }
+    let answer = infer::evaluate(
+        &model,
+        &Options { bins, journal: journal.clone(), progress: output::late_progress(), ..options },
+    );
+    let plan = journal.map(|journal| journal.lines());
+    let plan_text = plan.as_ref().map_or(String::new(), |lines| {
+        lines.iter().map(|line| printable(line) + "\n").collect::<String>() + "\n"
+    });
+    if plan.is_some() && (answer.is_err() || arguments.csv) {
+        output::message(plan_text.trim_end());
+    }
     let answer = answer.map_err(Failure::within(&source))?;
     // The process is about to end, and freeing a large model piece by piece would only delay that.
     std::mem::forget(model);
@@ -161,13 +181,13 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         text::write_whole(path, results::draws(&answer, draws)?.as_bytes())?;
     }
     if arguments.json {
-        output::answer(&json::answer(&answer, &source))?;
+        output::answer(&json::answer(&answer, &source, plan.as_deref()))?;
     } else {
         output::warnings(&answer.warnings, &source);
         output::answer(&if arguments.csv {
             results::marginals(&answer)
         } else {
-            table::answer(&answer, arguments.full)
+            plan_text + &table::answer(&answer, arguments.full)
         })?;
     }
     Ok(Status::Done)

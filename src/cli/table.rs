@@ -195,7 +195,7 @@ impl Tables<'_> {
         if marginal.masses.is_none() {
             lines.iter_mut().for_each(|line| line[0] = format!("  atom at {}", line[0].trim_start()));
         }
-        if self.answer.draws.is_some() && has_other_values(marginal) {
+        if self.answer.draws.is_some() && !marginal.is_accurate && has_other_values(marginal) {
             lines.push(self.line("  any other", None, digits::figure(&self.answer.unlisted(Some(marginal)))));
         }
         for (case, probability) in &marginal.constructors {

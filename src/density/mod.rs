@@ -17,7 +17,6 @@ mod mass;
 mod memory;
 mod mixture;
 mod observe;
-mod partition;
 mod quadrature;
 mod remarks;
 mod sign;

@@ -15,8 +15,15 @@ fn ln_density<F: Family>(parameters: &[f64], x: f64) -> f64 {
     if least.is_some_and(|least| x < least) || greatest.is_some_and(|greatest| x > greatest) || x.is_nan() {
         return f64::NEG_INFINITY;
     }
-    F::careful_ln_density(parameters, x)
-        .unwrap_or_else(|| F::density(parameters, &x).into_iter().map(Factor::<f64>::ln).sum())
+    if let Some(careful) = F::careful_ln_density(parameters, x) {
+        return careful;
+    }
+    // As a loop it is unrolled, and as a `sum` it is not.
+    let mut total = 0.0;
+    for factor in F::density(parameters, &x) {
+        total += Factor::<f64>::ln(factor);
+    }
+    total
 }
 
 /// Apart from `takes_doubles`, each function takes parameters that are valid.
@@ -25,11 +32,6 @@ impl Distribution {
     pub(crate) fn takes_doubles(self, parameters: &[f64]) -> bool {
         parameters.iter().all(|parameter| parameter.is_finite())
             && with_family!(self, F => F::conditions(parameters).into_iter().all(Condition::holds))
-    }
-
-    /// The least and the greatest value, where there is one.
-    pub(crate) fn support(self, parameters: &[f64]) -> [Option<f64>; 2] {
-        with_family!(self, F => F::support(parameters))
     }
 
     /// The standard deviation of one of the Gaussians, from its second parameter.

@@ -7,7 +7,7 @@ use crate::numeric::special::LN_ROOT_TAU;
 use crate::numeric::stirling::{ln_beta, ln_factorial, ln_ways};
 use crate::symbolic::expr::{Expr, Function};
 
-pub(super) enum Factor<N> {
+pub(crate) enum Factor<N> {
     /// A number that is not negative.
     Plain(N),
     /// The reciprocal of a positive number.

@@ -20,7 +20,7 @@ pub(super) struct Signature {
 }
 
 /// Something that valid parameters satisfy.
-pub(super) enum Condition<N> {
+pub(crate) enum Condition<N> {
     Less(N, N),
     AtMost(N, N),
 }

@@ -5,7 +5,7 @@ use crate::symbolic::expr::Expr;
 use crate::symbolic::expr::Relation::Zero;
 
 /// A bool is 0 or 1.
-pub(super) trait Field: Clone {
+pub(crate) trait Field: Clone {
     fn whole(n: i64) -> Self;
     fn plus(&self, other: &Self) -> Self;
     fn minus(&self, other: &Self) -> Self;

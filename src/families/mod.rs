@@ -19,6 +19,7 @@ mod gaussian;
 mod geometric;
 mod law;
 mod operator;
+mod parts;
 mod poisson;
 mod signature;
 mod table;
@@ -26,5 +27,8 @@ mod uniform;
 #[cfg(test)]
 mod witness;
 
+pub(crate) use factor::Factor;
+pub(crate) use family::Condition;
+pub(crate) use field::Field;
 pub(crate) use fractions::Logarithm;
 pub(crate) use law::Law;

@@ -28,6 +28,8 @@ struct AnswerJson<'a> {
     /// From a sampler, the probability of a value that has no row.
     #[serde(skip_serializing_if = "Option::is_none")]
     unlisted: Option<NumberJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plan: Option<&'a [String]>,
 }
 
 /// A double beyond the range of JSON's numbers is written as null.
@@ -167,8 +169,9 @@ pub(crate) fn to_text(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("every key is a string")
 }
 
-pub(crate) fn answer(answer: &Answer, source: &Source) -> String {
+pub(crate) fn answer(answer: &Answer, source: &Source, plan: Option<&[String]>) -> String {
     to_text(&AnswerJson {
+        plan,
         engine: answer.engine.name(),
         accuracy: answer.accuracy.name(),
         errors: answer.errors().map(Claim::name),

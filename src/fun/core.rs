@@ -9,8 +9,7 @@ use std::sync::Arc;
 use super::data::Declaration;
 use super::naming::Naming;
 use crate::base::{
-    BaseType, Case, Constant, Distribution, Name, Numbered, Operator, Shape, Side, Span, SumType, Type,
-    Value, Warning,
+    Case, Constant, Distribution, Name, Numbered, Operator, Shape, Side, Span, SumType, Type, Value, Warning,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -207,15 +206,15 @@ pub struct Program {
 }
 
 impl Program {
-    /// How many times every run compares a real by size, if every run draws a continuous sample.
-    pub(crate) fn inequalities(&self) -> usize {
-        use Operator::{Greater, GreaterEqual, Less, LessEqual};
-        let is_real = |operand: &Operand| operand.shape(&self.shapes) == Shape::Base(BaseType::Real);
-        let exprs = || self.body.statements.iter().map(|statement| &statement.expr);
-        let draws_reals = exprs()
-            .any(|expr| matches!(expr, Expr::Sample(family, _) if family.result_type() == BaseType::Real));
-        let compares = |expr: &&Expr| matches!(expr, Expr::Apply(Less | LessEqual | Greater | GreaterEqual, own) if is_real(&own[0]));
-        if draws_reals { exprs().filter(compares).count() } else { 0 }
+    /// Whether each of its samples has finitely many outcomes.
+    pub(crate) fn is_finite(&self) -> bool {
+        fn is_finite(block: &Block) -> bool {
+            block.statements.iter().all(|statement| match &statement.expr {
+                Expr::Sample(family, _) => family.has_finite_support(),
+                other => other.branches().all(|(_, branch)| is_finite(branch)),
+            })
+        }
+        is_finite(&self.body)
     }
 
     pub(crate) fn result_shape(&self) -> Shape {

@@ -39,7 +39,6 @@ pub(crate) enum Check {
     /// The method is exact on a graph of this structure.
     Structure,
     /// A run of this sampler agrees with it.
-    #[allow(dead_code)]
     Sampler(Engine),
     Unverified,
 }
@@ -85,6 +84,8 @@ pub struct Marginal {
     pub r_hat: Option<f64>,
     /// Whether the far tails of `masses` are left out.
     pub(crate) is_cut_off: bool,
+    /// Whether it comes from a part that was solved accurately, in an answer that may be approximate.
+    pub(crate) is_accurate: bool,
     pub(crate) ty: Type,
 }
 
@@ -257,6 +258,7 @@ impl Marginal {
             no_mean: None,
             no_variance: None,
             is_cut_off: false,
+            is_accurate: false,
             atoms,
             constructors,
             spread: None,
@@ -327,10 +329,11 @@ impl Answer {
     /// The probability of a value that has no row in a marginal's masses, or in the joint posterior for `None`.
     pub(crate) fn unlisted(&self, marginal: Option<&Marginal>) -> Number {
         let concerned = marginal.map_or(&self.marginals[..], std::slice::from_ref);
-        if let Some(draws) = &self.draws {
+        let is_accurate = marginal.is_some_and(|marginal| marginal.is_accurate);
+        if let Some(draws) = self.draws.as_ref().filter(|_| !is_accurate) {
             return Number::within(0.0, Some(draws.never_drawn()), Claim::Standard);
         }
-        if self.accuracy == Accuracy::Approximate {
+        if self.accuracy == Accuracy::Approximate && !is_accurate {
             return Number::approximate(0.0);
         }
         if !concerned.iter().any(|marginal| marginal.is_cut_off) {

@@ -25,10 +25,12 @@ pub enum Engine {
     Events,
     /// Incremental Metropolis-Hastings.
     Mh,
+    /// The No-U-Turn sampler.
+    Nuts,
 }
 
 impl Engine {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Auto,
         Self::Exact,
         Self::Oracle,
@@ -38,10 +40,11 @@ impl Engine {
         Self::Events,
         Self::Ep,
         Self::Mh,
+        Self::Nuts,
     ];
 
     pub(crate) fn approximates(self) -> bool {
-        matches!(self, Self::Ep | Self::Mh)
+        matches!(self, Self::Ep | Self::Mh | Self::Nuts)
     }
 
     /// The name used on the command line and in JSON.
@@ -56,6 +59,7 @@ impl Engine {
             Self::Ep => "ep",
             Self::Events => "events",
             Self::Mh => "mh",
+            Self::Nuts => "nuts",
         }
     }
 }

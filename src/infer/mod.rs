@@ -1,7 +1,6 @@
 //! The engines, the choice between them, and the one answer type that they all return.
 
 pub(crate) mod answer;
-pub(crate) mod auto;
 pub(crate) mod chains;
 pub(crate) mod continuous;
 pub(crate) mod diagnosis;
@@ -9,11 +8,15 @@ pub(crate) mod draws;
 mod engine;
 pub(crate) mod ep;
 pub(crate) mod exact;
+pub(crate) mod journal;
 pub(crate) mod mh;
 pub(crate) mod model;
 pub(crate) mod network;
 pub(crate) mod number;
+pub(crate) mod nuts;
 mod options;
+mod order;
+pub(crate) mod plan;
 pub(crate) mod reference;
 mod run;
 pub(crate) mod spread;
@@ -35,9 +38,10 @@ pub fn evaluate(model: &Model, options: &Options) -> Result<Answer> {
     model.require_closed()?;
     stack::with_room(|| match options.engine {
         Engine::Exact => run::eliminate(model, options, Numbers::Fractions, &run::context(options)),
-        Engine::Auto => auto::choose(model, options),
+        Engine::Auto => plan::evaluate(model, options),
         Engine::Ep => run::propagate(model, options),
-        Engine::Mh => run::sample(model, options),
+        Engine::Mh => run::sample(model, options, mh::sample),
+        Engine::Nuts => run::sample(model, options, nuts::compile_and_sample),
         engine => model.as_program(options, &|model, options| {
             reference::evaluate(model, engine, options, &Budget::default())
         }),

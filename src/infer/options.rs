@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::engine::Engine;
+use super::journal::Journal;
 
 /// How to [`evaluate`](crate::evaluate) a program.
 #[derive(Clone, Debug, Default)]
@@ -31,6 +32,9 @@ pub struct Options {
     pub seed: u64,
     /// Has it evaluate the whole program at every move, to measure what the dependency graph saves.
     pub(crate) reruns: bool,
+    /// Has `auto` choose among the samplers alone.
+    pub(crate) needs_draws: bool,
+    pub(crate) journal: Option<Journal>,
     pub(crate) progress: Option<Progress>,
 }
 

@@ -3,7 +3,7 @@
 use super::answer::Answer;
 use super::{Engine, Model, Options, continuous, diagnosis};
 use crate::base::budget::Budget;
-use crate::base::{Error, ErrorKind, Result, Value};
+use crate::base::{Error, ErrorKind, Result, Value, limits};
 use crate::fun::runs;
 use crate::imp::semantics::Interpreter;
 use crate::measure::{Finite, Rationals};
@@ -48,7 +48,7 @@ fn has_densities(model: &Model, engine: Engine) -> bool {
 pub(crate) fn evaluate(model: &Model, engine: Engine, options: &Options, budget: &Budget) -> Result<Answer> {
     let measure = match measure(model, engine, budget) {
         Err(error) if error.kind() == ErrorKind::Unsupported && has_densities(model, engine) => {
-            return continuous::evaluate(model, engine, options, &budget.renewed());
+            return continuous::evaluate(model, engine, options, &budget.renewed(), limits::DRAFT_STEPS);
         }
         finite => finite?,
     };

@@ -1,10 +1,13 @@
-//! Runs the exact engine, expectation propagation or the sampler on a model.
+//! Runs the exact engine, expectation propagation or a sampler on a model.
 
 use super::answer::Answer;
+use super::chains::graph::Graph;
+use super::chains::range;
 use super::exact::{Compiled, Context, Numbers};
-use super::{Model, Options, ep, mh};
+use super::{Model, Options, ep};
 use crate::base::Result;
 use crate::graph::semantics::Assignment;
+use crate::imp::syntax::Interface;
 
 pub(super) fn context(options: &Options) -> Context {
     Context { progress: options.progress.clone(), ..Context::default() }
@@ -28,6 +31,15 @@ pub(super) fn propagate(model: &Model, options: &Options) -> Result<Answer> {
     model.as_program(options, &|model, options| ep::Propagation::new(model.to_graph()?)?.answer(options))
 }
 
-pub(super) fn sample(model: &Model, options: &Options) -> Result<Answer> {
-    model.as_program(options, &|model, options| mh::evaluate(&*model.to_imp()?, options))
+pub(super) fn sample(
+    model: &Model,
+    options: &Options,
+    sampler: fn(&Graph, &Interface, &Options) -> Result<Answer>,
+) -> Result<Answer> {
+    model.as_program(options, &|model, options| {
+        let program = model.to_imp()?;
+        let graph = Graph::new(&program)?;
+        range::check_constants(&graph)?;
+        sampler(&graph, &program.interface, options)
+    })
 }

@@ -30,3 +30,14 @@ pub(crate) fn ln_sum(a: f64, b: f64) -> f64 {
     let (low, high) = if a < b { (a, b) } else { (b, a) };
     if low == f64::NEG_INFINITY || high == f64::INFINITY { high } else { high + (low - high).exp().ln_1p() }
 }
+
+/// The slope of `ln Γ` at a positive number, by the asymptotic series once that has been moved past 10.
+pub(crate) fn digamma(mut x: f64) -> f64 {
+    let mut passed = 0.0;
+    while x < 10.0 {
+        (passed, x) = (passed + x.recip(), x + 1.0);
+    }
+    let u = (x * x).recip();
+    let series = u * (1.0 / 12.0 - u * (1.0 / 120.0 - u * (1.0 / 252.0 - u * (1.0 / 240.0 - u / 132.0))));
+    x.ln() - 0.5 / x - series - passed
+}

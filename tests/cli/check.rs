@@ -18,8 +18,8 @@ fn every_mutant_is_caught_and_shrunk_to_a_few_lines() {
     assert!(list.lines().count() >= 20);
     let mut failing = std::collections::BTreeSet::new();
     for (name, seed) in list.lines().map(|line| line.split(' ').next().unwrap()).zip(1..) {
-        let run =
-            folder.run(&format!("check --json --random 2000 --mutant {name} --seed {seed} --save {name}"));
+        let run = folder
+            .run(&format!("check --json --random 2000 --size 4 --mutant {name} --seed {seed} --save {name}"));
         let report = run.json();
         let program =
             report["counterexamples"][0]["program"].as_str().unwrap_or_else(|| panic!("{name} survived"));

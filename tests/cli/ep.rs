@@ -19,8 +19,8 @@ fn mean(answer: &Value, position: usize) -> f64 {
 }
 
 #[test]
-fn a_slow_drift_is_followed_to_its_end_and_auto_goes_straight_there() {
-    let answer = piped("eval - --json", LEAGUE).json();
+fn a_slow_drift_is_followed_to_its_end() {
+    let answer = piped("eval - --json --engine ep", LEAGUE).json();
     assert_eq!((&answer["engine"], &answer["accuracy"]), (&"ep".into(), &"approximate".into()));
     let level = (0..4).map(|player| mean(&answer, player)).sum::<f64>() / 4.0;
     assert!((level - 1.0).abs() < 1e-5 && answer["sweeps"].as_u64().unwrap() < 100, "{answer}");

@@ -18,6 +18,7 @@ mod limits;
 mod mh;
 mod moments;
 mod networks;
+mod plan;
 mod range;
 #[path = "../search_path/mod.rs"]
 mod search_path;

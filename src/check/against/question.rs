@@ -11,7 +11,7 @@ use crate::fun::{self, Data};
 use crate::imp;
 use crate::infer::answer::Answer;
 use crate::infer::model::is_imp;
-use crate::infer::{Model, auto};
+use crate::infer::{Model, plan};
 
 pub(super) struct Question {
     pub source: Source,
@@ -61,7 +61,7 @@ impl Question {
         model.require_closed()?;
         let imp = model.to_imp()?.into_owned();
         let outline = converts.then(|| Outline::of(&imp)).transpose()?;
-        match auto::by_the_oracle_first(&model) {
+        match plan::by_the_oracle_first(&model) {
             Err(error) if error.kind().is_refusal() => Err(error),
             truth => Ok(Self { source, path: None, imp, outline, truth }),
         }

@@ -16,8 +16,8 @@ use crate::base::Rational;
 use crate::events::Dataflow;
 use crate::fun::syntax::Expr;
 use crate::graph::FactorGraph;
-use crate::infer::chains;
 use crate::infer::mh::trace::Change;
+use crate::infer::{chains, nuts};
 pub(super) use combinators::{Flaw, Flawed};
 pub(super) use densities::{DensityFlaw, FlawedDensities};
 
@@ -48,6 +48,10 @@ pub(crate) enum Fault {
     Dependencies(fn(&mut chains::graph::Graph)),
     /// What a move has done is changed before it is accepted or rejected.
     Acceptance(fn(Change<Rational>) -> Change<Rational>),
+    /// The log density of `nuts` is changed before it is compiled.
+    LogDensity(fn(&mut nuts::target::Terms)),
+    /// It is changed after that.
+    Tape(fn(&mut nuts::tape::Tape)),
 }
 
 pub(crate) struct Mutant {
@@ -114,4 +118,6 @@ pub(crate) const MUTANTS: &[Mutant] = &[
     mutant("inverted-proposals", Bernoulli, Acceptance(sampler::inverted_proposals), "the acceptance ratio has its two proposal densities the wrong way up, as the paper prints it"),
     mutant("uncorrected-size", Bernoulli, Acceptance(sampler::uncorrected_size), "the acceptance ratio ignores that the number of samples has changed"),
     mutant("stale-dependent", Bernoulli, Dependencies(sampler::stale_dependent), "a move does not recompute the last node that depends on its sample"),
+    mutant("missing-jacobian", Hybrid, LogDensity(sampler::missing_jacobian), "`nuts` moves a bounded sample by its logarithm or its logit, and leaves out the Jacobian"),
+    mutant("half-product-rule", Hybrid, Tape(sampler::half_product_rule), "the gradient of a product takes its second factor for a constant"),
 ];

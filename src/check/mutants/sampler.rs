@@ -1,8 +1,11 @@
-//! Faults in the sampler's acceptance ratio and in its dependency graph.
+//! Faults in the samplers: in an acceptance ratio, a dependency graph, a log density and a gradient.
 
 use crate::base::Rational;
 use crate::infer::chains::graph::Graph;
 use crate::infer::mh::trace::Change;
+use crate::infer::nuts::tape::{Kernel, Tape};
+use crate::infer::nuts::target::Terms;
+use crate::infer::nuts::term::Term;
 
 /// `d(x') p(x, x') / (d(x) p(x', x))`: the proposals' densities are squared in, where they should cancel.
 pub(super) fn inverted_proposals(change: Change<Rational>) -> Change<Rational> {
@@ -16,4 +19,15 @@ pub(super) fn uncorrected_size(change: Change<Rational>) -> Change<Rational> {
 
 pub(super) fn stale_dependent(graph: &mut Graph) {
     graph.sites.clone().into_iter().for_each(|site| graph.drop_dependent(site));
+}
+
+pub(super) fn missing_jacobian(terms: &mut Terms) {
+    terms.ln_jacobian = Term::ZERO;
+}
+
+pub(super) fn half_product_rule(tape: &mut Tape) {
+    tape.batches
+        .iter_mut()
+        .filter(|batch| batch.kernel == Kernel::Product)
+        .for_each(|batch| batch.is_varied[1] = false);
 }

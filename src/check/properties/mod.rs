@@ -12,10 +12,12 @@ mod end_to_end;
 mod ep;
 mod event_axioms;
 mod exact_engine;
+mod gradient;
 mod kernel;
 mod lemma_1;
 mod lemma_2;
 mod mh;
+mod nuts;
 mod outcome;
 mod printing;
 mod proposition_1;
@@ -83,6 +85,10 @@ pub enum Property {
     Mh,
     /// Shifting and rescaling a program's samples or its result changes its answer only as it should.
     Rescaling,
+    /// The gradient that the No-U-Turn sampler follows is the slope of its log density.
+    Gradient,
+    /// That sampler gives the true answer within its errors, unless it misses a mode.
+    Nuts,
 }
 
 type Check = fn(&Subject) -> Outcome;
@@ -113,6 +119,8 @@ impl Property {
         Self::Composition,
         Self::Adequacy,
         Self::Mh,
+        Self::Gradient,
+        Self::Nuts,
     ];
 
     /// Its name, and its check on finite measures and on those with densities, where it is about them.
@@ -141,6 +149,8 @@ impl Property {
             Self::Composition => ("composition", Some(composition::check), None),
             Self::Adequacy => ("adequacy", Some(adequacy::check), None),
             Self::Mh => ("mh", Some(mh::check), None),
+            Self::Gradient => ("gradient", None, Some(gradient::check)),
+            Self::Nuts => ("nuts", None, Some(nuts::check)),
             Self::Sampling => ("sampling", None, Some(sampling::check)),
             Self::Rescaling => ("rescaling", None, Some(rescaling::check)),
         }
@@ -150,6 +160,12 @@ impl Property {
     pub(crate) fn is_about(self, needs_densities: bool) -> bool {
         let (_, finite, hybrid) = self.definition();
         if needs_densities { hybrid } else { finite }.is_some()
+    }
+
+    /// Whether a correct engine may fail it, as a sampler does where it misses a mode. Such a property would raise
+    /// false alarms among thousands of programs, so a random campaign leaves it out unless a mutant is aimed at it.
+    pub(crate) fn is_statistical(self) -> bool {
+        self == Self::Nuts
     }
 
     /// The name used in reports.

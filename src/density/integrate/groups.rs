@@ -10,10 +10,10 @@ use super::super::estimate::Estimate;
 use super::super::integral::Integral;
 use super::super::integrator::Integrator;
 use super::super::mass::Mass;
-use super::super::partition::Partition;
 use super::super::quadrature::{self, Nesting};
 use super::super::weight::Factor;
 use super::polytope;
+use crate::base::partition::Partition;
 use crate::base::{Rational, Result};
 use crate::symbolic::expr::{Expr, Latent};
 
@@ -24,9 +24,9 @@ const MOST_CENTRED: usize = 64;
 pub(super) fn split(component: &mut Component, ties: &[Expr]) -> Vec<Component> {
     let mut partition = Partition::default();
     let Component { weight, variables, constraints, .. } = component;
-    weight.factors.iter().for_each(|(factor, exponent)| partition.join(factor.latents(exponent)));
+    weight.factors.iter().for_each(|(factor, exponent)| _ = partition.join(factor.latents(exponent)));
     let exprs = constraints.iter().map(|constraint| &constraint.expr).chain(ties);
-    exprs.for_each(|expr| partition.join(expr.latents().iter().copied()));
+    exprs.for_each(|expr| _ = partition.join(expr.latents().iter().copied()));
     for (latent, variable) in &*variables {
         let parents = variable.law.iter().flat_map(|law| law.parameters()).flat_map(Expr::latents);
         partition.join(parents.copied().chain([*latent]));

@@ -50,7 +50,7 @@ pub(super) fn divergence() -> Error {
 }
 
 fn out_of_reach(problem: &str) -> Error {
-    Error::new(ErrorKind::Limit, problem).help("use `--engine ep` or `--engine mh`, which approximate")
+    Error::new(ErrorKind::Limit, problem).help("use `--engine nuts`, `mh` or `ep`, which approximate")
 }
 
 impl Attempt {

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexSet;
 
 use super::super::component::Component;
-use super::super::partition::Partition;
 use crate::base::effort;
+use crate::base::partition::Partition;
 use crate::symbolic::expr::{Expr, Latent};
 
 pub(crate) const MOST_DIMENSIONS: usize = crate::numeric::tangent::MOST_VARIABLES;

@@ -6,7 +6,8 @@
 pub(crate) mod graph;
 mod leaps;
 mod moments;
-pub(super) mod range;
+pub(crate) mod range;
+pub(super) mod rounding;
 mod statistics;
 mod summary;
 
@@ -44,6 +45,8 @@ pub(super) struct Kept {
     pub losses: Vec<Id>,
     /// A node at which the chain often met the edge of what doubles hold.
     pub edge: Option<Id>,
+    /// A node at which rounding matters.
+    pub blurred: Option<Id>,
     /// Whether some sample changed its value.
     pub has_moved: bool,
 }
@@ -163,7 +166,7 @@ pub(super) fn answer(
     draws.effective = mixings.map(|mixing| mixing.bulk).fold(draws.effective, f64::min);
 
     let (tails, locations) = (moments::Tails::of(graph), graph.results.iter().map(|result| result.0));
-    let leaps: FxHashMap<_, _> = locations.zip(leaps::of_results(graph, &moments::weighed(graph))).collect();
+    let leaps: FxHashMap<_, _> = locations.zip(leaps::of_results(graph, &graph.weighed())).collect();
     let parts: Vec<_> = interface.components().into_iter().zip(patterns).zip(outlines).collect();
     let summary = |((component, pattern), outline): ((_, &Pattern), _)| {
         draws.summary(component, pattern, (outline, leaps[&pattern.locations()[0]]), &tails, &scores)
@@ -180,6 +183,14 @@ pub(super) fn answer(
             graph.spans[node as usize],
             "likely runs pass the range of doubles here and are left out, so the answer may be off by more than its error",
             "use `--engine oracle`, or rewrite it, as `1 / (1 + exp (-x))` does `exp x / (1 + exp x)`",
+        )
+    }));
+    warnings.extend(kept.iter().filter_map(|chain| chain.blurred).min().map(|node| {
+        Warning::new(
+            WarningKind::NotConverged,
+            graph.spans[node as usize],
+            "rounding decides this in likely runs, so the answer may be off by more than its error",
+            "use `--engine oracle`, or rewrite it so that no two nearly equal numbers are compared or subtracted",
         )
     }));
     let unsettled = doubt(&summaries, density, is_stuck, total).map(|message| {

@@ -1,13 +1,15 @@
-//! What the sampler does at the edges of the range of doubles.
+//! What the samplers do at the edges of the range of doubles.
 //!
 //! A result that underflows is a subnormal whose bits hold its logarithm, so a product of many densities loses nothing.
 //! One that overflows is infinite, and its reciprocal is the least subnormal. Those keep only their sign and their order
 //! among the other numbers, and an operation that needs more of them than that has no value.
 
+use rand::{Rng, RngExt};
+use rand_distr::Exp1;
 use smallvec::SmallVec;
 
 use super::graph::{Graph, Id, Op};
-use crate::base::{Constant, Distribution, Error, ErrorKind, Operator, Result};
+use crate::base::{BaseType, Constant, Distribution, Error, ErrorKind, Operator, Result};
 use crate::numeric::special::ln_sum;
 
 /// From here on, doubles do not hold every int.
@@ -162,7 +164,7 @@ fn with_lost(operator: Operator, operands: &[f64], result: f64) -> Option<f64> {
 }
 
 /// Refuses a constant that doubles cannot hold. A long int may still be a parameter, a bound, or be made a real.
-pub(in crate::infer) fn check_constants(graph: &Graph) -> Result<()> {
+pub(crate) fn check_constants(graph: &Graph) -> Result<()> {
     use Operator::*;
     let check = |id: Id, may_round: bool| match &graph.node(id).op {
         Op::Constant(constant @ Constant::Int(_))
@@ -189,4 +191,77 @@ pub(in crate::infer) fn check_constants(graph: &Graph) -> Result<()> {
         inputs.iter().enumerate().try_for_each(|(position, input)| check(*input, position < rounded))?;
     }
     graph.results.iter().try_for_each(|(_, id)| check(*id, false))
+}
+
+#[inline]
+pub(in crate::infer) fn double(constant: &Constant) -> f64 {
+    if let Constant::Bool(holds) = constant { f64::from(*holds) } else { constant.to_f64() }
+}
+
+/// Discrete reals that only rounding tells apart are equal, as `0.1 + 0.2` and `0.3` are.
+#[inline]
+pub(in crate::infer) fn apply_to_discrete(
+    operator: Operator,
+    operands: &[f64],
+    gives_int: bool,
+) -> Result<Option<f64>> {
+    use Operator::*;
+    let (a, b) = (operands[0], operands[operands.len() - 1]);
+    let is_near =
+        |b: f64| (a - b).abs() <= 64.0 * f64::EPSILON * a.abs() && (a.fract() != 0.0 || b.fract() != 0.0);
+    let result = match operator {
+        Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | Subtract if is_near(b) => {
+            operator.on_doubles(&[a, a], false)
+        }
+        Add if is_near(-b) => Some(0.0),
+        _ => apply(operator, operands, gives_int),
+    };
+    if gives_int && operands.iter().chain(&result).any(|int| int.abs() >= GREATEST_INT) {
+        return Err(too_large());
+    }
+    Ok(result)
+}
+
+/// Whether a parameter has underflowed whose size matters, and not just its place.
+pub(in crate::infer) fn has_small_parameter(family: Distribution, parameters: &[f64]) -> bool {
+    let sizes = &parameters[usize::from(family.is_gaussian())..];
+    match family {
+        Distribution::Uniform => {
+            !(parameters[1] - parameters[0]).is_normal() && sizes.iter().any(|x| x.is_subnormal())
+        }
+        _ => sizes.iter().any(|size| size.is_subnormal()),
+    }
+}
+
+/// `None` if the parameters are invalid, or have underflowed too far to draw with.
+pub(in crate::infer) fn draw(
+    family: Distribution,
+    parameters: &[f64],
+    rng: &mut impl Rng,
+) -> Result<Option<f64>> {
+    use Distribution::{Beta, Categorical, Gamma, GammaFromShapeAndRate};
+    if has_small_parameter(family, parameters) {
+        if family.result_type() == BaseType::Real {
+            return Ok(None);
+        }
+        if family == Categorical && family.takes_doubles(parameters) {
+            let greatest = ln_size(parameters.iter().copied().fold(0.0, f64::max));
+            let weights: Vec<_> = parameters.iter().map(|x| (ln_size(*x) - greatest).exp()).collect();
+            return Ok(Some(family.draw(&weights, rng)));
+        }
+    }
+    let drawn = family.takes_doubles(parameters).then(|| family.draw(parameters, rng));
+    Ok(match (family, drawn) {
+        // Below the range of doubles the mass is a power of the point, by the first shape.
+        (Beta | Gamma | GammaFromShapeAndRate, Some(x)) if x < f64::MIN_POSITIVE => {
+            let depth = rng.sample::<f64, _>(Exp1) / parameters[0];
+            Some(from_ln(f64::MIN_POSITIVE.ln() - depth))
+        }
+        // A draw that has rounded to 1 is moved just inside, where its density is finite.
+        (Beta, Some(x)) => Some(x.min(1.0_f64.next_down())),
+        (_, Some(x)) if family.result_type() == BaseType::Int && (x >= GREATEST_INT || x.is_nan()) => {
+            return Err(too_large());
+        }
+        _ => drawn,
+    })
 }

@@ -18,9 +18,10 @@ use crate::{fun, imp};
 use diagnose::Findings;
 use summary::{Piece, Pieces, Summary};
 
-/// The share of the steps left that the joint posterior may take, and the steps for all quantiles and histograms.
+/// The share of the steps left that the joint posterior may take, and the steps for all quantiles and histograms,
+/// as a multiple of those of the draft.
 const JOINT_SHARE: f64 = 0.2;
-const SPREAD_STEPS: u64 = 30_000_000;
+const SPREAD_DRAFTS: u64 = 3;
 
 /// The share of the steps left that may go on more digits than a draft has.
 const REFINING_SHARE: f64 = 0.8;
@@ -43,7 +44,14 @@ fn measure(model: &Model, program: &imp::Program, engine: Engine, densities: &De
     }
 }
 
-pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options, budget: &Budget) -> Result<Answer> {
+/// It must come to a first answer within the steps of the draft.
+pub(super) fn evaluate(
+    model: &Model,
+    engine: Engine,
+    options: &Options,
+    budget: &Budget,
+    draft_steps: u64,
+) -> Result<Answer> {
     let program = model.to_imp()?;
     let diagnose = |is_zero| Findings::of_closed(&program, is_zero, budget.renewed());
     if engine == Engine::Graph {
@@ -63,7 +71,7 @@ pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options, budget:
 
     // Whatever can end in a refusal comes first, and on a short budget.
     let drafting = Densities::within(
-        budget.for_width(limits::COMPONENT_WIDTH).short(limits::DRAFT_STEPS),
+        budget.for_width(limits::COMPONENT_WIDTH).short(draft_steps),
         Method { is_draft: true, ..method },
     );
     let draft = results(&drafting).and_then(|results| Essentials::of(&drafting, results).map_err(placed));
@@ -81,7 +89,8 @@ pub(super) fn evaluate(model: &Model, engine: Engine, options: &Options, budget:
         }
     }
     essentials.summary.integrator = refining.integrator().with_budget(budget);
-    let mut answer = answer(essentials, interface, engine, options).map_err(placed)?;
+    let mut answer =
+        answer(essentials, interface, engine, options, SPREAD_DRAFTS * draft_steps).map_err(placed)?;
     let findings = diagnose(false)?;
     answer.warnings = interface.warnings.iter().cloned().chain(findings.warnings()).collect();
     Ok(answer)
@@ -93,7 +102,7 @@ fn is_spent(densities: &Densities, error: &Error) -> bool {
 
 fn out_of_steps() -> Error {
     Error::new(ErrorKind::Limit, "integrating this program takes too many steps")
-        .help("use `--engine ep` or `--engine mh`, which approximate")
+        .help("use `--engine nuts`, `mh` or `ep`, which approximate")
 }
 
 /// What no answer can go without.
@@ -149,6 +158,7 @@ fn answer(
     interface: &imp::syntax::Interface,
     engine: Engine,
     options: &Options,
+    spread_steps: u64,
 ) -> Result<Answer> {
     let (mut marginals, mut is_exact) = (Vec::new(), true);
     for (essential, component) in components.iter().zip(interface.components()) {
@@ -162,7 +172,7 @@ fn answer(
         _ => summary.joint(JOINT_SHARE)?,
     };
     if let Some(bins) = options.bins {
-        let allowance = Budget::new(limits::SUPPORT, SPREAD_STEPS);
+        let allowance = Budget::new(limits::SUPPORT, spread_steps);
         let wanted = marginals
             .iter_mut()
             .zip(&components)

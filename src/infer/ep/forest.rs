@@ -4,36 +4,12 @@
 //! variables never are. So each *cluster*, of continuous variables that conjugate factors join, may meet one factor
 //! that is not conjugate. That factor then sees true cavities, and gives the cluster its true means and variances.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::family::Var;
 use super::model::{Factor, Line, Outcome, Scope};
-
-/// Sets of variables that can be joined.
-#[derive(Default)]
-pub(super) struct Groups(FxHashMap<Var, Var>);
-
-impl Groups {
-    pub fn leader(&mut self, mut variable: Var) -> Var {
-        while let Some(&parent) = self.0.get(&variable) {
-            let further = self.0.get(&parent).copied().unwrap_or(parent);
-            self.0.insert(variable, further);
-            variable = further;
-        }
-        variable
-    }
-
-    /// False if two of them were in one set already.
-    pub fn join(&mut self, variables: &[Var]) -> bool {
-        let mut were_apart = true;
-        for variable in variables.iter().skip(1) {
-            let (first, other) = (self.leader(variables[0]), self.leader(*variable));
-            were_apart &= first != other && self.0.insert(first.max(other), first.min(other)).is_none();
-        }
-        were_apart
-    }
-}
+use crate::base::partition::Partition;
 
 fn is_conjugate(line: &Line) -> bool {
     match line.outcome {
@@ -49,12 +25,12 @@ fn is_conjugate(line: &Line) -> bool {
 pub(super) fn projected(scope: &Scope) -> Option<FxHashSet<Var>> {
     let lines = scope.lines.iter().map(|line| (scope.line_variables(line).collect(), is_conjugate(line)));
     let factors = scope.factors().map(|(factor, _)| (factor.variables(), matches!(factor, Factor::Same(_))));
-    let (mut trees, mut clusters, mut met) = (Groups::default(), Groups::default(), Vec::new());
+    let (mut trees, mut clusters, mut met) = (Partition::default(), Partition::default(), Vec::new());
     for (variables, is_conjugate) in lines.chain(factors) {
         let variables: SmallVec<[Var; 4]> = variables;
-        trees.join(&variables).then_some(())?;
+        trees.join(variables.iter().copied()).then_some(())?;
         if is_conjugate {
-            clusters.join(&variables);
+            clusters.join(variables.iter().copied());
         } else {
             met.extend(variables.into_iter().filter(|variable| !variable.is_finite()));
         }

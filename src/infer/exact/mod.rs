@@ -10,7 +10,6 @@ mod execute;
 mod joint;
 mod lower;
 mod mass;
-mod order;
 mod plan;
 mod posterior;
 mod reduce;

@@ -8,9 +8,9 @@ use std::collections::BinaryHeap;
 use smallvec::SmallVec;
 
 use super::context::{Context, Technique};
-use super::order::{self, WIDEST};
 use super::reduce::Reduced;
 use super::tables::{Scope, Var};
+use crate::infer::order::{self, WIDEST};
 
 /// The work of setting up one product, in multiplications.
 pub(super) const OVERHEAD: f64 = 150.0;
@@ -229,7 +229,8 @@ pub(super) fn search(goal: Goal, effort: f64, most_work: f64, context: &Context)
         if is_spent || best.is_some() && !context.chooses(Technique::SearchedOrder, pays) {
             break;
         }
-        let (order, steps) = order::find(goal.model, goal.is_kept, attempt);
+        let scopes = goal.model.leaves.iter().map(|leaf| &leaf.scope[..]);
+        let (order, steps) = order::find(&goal.model.sizes, scopes, goal.is_kept, attempt);
         spent += least + 5.0 * steps as f64;
         let is_forced = context.forced.contains(&(Technique::SearchedOrder, true));
         best = order

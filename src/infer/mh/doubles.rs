@@ -2,12 +2,11 @@
 
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
-use rand_distr::Exp1;
 
 use super::arithmetic::{Arithmetic, Weighed};
 use crate::base::{BaseType, Constant, Distribution, Operator, Result};
 use crate::infer::chains::graph::{Node, Op};
-use crate::infer::chains::range::{self, GREATEST_INT, too_large};
+use crate::infer::chains::range;
 
 /// A number that has underflowed makes the logarithm of a weight at least this large, if it matters at all.
 const EXTREME: f64 = 340.0;
@@ -18,17 +17,6 @@ pub(super) struct Doubles {
     pub severity: Option<f64>,
 }
 
-/// Whether a parameter has underflowed whose size matters, and not just its place.
-fn has_small_parameter(family: Distribution, parameters: &[f64]) -> bool {
-    let sizes = &parameters[usize::from(family.is_gaussian())..];
-    match family {
-        Distribution::Uniform => {
-            !(parameters[1] - parameters[0]).is_normal() && sizes.iter().any(|x| x.is_subnormal())
-        }
-        _ => sizes.iter().any(|size| size.is_subnormal()),
-    }
-}
-
 impl Arithmetic for Doubles {
     type Value = f64;
     type Weight = f64;
@@ -36,7 +24,7 @@ impl Arithmetic for Doubles {
 
     #[inline]
     fn constant(constant: &Constant) -> f64 {
-        if let Constant::Bool(holds) = constant { f64::from(*holds) } else { constant.to_f64() }
+        range::double(constant)
     }
 
     #[inline]
@@ -50,25 +38,10 @@ impl Arithmetic for Doubles {
 
     #[inline]
     fn apply(node: &Node, operator: Operator, operands: &[f64], are_continuous: bool) -> Result<Option<f64>> {
-        use Operator::*;
-        if are_continuous {
-            return Ok(range::apply(operator, operands, false));
+        match are_continuous {
+            true => Ok(range::apply(operator, operands, false)),
+            false => range::apply_to_discrete(operator, operands, node.base == BaseType::Int),
         }
-        // Discrete reals that only rounding tells apart are equal, as `0.1 + 0.2` and `0.3` are.
-        let (a, b) = (operands[0], operands[operands.len() - 1]);
-        let is_near =
-            |b: f64| (a - b).abs() <= 64.0 * f64::EPSILON * a.abs() && (a.fract() != 0.0 || b.fract() != 0.0);
-        let result = match operator {
-            Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | Subtract if is_near(b) => {
-                operator.on_doubles(&[a, a], false)
-            }
-            Add if is_near(-b) => Some(0.0),
-            _ => range::apply(operator, operands, node.base == BaseType::Int),
-        };
-        if node.base == BaseType::Int && operands.iter().chain(&result).any(|own| own.abs() >= GREATEST_INT) {
-            return Err(too_large());
-        }
-        Ok(result)
     }
 
     #[inline]
@@ -109,32 +82,7 @@ impl Arithmetic for Doubles {
     }
 
     fn draw(&mut self, family: Distribution, parameters: &[f64]) -> Result<Option<f64>> {
-        use Distribution::{Beta, Categorical, Gamma, GammaFromShapeAndRate};
-        if has_small_parameter(family, parameters) {
-            if family.result_type() == BaseType::Real {
-                return Ok(None);
-            }
-            if family == Categorical && family.takes_doubles(parameters) {
-                let greatest = range::ln_size(parameters.iter().copied().fold(0.0, f64::max));
-                let weights: Vec<_> =
-                    parameters.iter().map(|x| (range::ln_size(*x) - greatest).exp()).collect();
-                return Ok(Some(family.draw(&weights, &mut self.rng)));
-            }
-        }
-        let drawn = family.takes_doubles(parameters).then(|| family.draw(parameters, &mut self.rng));
-        Ok(match (family, drawn) {
-            // Below the range of doubles the mass is a power of the point, by the first shape.
-            (Beta | Gamma | GammaFromShapeAndRate, Some(x)) if x < f64::MIN_POSITIVE => {
-                let depth = self.rng.sample::<f64, _>(Exp1) / parameters[0];
-                Some(range::from_ln(f64::MIN_POSITIVE.ln() - depth))
-            }
-            // A draw that has rounded to 1 is moved just inside, where its density is finite.
-            (Beta, Some(x)) => Some(x.min(1.0_f64.next_down())),
-            (_, Some(x)) if family.result_type() == BaseType::Int && (x >= GREATEST_INT || x.is_nan()) => {
-                return Err(too_large());
-            }
-            _ => drawn,
-        })
+        range::draw(family, parameters, &mut self.rng)
     }
 
     #[inline]
@@ -175,7 +123,7 @@ impl Arithmetic for Doubles {
         let is_lost = |input: &f64| input.is_subnormal() || input.is_infinite();
         match node.op {
             Op::Apply(_) => inputs.iter().any(is_lost),
-            Op::Sample(family) => has_small_parameter(family, inputs),
+            Op::Sample(family) => range::has_small_parameter(family, inputs),
             Op::Score if inputs[0].is_infinite() => true,
             // A weight that underflows in one step from an ordinary one has next to no mass.
             Op::Score | Op::Density(_) => inputs.iter().any(is_lost) && old_weight.abs() > EXTREME,

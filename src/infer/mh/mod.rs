@@ -1,15 +1,13 @@
 //! Incremental Metropolis-Hastings.
 //!
 //! A `trace` is a run on the program's dependency graph, which `moves` change in place. A `chain` sweeps with those
-//! and with those of `tuning` and `hubs`. It starts where one of the `scouts` ended, and some of its runs are
-//! audited for `rounding`.
+//! and with those of `tuning` and `hubs`. It starts where one of the `scouts` ended.
 
 pub(crate) mod arithmetic;
 mod chain;
 mod doubles;
 mod hubs;
 pub(crate) mod moves;
-mod rounding;
 mod scouts;
 pub(crate) mod trace;
 mod tuning;
@@ -20,32 +18,53 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::answer::Answer;
-use super::chains::graph::{Graph, Id};
-use super::chains::{self, Kept, generator, range};
+use super::chains::graph::{Graph, Id, Op};
+use super::chains::rounding::Audit;
+use super::chains::{self, Kept, generator};
 use super::{Engine, Options};
 use crate::base::{Result, Warning, WarningKind, stack};
-use crate::imp::Program;
+use crate::imp::syntax::Interface;
+use arithmetic::{Arithmetic, Weighed};
 use chain::Chain;
-use rounding::Audit;
+use doubles::Doubles;
 use scouts::Scout;
+use trace::{Status, Trace};
 
 /// The draws by default. A large program gets fewer, down to the least, so that it evaluates about this many nodes.
 const DRAWS: [usize; 2] = [2_000, 40_000];
 const DEFAULT_WORK: usize = 100_000_000;
 /// The sweeps of each chain's warm-up are a quarter of its draws, within these bounds.
 const WARM_UP: [usize; 2] = [400, 5_000];
-/// A chain audits about this many of its runs, and at most one in so many.
-const AUDITS: usize = 256;
-const LEAST_AUDIT_GAP: usize = 8;
+/// The runs in which lost mass is looked for, on the same terms as the draws.
+const PROBES: [usize; 2] = [20, 5_000];
+const PROBING_WORK: usize = 1_000_000;
 
-/// Also gives a node at which rounding matters.
+/// How the logarithm of a node's weight changes, given other inputs and, for a sample, another value.
+fn ln_change(trace: &Trace<Doubles>, id: Id, inputs: &[f64], value: f64) -> f64 {
+    let node = trace.graph.node(id);
+    let weighed = match (&node.op, inputs) {
+        (Op::Sample(family), _) => Doubles::density(node, *family, inputs, &value).ok(),
+        (Op::Density(family), [parameters @ .., point]) => {
+            Doubles::density(node, *family, parameters, point).ok()
+        }
+        (Op::Score, [weight]) => Some(Doubles::score(weight)),
+        _ => None,
+    };
+    match weighed {
+        Some(Weighed::Positive(weight)) => weight - trace.slots[id as usize].weight,
+        Some(Weighed::Zero) => f64::NEG_INFINITY,
+        // A chance of 1 that is nudged past it says nothing.
+        _ => 0.0,
+    }
+}
+
 fn run_chain(
     graph: &Graph,
     (number, scout): (usize, Option<&Scout>),
     [warm_up, draws]: [usize; 2],
     options: &Options,
     on_sweep: &(dyn Fn() + Sync),
-) -> Result<(Kept, Option<Id>)> {
+) -> Result<Kept> {
     let mut chain = match scout {
         Some(scout) => scout.chain(graph, options)?,
         // A chain that finds no valid run of its own starts from the one that was found first.
@@ -56,7 +75,7 @@ fn run_chain(
     chain.warm_up(warm_up, on_sweep)?;
     let (mut columns, start, mut has_moved) =
         (vec![Vec::with_capacity(draws); graph.results.len() + 1], chain.trace.slots.clone(), false);
-    let (mut audit, audit_gap) = (Audit::new(graph), (draws / AUDITS).max(LEAST_AUDIT_GAP));
+    let mut audit = Audit::new(graph, draws);
     for draw in 0..draws {
         chain.sweep()?;
         on_sweep();
@@ -66,28 +85,32 @@ fn run_chain(
             .zip(&graph.results)
             .for_each(|(column, (_, node))| column.push(*chain.trace.value(*node) + 0.0));
         columns[graph.results.len()].push(chain.ln_density());
-        if draw.is_multiple_of(audit_gap) {
-            audit.inspect(&chain.trace);
+        if audit.wants(draw) {
+            let trace = &chain.trace;
+            let present =
+                (0..graph.nodes.len() as Id).filter(|id| trace.slots[*id as usize].status != Status::Absent);
+            audit.inspect(
+                present,
+                |id| *trace.value(id),
+                |id, inputs, value| ln_change(trace, id, inputs, value),
+            );
         }
     }
     let often = chain.edges.iter().filter(|(_, count)| **count as usize > 1 + draws / 1_000);
-    let blurred = audit.verdict(graph, &columns);
-    let kept = Kept {
+    Ok(Kept {
+        blurred: audit.verdict(&columns),
         length: draws,
         columns,
         edge: often.map(|(node, _)| *node).min(),
         losses: chain.trace.losses,
         has_moved,
-    };
-    Ok((kept, blurred))
+    })
 }
 
-pub(super) fn evaluate(program: &Program, options: &Options) -> Result<Answer> {
-    let (graph, interface) = (Graph::new(program)?, &program.interface);
+pub(super) fn sample(graph: &Graph, interface: &Interface, options: &Options) -> Result<Answer> {
     let total =
         options.samples.unwrap_or((DEFAULT_WORK / graph.nodes.len().max(1)).clamp(DRAWS[0], DRAWS[1])).max(1);
-    let lengths = chains::lengths(total, &graph, interface, options)?;
-    range::check_constants(&graph)?;
+    let lengths = chains::lengths(total, graph, interface, options)?;
     let chains = lengths.len();
     let (warm_up, done) =
         (options.warm_up.unwrap_or((lengths[0] / 4).clamp(WARM_UP[0], WARM_UP[1])), AtomicUsize::new(0));
@@ -97,26 +120,18 @@ pub(super) fn evaluate(program: &Program, options: &Options) -> Result<Answer> {
         }
     };
     let scouts =
-        scouts::send(&Chain::started(&graph, 0, options)?, chains, total + chains * warm_up, options)?;
+        scouts::send(&Chain::started(graph, 0, options)?, chains, total + chains * warm_up, options)?;
     let starts = scouts::furthest_apart(&scouts, chains);
     let run = |(chain, draws): (usize, &usize)| {
-        run_chain(&graph, (chain, starts.get(chain).copied()), [warm_up, *draws], options, &on_sweep)
+        run_chain(graph, (chain, starts.get(chain).copied()), [warm_up, *draws], options, &on_sweep)
     };
     let runs: Vec<_> = stack::on_all_cores(|| lengths.par_iter().enumerate().map(run).collect());
-    let (kept, blurred): (Vec<_>, Vec<_>) = runs.into_iter().collect::<Result<_>>()?;
+    let kept: Vec<_> = runs.into_iter().collect::<Result<_>>()?;
     let ln_densities = kept.iter().flat_map(|chain| &chain.columns[graph.results.len()]).copied();
     let has_missed = scouts::have_found_more(&scouts, ln_densities);
 
-    let mut answer = chains::answer(Engine::Mh, &graph, interface, kept, options)?;
+    let mut answer = chains::answer(Engine::Mh, graph, interface, kept, options)?;
     answer.sweeps = Some((total + chains * (warm_up / 4 * 4)) as u64);
-    answer.warnings.extend(blurred.into_iter().flatten().min().map(|node| {
-        Warning::new(
-            WarningKind::NotConverged,
-            graph.spans[node as usize],
-            "rounding decides this in likely runs, so the answer may be off by more than its error",
-            "use `--engine oracle`, or rewrite it so that no two nearly equal numbers are compared or subtracted",
-        )
-    }));
     if has_missed && answer.warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged) {
         answer.warnings.push(Warning::new(
             WarningKind::NotConverged,
@@ -126,4 +141,15 @@ pub(super) fn evaluate(program: &Program, options: &Options) -> Result<Answer> {
         ));
     }
     Ok(answer)
+}
+
+/// The nodes at which some runs from the prior leave an operation's domain.
+pub(super) fn losses(graph: &Graph, options: &Options) -> Vec<Id> {
+    let mut trace = Trace::new(graph, Doubles { rng: generator(0, options), severity: None });
+    for _ in 0..(PROBING_WORK / graph.nodes.len().max(1)).clamp(PROBES[0], PROBES[1]) {
+        trace.redraw_all();
+        let is_valid = matches!(trace.propagate(false), Ok(Some(_)));
+        trace.settle(is_valid);
+    }
+    trace.losses
 }

@@ -119,7 +119,8 @@ pub(super) fn send(first: &Chain, chains: usize, sweeps: usize, options: &Option
     let graph = first.trace.graph;
     let affordable = (sweeps / 8).max(CHEAP_WORK / graph.nodes.len().max(1)) / (SETTLING + MEASURING);
     let count = affordable.min((STARTING_WORK / first.trace.work.max(1)) as usize).min(MOST_SCOUTS);
-    if count <= chains || graph.sites.is_empty() {
+    // Hardly more scouts than chains would find hardly more than the chains do.
+    if count < 2 * chains || graph.sites.is_empty() {
         return Ok(Vec::new());
     }
     let scout = |stream| settled(graph, stream, options)?.map(|chain| Scout::new(chain, stream)).transpose();

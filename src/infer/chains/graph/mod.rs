@@ -139,6 +139,22 @@ impl Graph {
         &self.dependents[span(&node.dependents)]
     }
 
+    /// For each node, whether it weighs the run or one that does depends on it.
+    pub fn weighed(&self) -> Vec<bool> {
+        let mut is_weighed = vec![false; self.nodes.len()];
+        for (id, node) in self.nodes.iter().enumerate().rev() {
+            is_weighed[id] |=
+                matches!(node.op, Op::Observe | Op::Score | Op::Density(_) | Op::Jacobian | Op::Miss);
+            if is_weighed[id] {
+                self.inputs(node)
+                    .iter()
+                    .chain(&node.arm)
+                    .for_each(|input| is_weighed[*input as usize] = true);
+            }
+        }
+        is_weighed
+    }
+
     /// Makes a node forget the last of those that depend on it.
     pub fn drop_dependent(&mut self, id: Id) {
         let own = &mut self.nodes[id as usize].dependents;

@@ -146,13 +146,26 @@ impl Builder {
         false
     }
 
+    /// A join may be if one of its arms gives what may be. Any other is better left as one observation.
+    fn may_be_fixed(&self, id: Id, place: Place) -> bool {
+        let Draft { op, inputs, .. } = self.draft(id);
+        let gives_one = |(side, arm): (&Id, Id)| {
+            let source = self.source(*side, Place { arm: Some(arm), ..place });
+            self.draft(source).arm == Some(arm) && self.may_be_fixed(source, place)
+        };
+        match op {
+            Op::Join => inputs[1..].iter().zip(self.arms[&id]).any(gives_one),
+            other => matches!(other, Op::Sample(_) | Op::Select),
+        }
+    }
+
     /// `observe x`, `observe (not x)` and `observe (x = value)`.
     fn solve_discrete(&mut self, subject: Id, place: Place) -> bool {
         let Draft { op, inputs, base, .. } = self.draft(subject);
         let is_drawn = |id: &Id| {
             self.draft(*id).arm == place.arm
                 && self.draft(*id).base != BaseType::Real
-                && matches!(self.draft(*id).op, Op::Sample(_) | Op::Join | Op::Select)
+                && self.may_be_fixed(*id, place)
         };
         let operands: Vec<_> = inputs.iter().map(|input| self.source(*input, place)).collect();
         let (drawn, value) = match (op, &operands[..]) {
@@ -344,6 +357,8 @@ impl Builder {
             return *done;
         }
         let (op, inputs) = (op.clone(), inputs.clone());
+        // An earlier observation may have made a cycle, and no line runs through one.
+        known.insert(node, None);
         let parts: Option<Vec<_>> =
             inputs.iter().map(|input| self.affine(*input, pivot, place, known)).collect();
         let mut combine = |operator: Operator, a: Option<Id>, b: Option<Id>| match (operator, a, b) {

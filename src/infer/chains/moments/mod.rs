@@ -31,19 +31,6 @@ pub(super) struct Tails {
     is_tilted: bool,
 }
 
-/// For each node, whether an observation or a score depends on it.
-pub(super) fn weighed(graph: &Graph) -> Vec<bool> {
-    let mut is_weighed = vec![false; graph.nodes.len()];
-    for (id, node) in graph.nodes.iter().enumerate().rev() {
-        if is_weighed[id]
-            || matches!(node.op, Op::Observe | Op::Score | Op::Density(_) | Op::Jacobian | Op::Miss)
-        {
-            graph.inputs(node).iter().chain(&node.arm).for_each(|input| is_weighed[*input as usize] = true);
-        }
-    }
-    is_weighed
-}
-
 /// The constants between which every run is observed to keep a node.
 fn observed_bounds(graph: &Graph) -> FxHashMap<Id, [f64; 2]> {
     use Operator::{And, Greater, GreaterEqual, Less, LessEqual};
@@ -113,7 +100,7 @@ impl Tails {
             may_lose_mass: false,
             is_tilted: false,
         };
-        for ((node, is_weighed), id) in graph.nodes.iter().zip(weighed(graph)).zip(0..) {
+        for ((node, is_weighed), id) in graph.nodes.iter().zip(graph.weighed()).zip(0..) {
             samples += u32::from(matches!(node.op, Op::Sample(_)));
             let mut reach = tails.next(graph, node, 1_u64.rotate_left(samples));
             if let Some(&[least, most]) = bounds.get(&id) {

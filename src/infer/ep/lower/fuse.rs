@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::super::family::{Var, ln_weights};
-use super::super::forest::Groups;
 use super::super::model::{Factor, Gate, Scope, Step, Table};
 use super::form::Form;
+use crate::base::partition::Partition;
 use crate::numeric::special::ln_sum;
 
 /// A product may have this many rows in a large model, and in a small one.
@@ -126,8 +126,9 @@ fn table_at(slots: &Slots, position: usize) -> Option<&Table> {
 /// Makes one table of each connected group that has a loop, if that is small.
 fn merge_groups(slots: &mut Slots, most_rows: usize) {
     let tables = || (0..slots.len()).filter_map(|at| Some((at, table_at(slots, at)?)));
-    let mut groups = Groups::default();
-    let closing: Vec<_> = tables().filter(|(_, table)| !groups.join(&table.variables)).collect();
+    let mut groups = Partition::default();
+    let closing: Vec<_> =
+        tables().filter(|(_, table)| !groups.join(table.variables.iter().copied())).collect();
     let mut members: IndexMap<_, Vec<_>> =
         closing.into_iter().map(|(_, table)| (groups.leader(table.variables[0]), Vec::new())).collect();
     for (position, table) in tables() {

@@ -7,13 +7,14 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::arithmetic::{Arithmetic, Weighed};
-use super::doubles::Doubles;
-use super::trace::{Status, Trace};
+use super::graph::{Graph, Id, Op};
+use super::range;
 use crate::base::{BaseType, Operator};
-use crate::infer::chains::graph::{Graph, Id, Op};
-use crate::infer::chains::range;
 
+/// A chain audits as many of its runs as have this many nodes, within these bounds, and at most one in so many.
+const AUDITED_NODES: usize = 200_000;
+const AUDITS: [usize; 2] = [32, 256];
+const LEAST_GAP: usize = 8;
 /// How far the logarithm of a run's density may move, and in what share of the runs it may move further.
 const MOST_LN_CHANGE: f64 = 0.05;
 const MOST_FAULTY: f64 = 0.01;
@@ -21,7 +22,9 @@ const MOST_FAULTY: f64 = 0.01;
 const MOST_SHIFT: f64 = 0.03;
 const HARMLESS_SHIFT: f64 = 1e-12;
 
-pub(super) struct Audit {
+pub(in crate::infer) struct Audit<'g> {
+    graph: &'g Graph,
+    gap: usize,
     runs: u64,
     /// For each node, in how many runs it was the first to go wrong.
     faults: BTreeMap<Id, u32>,
@@ -41,9 +44,15 @@ fn is_exact(operator: Operator, mut exact: impl Iterator<Item = f64>) -> bool {
     }
 }
 
-impl Audit {
-    pub fn new(graph: &Graph) -> Self {
-        Self { runs: 0, faults: BTreeMap::new(), shifts: vec![0.0; graph.results.len()], nudged: Vec::new() }
+impl<'g> Audit<'g> {
+    pub fn new(graph: &'g Graph, draws: usize) -> Self {
+        let (shifts, nudged) = (vec![0.0; graph.results.len()], vec![None; graph.nodes.len()]);
+        let audits = (AUDITED_NODES / graph.nodes.len().max(1)).clamp(AUDITS[0], AUDITS[1]);
+        Self { graph, gap: (draws / audits).max(LEAST_GAP), runs: 0, faults: BTreeMap::new(), shifts, nudged }
+    }
+
+    pub fn wants(&self, draw: usize) -> bool {
+        draw.is_multiple_of(self.gap)
     }
 
     /// Equal sizes go the same way, so that what is equal by construction stays so.
@@ -55,71 +64,60 @@ impl Audit {
         }
     }
 
-    pub fn inspect(&mut self, trace: &Trace<Doubles>) {
-        let graph = trace.graph;
+    /// `reweigh` says how the logarithm of a node's weight changes with its inputs and its value.
+    pub fn inspect(
+        &mut self,
+        nodes: impl Iterator<Item = Id>,
+        value_of: impl Fn(Id) -> f64,
+        reweigh: impl Fn(Id, &[f64], f64) -> f64,
+    ) {
+        let graph = self.graph;
         self.runs += 1;
-        self.nudged.clear();
+        self.nudged.fill(None);
         let (mut fault, mut ln_change) = (None, 0.0);
-        for ((node, slot), id) in graph.nodes.iter().zip(&trace.slots).zip(0..) {
+        for id in nodes {
+            let (node, plain) = (graph.node(id), value_of(id));
             let inputs = graph.inputs(node);
             let nudged = |input: &Id| self.nudged[*input as usize];
             let is_drawn = matches!(node.op, Op::Sample(_)) && node.base == BaseType::Real;
-            if slot.status == Status::Absent
-                || !(is_drawn || inputs.iter().any(|input| nudged(input).is_some()))
-            {
-                self.nudged.push(None);
+            if !(is_drawn || inputs.iter().any(|input| nudged(input).is_some())) {
                 continue;
             }
             let values: SmallVec<[f64; 3]> =
-                inputs.iter().map(|input| nudged(input).unwrap_or(*trace.value(*input))).collect();
-            let (value, weighed) = match &node.op {
-                Op::Sample(family) => {
-                    let value = is_drawn.then(|| self.nudge(slot.value));
-                    (value, Doubles::density(node, *family, &values, &value.unwrap_or(slot.value)).ok())
-                }
-                Op::Density(family) => {
-                    let (point, parameters) = values.split_last().expect("a density has a point");
-                    (None, Doubles::density(node, *family, parameters, point).ok())
-                }
-                Op::Score => (None, Some(Doubles::score(&values[0]))),
-                Op::Join => (nudged(&inputs[if values[0] == 1.0 { 1 } else { 2 }]), None),
-                Op::Select => (nudged(&inputs[1 + values[0] as usize]), None),
+                inputs.iter().map(|input| nudged(input).unwrap_or(value_of(*input))).collect();
+            let value = match &node.op {
+                Op::Sample(_) => is_drawn.then(|| self.nudge(plain)),
+                Op::Join => nudged(&inputs[if values[0] == 1.0 { 1 } else { 2 }]),
+                Op::Select => nudged(&inputs[1 + values[0] as usize]),
                 Op::Apply(operator) => {
-                    let result = range::apply(*operator, &values, false).unwrap_or(slot.value);
-                    let exact =
-                        || inputs.iter().filter(|it| nudged(it).is_none()).map(|it| *trace.value(*it));
+                    let result = range::apply(*operator, &values, false).unwrap_or(plain);
+                    let exact = || inputs.iter().filter(|it| nudged(it).is_none()).map(|it| value_of(*it));
                     let is_picked =
                         matches!(operator, Operator::Min | Operator::Max) && exact().any(|x| x == result);
-                    let value = match node.base {
-                        BaseType::Real if is_picked || (result == 0.0 && slot.value == 0.0) => None,
+                    match node.base {
+                        BaseType::Real if is_picked || (result == 0.0 && plain == 0.0) => None,
                         BaseType::Real if is_exact(*operator, exact()) => Some(result),
                         BaseType::Real => Some(self.nudge(result)),
                         _ => {
-                            fault = fault.or((result != slot.value).then_some(id));
+                            fault = fault.or((result != plain).then_some(id));
                             None
                         }
-                    };
-                    (value, None)
+                    }
                 }
-                _ => (None, None),
+                _ => None,
             };
-            ln_change += match weighed {
-                Some(Weighed::Positive(weight)) => weight - slot.weight,
-                Some(Weighed::Zero) => f64::NEG_INFINITY,
-                // A chance of 1 that is nudged past it says nothing.
-                _ => 0.0,
-            };
+            ln_change += reweigh(id, &values, value.unwrap_or(plain));
             fault = fault.or((ln_change.abs() > MOST_LN_CHANGE).then_some(id));
-            self.nudged.push(value);
+            self.nudged[id as usize] = value;
         }
         fault.into_iter().for_each(|id| *self.faults.entry(id).or_default() += 1);
         for (shift, (_, id)) in self.shifts.iter_mut().zip(&graph.results) {
-            *shift += self.nudged[*id as usize].map_or(0.0, |value| (value - trace.value(*id)).powi(2));
+            *shift += self.nudged[*id as usize].map_or(0.0, |value| (value - value_of(*id)).powi(2));
         }
     }
 
     /// A node at which rounding matters. `columns` are the draws of the results.
-    pub fn verdict(&self, graph: &Graph, columns: &[Vec<f64>]) -> Option<Id> {
+    pub fn verdict(&self, columns: &[Vec<f64>]) -> Option<Id> {
         let faulty = f64::from(self.faults.values().sum::<u32>());
         if faulty > 1.0 + MOST_FAULTY * self.runs as f64 {
             return self.faults.iter().max_by_key(|(_, count)| **count).map(|(id, _)| *id);
@@ -131,7 +129,7 @@ impl Audit {
                 shift > MOST_SHIFT * (draws.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / count).sqrt()
             }
         };
-        let mut results = graph.results.iter().zip(&self.shifts).zip(columns);
+        let mut results = self.graph.results.iter().zip(&self.shifts).zip(columns);
         results.find(|((_, squares), draws)| is_blurred(**squares, draws)).map(|(((_, id), _), _)| *id)
     }
 }

@@ -7,8 +7,11 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashSet;
 
-use super::reduce::Reduced;
-use super::tables::Var;
+/// A variable's position among all.
+type Var = usize;
+
+/// The attempt that takes the smallest table next.
+pub(super) const BY_WEIGHT: usize = 1;
 
 /// No table over more variables than this could be held, so the search does not look closely at any.
 pub(super) const WIDEST: usize = 48;
@@ -96,21 +99,22 @@ impl Search<'_> {
 
 /// An order of all the variables that are not kept, or `None` if it runs into a table that is far too wide.
 /// The second result measures the work done.
-pub(super) fn find(model: &Reduced, is_kept: &[bool], attempt: usize) -> (Option<Vec<Var>>, u64) {
-    let (count, heuristic) = (model.sizes.len(), Heuristic::at(attempt));
+pub(super) fn find<'a>(
+    sizes: &[usize],
+    scopes: impl Iterator<Item = &'a [Var]>,
+    is_kept: &[bool],
+    attempt: usize,
+) -> (Option<Vec<Var>>, u64) {
+    let (count, heuristic) = (sizes.len(), Heuristic::at(attempt));
     let eliminated = (0..count).filter(|variable| !is_kept[*variable]);
     match heuristic {
         Heuristic::Forward => return (Some(eliminated.collect()), 0),
         Heuristic::Backward => return (Some(eliminated.rev().collect()), 0),
         _ => {}
     }
-    let mut search = Search {
-        sizes: &model.sizes,
-        neighbours: vec![FxHashSet::default(); count],
-        heuristic,
-        steps: 20 * count as u64,
-    };
-    for scope in model.leaves.iter().map(|leaf| &leaf.scope) {
+    let mut search =
+        Search { sizes, neighbours: vec![FxHashSet::default(); count], heuristic, steps: 20 * count as u64 };
+    for scope in scopes {
         scope
             .iter()
             .for_each(|a| search.neighbours[*a].extend(scope.iter().filter(|b| *b != a).map(|b| *b as u32)));
