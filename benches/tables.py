@@ -15,6 +15,7 @@ from harness import ROOT, Bench, Run, fastest, header, milliseconds, ratio, row
 from mutation import mutation
 from sampler import jags, sweeps
 from skills import leagues, skills
+from textbook.rates import rates
 
 RIVAL_SECONDS = 40
 RIVAL_BYTES = 12 << 30
@@ -133,7 +134,7 @@ def mutants(bench: Bench) -> None:
 
 
 TABLES: dict[str, Callable[[Bench], None]] = {
-    table.__name__: table for table in (networks, marginals, converted, programs, growth, densities, refusals, skills, leagues, sweeps, jags, checker, mutants, mutation)
+    table.__name__: table for table in (networks, marginals, converted, programs, growth, densities, refusals, skills, leagues, sweeps, jags, rates, checker, mutants, mutation)
 }
 # These take far longer than all the others together.
 ONLY_BY_NAME = {"mutation"}
