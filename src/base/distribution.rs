@@ -32,4 +32,26 @@ pub enum Distribution {
     GammaFromShapeAndRate,
     /// By its rate.
     Exponential,
+    /// The successes among `draws` taken without replacement from a `population` that holds `successes`.
+    Hypergeometric,
+    /// Failures before the `r`th success of probability `p`. `r` is a real.
+    NegativeBinomial,
+    /// By degrees of freedom, location and scale.
+    StudentT,
+    /// By location and scale.
+    Cauchy,
+    /// The size of a Cauchy about 0, by its scale.
+    HalfCauchy,
+    /// The size of a Gaussian about 0, by that Gaussian's standard deviation.
+    HalfNormal,
+    /// By location and scale.
+    Laplace,
+    /// By location and scale.
+    Logistic,
+    /// By the mean and the standard deviation of its logarithm.
+    LogNormal,
+    /// By shape and scale.
+    Weibull,
+    /// By shape and least value.
+    Pareto,
 }

@@ -14,6 +14,7 @@ pub(crate) mod long;
 pub(crate) mod name;
 pub(crate) mod operator;
 pub(crate) mod partition;
+mod power;
 pub(crate) mod rational;
 pub(crate) mod scalar;
 pub(crate) mod shape;

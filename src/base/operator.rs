@@ -31,15 +31,43 @@ pub enum Operator {
     Sqrt,
     /// The mass or density at the last operand; the others are the parameters.
     Pdf(Distribution),
+    /// `**`, on reals.
+    Power,
+    /// An int or a real to the power of an int.
+    Pown,
+    Floor,
+    Ceil,
+    /// A half goes to the even neighbour.
+    Round,
+    /// Toward zero.
+    Int,
+    Sign,
+    Sin,
+    Cos,
+    Tan,
+    Atan,
+    Tanh,
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
+    /// The mass at or below the last operand; the others are the parameters.
+    Cdf(Distribution),
+    /// The mass above it, which keeps the digits that `1.0 - cdf` would lose.
+    Tail(Distribution),
 }
 
 use Operator::*;
 
 impl Operator {
-    /// The operators that are called like functions, `pdf` aside.
-    pub(crate) const NAMED: [Self; 8] = [Not, Float, Abs, Min, Max, Exp, Log, Sqrt];
+    /// The operators that are called like functions, apart from those of a distribution.
+    pub(crate) const NAMED: [Self; 19] = [
+        Not, Float, Abs, Min, Max, Exp, Log, Sqrt, Pown, Floor, Ceil, Round, Int, Sign, Sin, Cos, Tan, Atan,
+        Tanh,
+    ];
 
-    pub(crate) const INFIX: [Self; 13] = [
+    pub(crate) const INFIX: [Self; 19] = [
         Or,
         And,
         Equal,
@@ -53,6 +81,12 @@ impl Operator {
         Multiply,
         Divide,
         Remainder,
+        Power,
+        BitAnd,
+        BitOr,
+        BitXor,
+        ShiftLeft,
+        ShiftRight,
     ];
 
     pub(crate) fn symbol(self) -> &'static str {
@@ -79,24 +113,52 @@ impl Operator {
             Log => "log",
             Sqrt => "sqrt",
             Pdf(_) => "pdf",
+            Power => "**",
+            Pown => "pown",
+            Floor => "floor",
+            Ceil => "ceil",
+            Round => "round",
+            Int => "int",
+            Sign => "sign",
+            Sin => "sin",
+            Cos => "cos",
+            Tan => "tan",
+            Atan => "atan",
+            Tanh => "tanh",
+            BitAnd => "&&&",
+            BitOr => "|||",
+            BitXor => "^^^",
+            ShiftLeft => "<<<",
+            ShiftRight => ">>>",
+            Cdf(_) => "cdf",
+            Tail(_) => "tail",
         }
     }
 
-    /// How tightly an infix operator binds; `None` for the others. All associate to the left.
+    /// The distribution whose parameters are all its operands but the last.
+    pub(crate) fn family(self) -> Option<Distribution> {
+        if let Pdf(family) | Cdf(family) | Tail(family) = self { Some(family) } else { None }
+    }
+
+    /// How tightly an infix operator binds; `None` for the others. All but `**` associate to the left.
     pub(crate) fn precedence(self) -> Option<u8> {
         match self {
             Or => Some(1),
             And => Some(2),
             Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual => Some(3),
-            Add | Subtract => Some(4),
-            Multiply | Divide | Remainder => Some(5),
+            BitAnd | BitOr | ShiftLeft | ShiftRight => Some(3),
+            BitXor => Some(4),
+            Add | Subtract => Some(5),
+            Multiply | Divide | Remainder => Some(6),
+            Power => Some(7),
             _ => None,
         }
     }
 
     /// Whether some operands lie outside the domain.
     pub(crate) fn is_partial(self) -> bool {
-        matches!(self, Divide | Remainder | Log | Sqrt | Pdf(_))
+        matches!(self, Divide | Remainder | Log | Sqrt | Power | Pown | ShiftLeft | ShiftRight)
+            || self.family().is_some()
     }
 
     /// [`Self::apply`] on two ints of one word each. `None` where that takes more thought.
@@ -115,6 +177,9 @@ impl Operator {
             Remainder => a.checked_rem(b)?.into(),
             Min => a.min(b).into(),
             Max => a.max(b).into(),
+            BitAnd => (a & b).into(),
+            BitOr => (a | b).into(),
+            BitXor => (a ^ b).into(),
             _ => return None,
         })
     }

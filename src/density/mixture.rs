@@ -51,7 +51,7 @@ impl Demand {
             Self::Draw(latent, law) => {
                 // The ends of a support become constraints, which hold no choices.
                 let mut regions = vec![(component, law.clone())];
-                if let Law::Uniform { .. } | Law::DiscreteUniform { .. } | Law::Binomial { .. } = law {
+                if law.has_moving_end() {
                     for parameter in law.parameters() {
                         regions = split_at(regions, parameter, budget)?;
                     }

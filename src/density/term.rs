@@ -94,10 +94,10 @@ fn root_of_square(square: &Expr) -> Option<Expr> {
     is_square.then(|| a.sqrt() * (vertex + Expr::from(latent)).abs())
 }
 
-fn symbolic(operator: Operator, base: BaseType, operands: &[Expr]) -> Expr {
+fn symbolic(operator: Operator, base: BaseType, operands: &[Expr]) -> Option<Expr> {
     use Operator::*;
     let (a, b) = (&operands[0], &operands[operands.len() - 1]);
-    match operator {
+    Some(match operator {
         Not => a.complement(),
         And | Multiply => a * b,
         Or => (a.complement() * b.complement()).complement(),
@@ -121,7 +121,8 @@ fn symbolic(operator: Operator, base: BaseType, operands: &[Expr]) -> Expr {
         Log => a.log(),
         Sqrt => root_of_square(a).unwrap_or_else(|| a.sqrt()),
         Pdf(family) => Law::new(family, &operands[..operands.len() - 1]).pdf(b),
-    }
+        _ => return None,
+    })
 }
 
 impl Scalar for Term {
@@ -152,7 +153,11 @@ impl Scalar for Term {
             None => {}
         }
         let base = result_type(operator, operands)?;
-        Ok(Self::new(base, symbolic(operator, base, &exprs(operands)).checked()?))
+        let no_formula = || {
+            Error::new(ErrorKind::Unsupported, format!("this `{}` has no formula", operator.symbol()))
+                .help("use `--engine mh`")
+        };
+        Ok(Self::new(base, symbolic(operator, base, &exprs(operands)).ok_or_else(no_formula)?.checked()?))
     }
 
     fn as_index(&self, length: usize) -> Self {

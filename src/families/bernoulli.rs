@@ -35,8 +35,8 @@ impl Family for Bernoulli {
         [Power(parameters[0].clone(), x.clone()), Complement(parameters[0].clone(), x.complement())]
     }
 
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N {
-        if n == 0 { N::whole(1) } else { parameters[0].clone() }
+    fn moment<N: Field>(parameters: &[N], n: u32) -> Option<N> {
+        Some(if n == 0 { N::whole(1) } else { parameters[0].clone() })
     }
 
     fn tails(parameters: &[f64], _: f64) -> Tails {

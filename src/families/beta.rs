@@ -42,8 +42,8 @@ impl Family for Beta {
         ]
     }
 
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N {
-        parameters[0].stepped(1, n).over(&parameters[0].plus(&parameters[1]).stepped(1, n))
+    fn moment<N: Field>(parameters: &[N], n: u32) -> Option<N> {
+        Some(parameters[0].stepped(1, n).over(&parameters[0].plus(&parameters[1]).stepped(1, n)))
     }
 
     fn tails(parameters: &[f64], x: f64) -> Tails {

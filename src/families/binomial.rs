@@ -5,7 +5,7 @@ use rand_distr::Distribution as _;
 
 use super::beta::Beta;
 use super::factor::Factor::{self, Complement, Power, Ways};
-use super::factor::{exact_power, integer};
+use super::factor::integer;
 use super::family::{Condition, Family, Masses, Signature, indexed};
 use super::field::{Field, from_falling};
 use crate::base::BaseType::{Int, Real};
@@ -45,8 +45,8 @@ impl Family for Binomial {
         [Power(p.clone(), x.clone()), Complement(p.clone(), failures.clone()), Ways(x.clone(), failures)]
     }
 
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N {
-        from_falling(n, |j| parameters[0].stepped(-1, j).times(&parameters[1].power(j as i32)))
+    fn moment<N: Field>(parameters: &[N], n: u32) -> Option<N> {
+        Some(from_falling(n, |j| parameters[0].stepped(-1, j).times(&parameters[1].power(j as i32))))
     }
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
@@ -86,7 +86,7 @@ impl Family for Binomial {
         if p.is_zero() || failure.is_zero() {
             return Ok(vec![(integer(&(trials * p)).into(), Rational::ONE)]);
         }
-        let (n, first) = (Self::outcomes(trials, most)? as i64, exact_power(&failure, trials)?);
+        let (n, first) = (Self::outcomes(trials, most)? as i64, failure.whole_power(trials)?);
         if first.bits().saturating_mul(n as u64) > MOST_BITS_IN_ALL {
             return Err(Error::new(
                 ErrorKind::Limit,

@@ -45,9 +45,9 @@ impl Family for Categorical {
         [Plain(N::pick(weights, x)), Over(total(weights))]
     }
 
-    fn moment<N: Field>(weights: &[N], n: u32) -> N {
+    fn moment<N: Field>(weights: &[N], n: u32) -> Option<N> {
         let terms = weights.iter().zip(0..).map(|(weight, k)| weight.times(&N::whole(k).power(n as i32)));
-        N::total(terms).over(&total(weights))
+        Some(N::total(terms).over(&total(weights)))
     }
 
     fn tails(weights: &[f64], x: f64) -> Tails {

@@ -35,8 +35,8 @@ impl Family for DiscreteUniform {
         [Over(parameters[0].clone())]
     }
 
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N {
-        from_falling(n, |j| parameters[0].shifted(-1).stepped(-1, j).over(&N::whole(i64::from(j) + 1)))
+    fn moment<N: Field>(parameters: &[N], n: u32) -> Option<N> {
+        Some(from_falling(n, |j| parameters[0].shifted(-1).stepped(-1, j).over(&N::whole(i64::from(j) + 1))))
     }
 
     fn tails(parameters: &[f64], x: f64) -> Tails {

@@ -35,7 +35,7 @@ impl Family for Exponential {
         [Plain(parameters[0].clone()), Decay(parameters[0].times(x))]
     }
 
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N {
+    fn moment<N: Field>(parameters: &[N], n: u32) -> Option<N> {
         ByRate::moment(&[N::whole(1), parameters[0].clone()], n)
     }
 

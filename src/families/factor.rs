@@ -18,16 +18,24 @@ pub(crate) enum Factor<N> {
     Complement(N, N),
     /// `exp (-x)`
     Decay(N),
-    /// `(a + b)! / (a! b!)`. It comes after powers with these exponents, whose size limits its own.
+    /// `exp (-baseᵉˣᵖᵒⁿᵉⁿᵗ)`, for a positive exponent.
+    PowerDecay(N, N),
+    /// `(a + b)! / (a! b!)`
     Ways(N, N),
+    /// The reciprocal of that.
+    OverWays(N, N),
     /// `1 / n!`
     OverFactorial(N),
     /// `1 / Γ(x)`
     OverGamma(N),
-    /// `1 / B(a, b)`. It too comes after the powers.
+    /// `1 / B(a, b)`
     OverBeta(N, N),
     /// The Gaussian density at a distance from the mean, with a variance.
     Bell(N, N),
+    /// The density at a point of the exponential of a Gaussian, with that Gaussian's mean and variance.
+    LogBell(N, N, N),
+    /// `1 / ((1 + exp x) (1 + exp (-x)))`
+    LogisticSlope(N),
 }
 
 use Factor::*;
@@ -42,6 +50,10 @@ impl Factor<Expr> {
             Complement(p, exponent) => p.complement().binary(Function::Power, &exponent),
             Decay(x) => (-&x).exp(),
             Ways(a, b) => (ln_factorial(&(&a + &b)) - ln_factorial(&a) - ln_factorial(&b)).exp(),
+            OverWays(a, b) => Ways(a, b).expr().pow(-1),
+            PowerDecay(base, exponent) => (-&base.binary(Function::Power, &exponent)).exp(),
+            LogBell(x, mean, variance) => (x.log() - mean).binary(Function::Bell, &variance) / x,
+            LogisticSlope(x) => ((x.exp() + Expr::from(1)) * ((-&x).exp() + Expr::from(1))).pow(-1),
             OverFactorial(n) => (-&ln_factorial(&n)).exp(),
             OverGamma(x) => (-&x.ln_gamma()).exp(),
             OverBeta(a, b) => ((&a + &b).ln_gamma() - a.ln_gamma() - b.ln_gamma()).exp(),
@@ -60,17 +72,28 @@ impl Factor<f64> {
             Power(base, exponent) => exponent * base.ln(),
             Complement(p, exponent) => exponent * (-p).ln_1p(),
             Decay(x) => -x,
+            PowerDecay(base, exponent) => -base.powf(exponent),
             Ways(a, b) => ln_ways(a, b),
+            OverWays(a, b) => -ln_ways(a, b),
+            LogBell(0.0, ..) => f64::NEG_INFINITY,
+            LogBell(x, mean, variance) => ln_bell(x.ln() - mean, variance) - x.ln(),
+            LogisticSlope(x) => ln_logistic_slope(x),
             OverFactorial(n) => -ln_factorial(n),
             OverGamma(x) => -libm::lgamma(x),
             OverBeta(a, b) => -ln_beta(a, b),
-            Bell(distance, variance) => -(distance * distance / variance + variance.ln()) / 2.0 - LN_ROOT_TAU,
+            Bell(distance, variance) => ln_bell(distance, variance),
         }
     }
 }
 
-fn is_whole(x: &Rational) -> bool {
-    x.words().map_or_else(|| x.big().is_integer(), |(_, denominator)| denominator == 1)
+#[inline]
+fn ln_bell(distance: f64, variance: f64) -> f64 {
+    -(distance * distance / variance + variance.ln()) / 2.0 - LN_ROOT_TAU
+}
+
+#[inline]
+fn ln_logistic_slope(x: f64) -> f64 {
+    -x.abs() - 2.0 * (-x.abs()).exp().ln_1p()
 }
 
 /// The number, which is whole.
@@ -78,22 +101,15 @@ pub(super) fn integer(x: &Rational) -> Integer {
     x.words().map_or_else(|| x.big().to_integer().into(), |(numerator, _)| (numerator as i64).into())
 }
 
-/// For a whole exponent that is not negative, unless the base is 1.
-pub(super) fn exact_power(base: &Rational, exponent: &Rational) -> Result<Rational> {
-    if base.is_zero() || *base == Rational::ONE {
-        return Ok(if exponent.is_zero() { Rational::ONE } else { base.clone() });
+fn exact_ways(a: &Rational, b: &Rational) -> Result<Rational> {
+    let (fewer, total) = (a.min(b), a + b);
+    if fewer.is_positive() {
+        // There are at least (total / fewer)^fewer.
+        limits::check_bits((fewer.to_f64() * (&total / fewer).ln() * std::f64::consts::LOG2_E) as u64)?;
     }
-    // An exponent that does not fit is past the limit on digits in any case.
-    let exponent = integer(exponent).to_usize().and_then(|n| u32::try_from(n).ok()).unwrap_or(u32::MAX);
-    limits::check_bits((base.bits() - 1).saturating_mul(exponent.into()))?;
-    Ok(base.pow(exponent))
-}
-
-fn exact_ways(a: &Rational, b: &Rational) -> Rational {
-    let fewer = integer(a.min(b)).to_usize().expect("the powers bound both counts");
-    let total = (a + b).big().to_integer();
+    let (fewer, total) = (fewer.to_f64() as usize, total.big().to_integer());
     let ways = (0..fewer).fold(BigInt::from(1), |ways, taken| ways * (&total - taken) / (taken + 1));
-    (&Integer::from(ways)).into()
+    Ok((&Integer::from(ways)).into())
 }
 
 fn ln_gamma(x: &Rational) -> f64 {
@@ -105,7 +121,7 @@ impl Factor<Rational> {
     /// Its exponent, if it is a power of 0.
     fn order_of_zero(&self) -> Option<&Rational> {
         match self {
-            Plain(x) if x.is_zero() => Some(const { &Rational::ONE }),
+            Plain(x) | LogBell(x, ..) if x.is_zero() => Some(const { &Rational::ONE }),
             Power(base, exponent) if base.is_zero() => Some(exponent),
             Complement(p, exponent) if *p == Rational::ONE => Some(exponent),
             _ => None,
@@ -123,12 +139,12 @@ impl Factor<Rational> {
     /// Whether it is known to be a fraction.
     pub fn is_fraction(&self) -> bool {
         match self {
-            Plain(_) | Over(_) | Ways(..) => true,
-            Power(_, exponent) | Complement(_, exponent) => is_whole(exponent),
-            Decay(x) | OverFactorial(x) => x.is_zero(),
+            Plain(_) | Over(_) | Ways(..) | OverWays(..) => true,
+            Power(_, exponent) | Complement(_, exponent) => exponent.is_whole(),
+            Decay(x) | PowerDecay(x, _) | OverFactorial(x) | LogisticSlope(x) => x.is_zero(),
             OverGamma(x) => *x == Rational::ONE,
-            OverBeta(a, b) => is_whole(a) && is_whole(b),
-            Bell(..) => false,
+            OverBeta(a, b) => a.is_whole() && b.is_whole(),
+            Bell(..) | LogBell(..) => false,
         }
     }
 
@@ -138,11 +154,13 @@ impl Factor<Rational> {
         Ok(match self {
             Plain(x) => x.clone(),
             Over(x) => &one / x,
-            Power(base, exponent) => exact_power(base, exponent)?,
-            Complement(p, exponent) => exact_power(&(&one - p), exponent)?,
-            Ways(a, b) => exact_ways(a, b),
-            OverBeta(a, b) => &exact_ways(&(a - &one), &(b - &one)) * &(&(a + b) - &one),
-            Decay(_) | OverFactorial(_) | OverGamma(_) | Bell(..) => one,
+            Power(base, exponent) => base.whole_power(exponent)?,
+            Complement(p, exponent) => (&one - p).whole_power(exponent)?,
+            Ways(a, b) => exact_ways(a, b)?,
+            OverWays(a, b) => &one / &exact_ways(a, b)?,
+            LogisticSlope(_) => Rational::new(1, 4),
+            OverBeta(a, b) => &exact_ways(&(a - &one), &(b - &one))? * &(&(a + b) - &one),
+            Decay(_) | OverFactorial(_) | PowerDecay(..) | OverGamma(_) | Bell(..) | LogBell(..) => one,
         })
     }
 
@@ -160,12 +178,36 @@ impl Factor<Rational> {
             Complement(p, exponent) => only(exponent.to_f64() * (&one - p).ln()),
             Decay(x) => only(-x.to_f64()),
             Ways(a, b) => [ln_factorial(&(a + b)), -ln_factorial(a), -ln_factorial(b)],
+            OverWays(a, b) => [-ln_factorial(&(a + b)), ln_factorial(a), ln_factorial(b)],
+            PowerDecay(base, _) if base.is_zero() => only(0.0),
+            PowerDecay(base, exponent) => only(-(exponent.to_f64() * base.ln()).exp()),
+            LogisticSlope(x) => only(ln_logistic_slope(x.to_f64())),
+            LogBell(x, mean, variance) => {
+                let score = (x.ln() - mean.to_f64()) * (-variance.ln() / 2.0).exp();
+                [-score * score / 2.0 - LN_ROOT_TAU, -variance.ln() / 2.0, -x.ln()]
+            }
             OverFactorial(n) => only(-ln_factorial(n)),
             OverGamma(x) => only(-ln_gamma(x)),
             OverBeta(a, b) => [ln_gamma(&(a + b)), -ln_gamma(a), -ln_gamma(b)],
             Bell(distance, variance) => {
                 [-(&distance.pow(2) / variance).to_f64() / 2.0, -variance.ln() / 2.0, -LN_ROOT_TAU]
             }
+        }
+    }
+
+    /// Where one step magnifies the rounding of another, the size of a term that would have as great an error.
+    pub fn magnified_rounding(&self) -> f64 {
+        match self {
+            PowerDecay(base, exponent) if !base.is_zero() => {
+                let logarithm = exponent.to_f64() * base.ln();
+                logarithm.abs() * logarithm.exp()
+            }
+            LogBell(x, mean, variance) => {
+                let (distance, size) = ((x.ln() - mean.to_f64()).abs(), x.ln().abs() + mean.to_f64().abs());
+                let reach = distance + 4.0 * f64::EPSILON * size;
+                reach * (size + distance * variance.ln().abs()) * (-variance.ln()).exp()
+            }
+            _ => 0.0,
         }
     }
 }

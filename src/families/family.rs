@@ -7,6 +7,7 @@ use super::field::Field;
 use crate::base::{BaseType, Constant, Error, ErrorKind, Rational, Result, limits};
 use crate::numeric::bisect::least_double;
 use crate::numeric::incomplete::Tails;
+use crate::symbolic::expr::Expr;
 
 /// How a family looks to a program.
 pub(super) struct Signature {
@@ -67,8 +68,15 @@ pub(super) trait Family {
     /// The mass or density at a point of the support.
     fn density<N: Field>(parameters: &[N], x: &N) -> impl IntoIterator<Item = Factor<N>>;
 
-    /// `E[xⁿ]`
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N;
+    /// `E[xⁿ]`, if that is a ratio of polynomials in the parameters for every `n`.
+    fn moment<N: Field>(_parameters: &[N], _n: u32) -> Option<N> {
+        None
+    }
+
+    /// The same, if every `n` has any formula.
+    fn moment_formula(parameters: &[Expr], n: u32) -> Option<Expr> {
+        Self::moment(parameters, n)
+    }
 
     /// The mass up to and including a point of the support, and the mass above it.
     fn tails(parameters: &[f64], x: f64) -> Tails;

@@ -2,6 +2,7 @@
 
 use crate::base::Rational;
 use crate::symbolic::expr::Expr;
+use crate::symbolic::expr::Function::Max;
 use crate::symbolic::expr::Relation::Zero;
 
 /// A bool is 0 or 1.
@@ -12,6 +13,9 @@ pub(crate) trait Field: Clone {
     fn times(&self, other: &Self) -> Self;
     fn over(&self, other: &Self) -> Self;
     fn power(&self, exponent: i32) -> Self;
+    /// The absolute value.
+    fn size(&self) -> Self;
+    fn greater(&self, other: &Self) -> Self;
     fn total(terms: impl Iterator<Item = Self>) -> Self;
     /// The option at a position, which must be one of theirs.
     fn pick(options: &[Self], position: &Self) -> Self;
@@ -19,6 +23,16 @@ pub(crate) trait Field: Clone {
     #[inline]
     fn shifted(&self, by: i64) -> Self {
         self.plus(&Self::whole(by))
+    }
+
+    #[inline]
+    fn halved(&self) -> Self {
+        self.over(&Self::whole(2))
+    }
+
+    #[inline]
+    fn negated(&self) -> Self {
+        Self::whole(0).minus(self)
     }
 
     /// `1 - self`
@@ -42,6 +56,15 @@ pub(super) fn from_falling<N: Field>(n: u32, falling: impl Fn(u32) -> N) -> N {
     };
     let stirling = (0..n).fold(vec![N::whole(1)], next_row);
     N::total((0..=n).zip(stirling).map(|(j, partitions)| falling(j).times(&partitions)))
+}
+
+/// `E[(location + scale · z)ⁿ]` for a symmetric `z`, from its moments of each even order.
+pub(super) fn from_symmetric<N: Field>(location: &N, scale: &N, n: u32, even: impl Fn(u32) -> N) -> N {
+    let term = |j: u32| {
+        let ways = N::whole(n.into()).stepped(-1, j).over(&N::whole(1).stepped(1, j));
+        ways.times(&even(j)).times(&scale.power(j as i32)).times(&location.power((n - j) as i32))
+    };
+    N::total((0..=n).step_by(2).map(term))
 }
 
 /// The four operations, where references to the type have them.
@@ -69,6 +92,14 @@ impl Field for f64 {
         self.powi(exponent)
     }
 
+    fn size(&self) -> Self {
+        self.abs()
+    }
+
+    fn greater(&self, other: &Self) -> Self {
+        self.max(*other)
+    }
+
     fn total(terms: impl Iterator<Item = Self>) -> Self {
         terms.sum()
     }
@@ -90,6 +121,14 @@ impl Field for Rational {
         if exponent < 0 { &Self::ONE / &power } else { power }
     }
 
+    fn size(&self) -> Self {
+        self.abs()
+    }
+
+    fn greater(&self, other: &Self) -> Self {
+        self.max(other).clone()
+    }
+
     fn total(terms: impl Iterator<Item = Self>) -> Self {
         terms.sum()
     }
@@ -108,6 +147,14 @@ impl Field for Expr {
 
     fn power(&self, exponent: i32) -> Self {
         if exponent == 1 { self.clone() } else { self.pow(exponent) }
+    }
+
+    fn size(&self) -> Self {
+        self.abs()
+    }
+
+    fn greater(&self, other: &Self) -> Self {
+        self.binary(Max, other)
     }
 
     fn total(terms: impl Iterator<Item = Self>) -> Self {

@@ -21,8 +21,14 @@ pub(crate) enum Logarithm {
 impl Logarithm {
     /// From terms that are each right to a few units in their last place.
     pub fn sum(terms: impl IntoIterator<Item = f64>) -> Self {
-        let (logarithm, size) =
-            terms.into_iter().fold((0.0, 2.0), |(sum, size), term: f64| (sum + term, size + term.abs()));
+        Self::sum_of_size(terms, 0.0)
+    }
+
+    /// The same, with as much more error as a term of this size would bring.
+    fn sum_of_size(terms: impl IntoIterator<Item = f64>, size: f64) -> Self {
+        let (logarithm, size) = terms
+            .into_iter()
+            .fold((0.0, 2.0 + size), |(sum, size), term: f64| (sum + term, size + term.abs()));
         Self::Finite { logarithm, error: 4.0 * f64::EPSILON * size }
     }
 }
@@ -52,10 +58,19 @@ impl Distribution {
         Ok(masses)
     }
 
-    /// Under valid parameters.
-    pub(crate) fn mean_and_variance(self, parameters: &[Constant]) -> [Rational; 2] {
+    /// Under valid parameters, for a family whose moments are fractions.
+    pub(crate) fn mean_and_variance(self, parameters: &[Constant]) -> Option<[Rational; 2]> {
         let [mean, square] = [1, 2].map(|n| with_family!(self, F => F::moment(&fractions(parameters), n)));
-        [mean.clone(), &square - &mean.pow(2)]
+        Some([mean.clone()?, &square? - &mean?.pow(2)])
+    }
+
+    /// The mass at or below a point under valid parameters, or `None` if it is not known to be a fraction.
+    pub(crate) fn exact_cdf(self, parameters: &[Constant], point: &Constant) -> Result<Option<Rational>> {
+        if !self.has_finite_support() {
+            return Ok(None);
+        }
+        let masses = self.masses(parameters, crate::base::limits::SUPPORT)?;
+        Ok(Some(masses.iter().filter(|(value, _)| value <= point).map(|(_, mass)| mass).sum()))
     }
 
     /// The factors of the mass or density under valid parameters, or `None` where it is 0.
@@ -83,7 +98,10 @@ impl Distribution {
         match self.factors(parameters, point) {
             None => Logarithm::OfZero,
             Some(factors) if factors.iter().any(Factor::is_infinite) => Logarithm::OfInfinity,
-            Some(factors) => Logarithm::sum(factors.iter().flat_map(Factor::ln_terms)),
+            Some(factors) => {
+                let magnified = factors.iter().map(Factor::magnified_rounding).sum();
+                Logarithm::sum_of_size(factors.iter().flat_map(Factor::ln_terms), magnified)
+            }
         }
     }
 }

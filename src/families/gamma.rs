@@ -67,8 +67,8 @@ impl<const POWER: i32> Family for Gamma<POWER> {
         ]
     }
 
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N {
-        parameters[0].stepped(1, n).over(&Self::rate(parameters).power(n as i32))
+    fn moment<N: Field>(parameters: &[N], n: u32) -> Option<N> {
+        Some(parameters[0].stepped(1, n).over(&Self::rate(parameters).power(n as i32)))
     }
 
     fn tails(parameters: &[f64], x: f64) -> Tails {

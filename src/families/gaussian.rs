@@ -72,13 +72,13 @@ impl<const POWER: i32> Family for Gaussian<POWER> {
         [Bell(x.minus(&parameters[0]), Self::variance(parameters))]
     }
 
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N {
+    fn moment<N: Field>(parameters: &[N], n: u32) -> Option<N> {
         let (mean, variance) = (&parameters[0], Self::variance(parameters));
         let next = |(before, last): (N, N), k: u32| {
             let moment = mean.times(&last).plus(&variance.times(&before).times(&N::whole(k.into())));
             (last, moment)
         };
-        (0..n).fold((N::whole(0), N::whole(1)), next).1
+        Some((0..n).fold((N::whole(0), N::whole(1)), next).1)
     }
 
     fn tails(parameters: &[f64], x: f64) -> Tails {

@@ -34,9 +34,9 @@ impl Family for Geometric {
         [Plain(parameters[0].clone()), Complement(parameters[0].clone(), x.clone())]
     }
 
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N {
+    fn moment<N: Field>(parameters: &[N], n: u32) -> Option<N> {
         let mean = parameters[0].complement().over(&parameters[0]);
-        from_falling(n, |j| N::whole(1).stepped(1, j).times(&mean.power(j as i32)))
+        Some(from_falling(n, |j| N::whole(1).stepped(1, j).times(&mean.power(j as i32))))
     }
 
     fn tails(parameters: &[f64], x: f64) -> Tails {

@@ -6,7 +6,7 @@ use super::factor::Factor;
 use super::family::{Condition, Family};
 use super::field::Field;
 use super::table::with_family;
-use super::{gamma, gaussian};
+use super::{gamma, gaussian, hypergeometric};
 use crate::base::Distribution;
 use crate::symbolic::expr::Expr;
 use crate::symbolic::expr::Function::When;
@@ -46,6 +46,8 @@ pub(crate) enum Law {
         shape: Expr,
         rate: Expr,
     },
+    /// One in which the integrator recognises no closed form.
+    Other(Distribution, Vec<Expr>),
 }
 
 fn product(factors: impl IntoIterator<Item = Expr>) -> Expr {
@@ -85,12 +87,13 @@ impl Law {
             Gamma => Self::Gamma { shape: at(0), rate: gamma::ByScale::rate(parameters) },
             GammaFromShapeAndRate => Self::Gamma { shape: at(0), rate: at(1) },
             Exponential => Self::Gamma { shape: 1.into(), rate: at(0) },
+            _ => Self::Other(family, parameters.to_vec()),
         }
     }
 
     pub fn parameters(&self) -> impl Iterator<Item = &Expr> {
         let (first, second, more) = match self {
-            Self::Finite(masses) => (None, None, &masses[..]),
+            Self::Finite(all) | Self::Other(_, all) => (None, None, &all[..]),
             Self::DiscreteUniform { count: a }
             | Self::Poisson { rate: a }
             | Self::Geometric { chance: a } => (Some(a), None, &[][..]),
@@ -118,6 +121,7 @@ impl Law {
             Self::Uniform { low, high } => Self::Uniform { low: image(low), high: image(high) },
             Self::Beta { a, b } => Self::Beta { a: image(a), b: image(b) },
             Self::Gamma { shape, rate } => Self::Gamma { shape: image(shape), rate: image(rate) },
+            Self::Other(family, parameters) => Self::Other(*family, parameters.iter().map(image).collect()),
         }
     }
 
@@ -133,6 +137,7 @@ impl Law {
             Self::Uniform { .. } => Distribution::Uniform,
             Self::Beta { .. } => Distribution::Beta,
             Self::Gamma { .. } => Distribution::GammaFromShapeAndRate,
+            Self::Other(family, _) => *family,
         };
         (family, self.parameters().cloned().collect())
     }
@@ -145,8 +150,21 @@ impl Law {
 
     /// What must not be negative for `x` to lie in the support.
     pub fn margins(&self, x: &Expr) -> impl Iterator<Item = Expr> + use<> {
-        let [low, high] = self.support();
-        low.map(|low| x - low).into_iter().chain(high.map(|high| high - x))
+        // The ends of this support are choices, which a constraint may not hold.
+        let margins: SmallVec<[Expr; 4]> = if let Self::Other(Distribution::Hypergeometric, parameters) = self
+        {
+            hypergeometric::cells(parameters, x).into()
+        } else {
+            let [low, high] = self.support();
+            low.map(|low| x - low).into_iter().chain(high.map(|high| high - x)).collect()
+        };
+        margins.into_iter()
+    }
+
+    /// Whether an end of its support moves with its parameters.
+    pub fn has_moving_end(&self) -> bool {
+        use Distribution::{Binomial, DiscreteUniform, Hypergeometric, Pareto, Uniform};
+        matches!(self.parts().0, Uniform | DiscreteUniform | Binomial | Hypergeometric | Pareto)
     }
 
     /// The mass or density at a point of the support.
@@ -161,15 +179,23 @@ impl Law {
 
     /// The mass or density anywhere.
     pub fn pdf(&self, x: &Expr) -> Expr {
-        product(self.margins(x).map(|margin| margin.is(NotNegative))).binary(When, &self.density(x))
+        let is_open = matches!(self, Self::Other(Distribution::LogNormal, _));
+        let relation = if is_open { Positive } else { NotNegative };
+        product(self.margins(x).map(|margin| margin.is(relation))).binary(When, &self.density(x))
     }
 
-    /// `E[xⁿ]`
+    /// Whether every moment exists and has a formula.
+    pub fn has_moments(&self) -> bool {
+        let Self::Other(family, parameters) = self else { return true };
+        with_family!(family, F => F::moment_formula(parameters, 1)).is_some()
+    }
+
+    /// `E[xⁿ]`, where [`Self::has_moments`] holds.
     pub fn moment(&self, n: u32) -> Expr {
         if let Self::Finite(masses) = self {
             return Expr::sum(masses.iter().zip(0..).map(|(mass, k)| mass * Expr::from(k).pow(n as i32)));
         }
         let (family, parameters) = self.parts();
-        with_family!(family, F => F::moment(&parameters, n))
+        with_family!(family, F => F::moment_formula(&parameters, n)).expect("the law has moments")
     }
 }

@@ -21,7 +21,7 @@ impl Distribution {
         with_family!(self, F => F::density(parameters, x).into_iter().collect())
     }
 
-    pub(crate) fn mean<N: Field>(self, parameters: &[N]) -> N {
+    pub(crate) fn mean<N: Field>(self, parameters: &[N]) -> Option<N> {
         with_family!(self, F => F::moment(parameters, 1))
     }
 }

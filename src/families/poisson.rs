@@ -41,8 +41,8 @@ impl Family for Poisson {
         [Power(parameters[0].clone(), x.clone()), Decay(parameters[0].clone()), OverFactorial(x.clone())]
     }
 
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N {
-        from_falling(n, |j| parameters[0].power(j as i32))
+    fn moment<N: Field>(parameters: &[N], n: u32) -> Option<N> {
+        Some(from_falling(n, |j| parameters[0].power(j as i32)))
     }
 
     fn tails(parameters: &[f64], x: f64) -> Tails {

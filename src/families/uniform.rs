@@ -34,9 +34,9 @@ impl Family for Uniform {
         [Over(parameters[1].minus(&parameters[0]))]
     }
 
-    fn moment<N: Field>(parameters: &[N], n: u32) -> N {
+    fn moment<N: Field>(parameters: &[N], n: u32) -> Option<N> {
         let terms = (0..=n as i32).map(|j| parameters[0].power(j).times(&parameters[1].power(n as i32 - j)));
-        N::total(terms).over(&N::whole(i64::from(n) + 1))
+        Some(N::total(terms).over(&N::whole(i64::from(n) + 1)))
     }
 
     fn tails(parameters: &[f64], x: f64) -> Tails {

@@ -95,8 +95,11 @@ fn spelt_in_imp(name: &str) -> Cow<'_, str> {
 /// An operator applied to operands that are already text.
 pub(crate) fn application(operator: Operator, operands: &[Cow<str>]) -> String {
     match (operator, operands) {
-        (Operator::Pdf(family), [parameters @ .., point]) => {
-            format!("pdf({}({}), {point})", family.name(), parameters.join(", "))
+        (
+            Operator::Pdf(family) | Operator::Cdf(family) | Operator::Tail(family),
+            [parameters @ .., point],
+        ) => {
+            format!("{}({}({}), {point})", operator.symbol(), family.name(), parameters.join(", "))
         }
         (_, [left, right]) if operator.precedence().is_some() => {
             format!("{left} {} {right}", operator.symbol())

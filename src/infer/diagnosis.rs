@@ -45,7 +45,12 @@ impl Ending {
     pub fn of_operator(operator: Operator, operands: &[Constant]) -> Option<Self> {
         match operator {
             _ if operator.is_defined(operands) => None,
-            Operator::Pdf(family) => Self::of_sample(family, &operands[..operands.len() - 1]),
+            Operator::Pdf(family) | Operator::Cdf(family) | Operator::Tail(family) => {
+                Self::of_sample(family, &operands[..operands.len() - 1])
+            }
+            Operator::Power | Operator::Pown => {
+                Some(Self::Lost(format!("{}, but gets {}", operator.requirement(), listed(operands))))
+            }
             _ => Some(Self::Lost(format!(
                 "{}, but gets {}",
                 operator.requirement(),

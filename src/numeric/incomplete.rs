@@ -33,6 +33,12 @@ impl Tails {
         Self::from_ln_below(below.ln() - (below + above).ln())
     }
 
+    /// For a distribution that is symmetric about 0, from the logarithm of the mass beyond a point's size.
+    pub fn symmetric(point: f64, ln_beyond: f64) -> Self {
+        let tails = Self::from_ln_below(ln_beyond);
+        if point > 0.0 { tails.flipped() } else { tails }
+    }
+
     pub fn flipped(self) -> Self {
         Self { ln_below: self.ln_above, ln_above: self.ln_below }
     }

@@ -41,3 +41,12 @@ pub(crate) fn digamma(mut x: f64) -> f64 {
     let series = u * (1.0 / 12.0 - u * (1.0 / 120.0 - u * (1.0 / 252.0 - u * (1.0 / 240.0 - u / 132.0))));
     x.ln() - 0.5 / x - series - passed
 }
+
+/// `ln (a / b)`, right to its last digits whether the two are very near or very far apart.
+pub(crate) fn ln_ratio(a: f64, b: f64) -> f64 {
+    match a / b {
+        0.5..2.0 => ((a - b) / b).ln_1p(),
+        ratio if ratio.is_normal() => ratio.ln(),
+        _ => a.ln() - b.ln(),
+    }
+}

@@ -103,7 +103,8 @@ impl Leaves {
         let mut leaves = Vec::new();
         for (latent, variable) in component.variables.iter().rev() {
             let Some(law) = &variable.law else { continue };
-            if used.contains(latent) || needs.blocked.contains(latent) {
+            let lacks_moments = needs.wanted.contains(latent) && !law.has_moments();
+            if used.contains(latent) || needs.blocked.contains(latent) || lacks_moments {
                 used.extend(law.parameters().flat_map(Expr::latents));
             } else {
                 leaves.push(Leaf::new(*latent, law.clone()));

@@ -158,8 +158,8 @@ fn quantiles() {
 fn moments_of_fractions_and_of_expressions() {
     check(moments(), |line| {
         let parameters: Vec<_> = line.parameters.iter().map(|x| fraction(*x)).collect();
-        let raw = [1, 2, 3].map(|n| with_family!(line.family, F => F::moment(&parameters, n)));
-        let [mean, variance] = line.family.mean_and_variance(&line.constants());
+        let raw = [1, 2, 3].map(|n| with_family!(line.family, F => F::moment(&parameters, n).unwrap()));
+        let [mean, variance] = line.family.mean_and_variance(&line.constants()).unwrap();
         let found = [mean, variance, raw[2].clone()].map(|moment| moment.to_f64());
         let is_right = found
             .iter()

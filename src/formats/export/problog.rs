@@ -100,6 +100,7 @@ fn operation(target: &Variable, operator: Operator, operands: &[Term]) -> String
             "law({}, {helper}), lookup({helper}, {b}, {x})",
             law(family, &operands[..operands.len() - 1])
         ),
+        _ => unreachable!("the outline refuses it"),
     }
 }
 

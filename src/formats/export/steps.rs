@@ -143,7 +143,12 @@ impl Builder<'_> {
                 {
                     return Err(beyond(format!("the `pdf` of `{}`", family.name()), *span));
                 }
-                Command::Sample(_, family, _) if !family.has_finite_support() => {
+                Command::Apply(_, operator, _) if !is_written(*operator) => {
+                    return Err(beyond(format!("`{}`", operator.symbol()), *span));
+                }
+                Command::Sample(_, family, _)
+                    if *family == Distribution::Hypergeometric || !family.has_finite_support() =>
+                {
                     return Err(beyond(format!("a sample of `{}`", family.name()), *span));
                 }
                 Command::Apply(target, operator, _) => Step::Apply(self.assign(*target), *operator, terms),
@@ -187,4 +192,31 @@ impl Outline {
     pub(super) fn term(&self, location: Loc) -> &Term {
         &self.terms[&location]
     }
+}
+
+fn is_written(operator: Operator) -> bool {
+    use Operator::*;
+    !matches!(
+        operator,
+        Pdf(Distribution::Hypergeometric)
+            | Power
+            | Pown
+            | Floor
+            | Ceil
+            | Round
+            | Int
+            | Sign
+            | Sin
+            | Cos
+            | Tan
+            | Atan
+            | Tanh
+            | BitAnd
+            | BitOr
+            | BitXor
+            | ShiftLeft
+            | ShiftRight
+            | Cdf(_)
+            | Tail(_)
+    )
 }

@@ -85,6 +85,7 @@ fn operation(operator: Operator, operands: &[Term]) -> String {
             format!("bell({a}, over(real(1, 1), {}), {b})", term(&operands[1]))
         }
         Pdf(family) => format!("massOf({}, {b})", law(family, &operands[..operands.len() - 1])),
+        _ => unreachable!("the outline refuses it"),
     }
 }
 

@@ -15,9 +15,9 @@ type Tightness = u8;
 const CONTROL: Tightness = 0;
 const TUPLE: Tightness = 1;
 const OPERAND: Tightness = 2;
-const SIGNED: Tightness = 7;
-const CALL: Tightness = 8;
-const ATOMIC: Tightness = 9;
+const SIGNED: Tightness = 9;
+const CALL: Tightness = 10;
+const ATOMIC: Tightness = 11;
 
 /// A construct longer than this is broken into lines, where it stands as a statement.
 const LINE: usize = 88;

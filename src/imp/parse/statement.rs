@@ -170,10 +170,15 @@ impl<'i> Reader<'i> {
                 Command::Apply(target, operator(&first, &Operator::NAMED)?, self.operands(parts, open)?)
             }
             Rule::density => {
-                let mut draw = first.into_inner();
+                let measure = match first.as_str() {
+                    "pdf" => Operator::Pdf,
+                    "cdf" => Operator::Cdf,
+                    _ => Operator::Tail,
+                };
+                let mut draw = next(&mut parts).into_inner();
                 Command::Apply(
                     target,
-                    Operator::Pdf(distribution(&next(&mut draw))?),
+                    measure(distribution(&next(&mut draw))?),
                     self.operands(draw.chain(parts), open)?,
                 )
             }

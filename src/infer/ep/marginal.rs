@@ -85,7 +85,10 @@ impl Reader<'_> {
     fn predicted_moments(&self, family: Distribution, parameter: &Form) -> Result<([f64; 2], Order)> {
         Ok(match (family, parameter, parameter.as_power(), parameter.as_chance()) {
             (_, Form::Known(known), ..) => (
-                family.mean_and_variance(std::slice::from_ref(known)).map(|exact| exact.to_f64()),
+                family
+                    .mean_and_variance(std::slice::from_ref(known))
+                    .expect("a count has moments")
+                    .map(|exact| exact.to_f64()),
                 Order::ALL,
             ),
             (Distribution::Poisson, _, Some(Power { variable, scale, .. }), _) => {

@@ -58,6 +58,7 @@ fn observed_bounds(graph: &Graph) -> FxHashMap<Id, [f64; 2]> {
 
 fn applied(operator: Operator, node: &Node, operands: &[Reach], is_repeated: bool) -> Reach {
     use Operator::*;
+    use tail::Tail;
     let (a, b) = (operands[0], operands[operands.len() - 1]);
     match operator {
         Float => a,
@@ -87,6 +88,10 @@ fn applied(operator: Operator, node: &Node, operands: &[Reach], is_repeated: boo
         }
         Not | And | Or | Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual => {
             Reach::among(0.0, 1.0)
+        }
+        _ => {
+            let far = End { at: f64::INFINITY, tail: tail::Tail::SOME_POWER_LAW };
+            Reach::between(End { at: f64::NEG_INFINITY, ..far }, far, Grain::Unknown)
         }
     }
 }

@@ -83,8 +83,8 @@ pub(super) fn irrational(operator: Operator, operands: &[Constant]) -> Result<Co
         (Operator::Sqrt, [x]) => in_range(x.to_f64())?.sqrt(),
         _ => {
             return Err(Error::new(
-                ErrorKind::Type,
-                format!("`{}` gets the wrong operands", operator.symbol()),
+                ErrorKind::Unsupported,
+                format!("this `{}` is not a fraction", operator.symbol()),
             ));
         }
     };

@@ -105,6 +105,14 @@ impl<'s> Effect<'s> {
             Factor::Complement(p, exponent) => ln_power(Term::ONE - p, exponent),
             Factor::Decay(x) => -x,
             Factor::Ways(a, b) => ln_factorial(a + b) - ln_factorial(a) - ln_factorial(b),
+            Factor::OverWays(a, b) => ln_factorial(a) + ln_factorial(b) - ln_factorial(a + b),
+            Factor::PowerDecay(base, exponent) => -ln_power(base, exponent).exp(),
+            Factor::LogisticSlope(x) => x.logistic().ln() + (-x).logistic().ln(),
+            Factor::LogBell(x, mean, variance) => {
+                self.need(x.is_positive());
+                self.bell = Some(Bell { precision: variance.power(-1.0), residual: x.ln() - mean });
+                variance.ln() * -0.5 + -LN_ROOT_TAU - x.ln()
+            }
             Factor::OverFactorial(n) => -ln_factorial(n),
             Factor::OverGamma(x) => -x.ln_gamma(),
             Factor::OverBeta(a, b) => (a + b).ln_gamma() - a.ln_gamma() - b.ln_gamma(),
@@ -146,6 +154,10 @@ impl<'s> Effect<'s> {
             Log => self.need_for_domain(a.is_positive()),
             Sqrt => self.need_for_domain(a.is_not_negative()),
             Pdf(family) => self.need_valid(family, &operands[..operands.len() - 1]),
+            Power | Pown | Floor | Ceil | Round | Int | Sign | Sin | Cos | Tan | Atan | Tanh | BitAnd
+            | BitOr | BitXor | ShiftLeft | ShiftRight | Cdf(_) | Tail(_) => {
+                return Err(refusal(&format!("`nuts` cannot take this `{}`", operator.symbol()), "mh"));
+            }
             _ => true,
         };
         Ok(is_defined.then(|| match operator {
@@ -174,6 +186,7 @@ impl<'s> Effect<'s> {
                 let is_inside = inner.needs.drain(..).fold(Term::ONE, |all, holds| all * holds);
                 is_inside.choose(inner.whole_weight().exp(), Term::ZERO)
             }
+            _ => unreachable!("it was refused"),
         }))
     }
 

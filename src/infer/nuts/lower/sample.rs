@@ -140,13 +140,19 @@ impl<'s> Lowering<'s, '_> {
             if self.is_folded(id, family, parameters) {
                 support[0] = Some(Term::ZERO);
             }
-            let size = family.mean(parameters).constant().map(f64::abs).filter(|size| size.is_normal());
+            let size = family
+                .mean(parameters)
+                .and_then(Term::constant)
+                .map(f64::abs)
+                .filter(|size| size.is_normal());
             let x = self.latent(support, Prior::Other { size: size.unwrap_or(1.0) });
             // Its coordinate keeps it within the support, so only the domain is left to need.
             let domain = effect.needs.clone();
             effect.weigh(family, parameters, x);
             (effect.value, effect.needs) = (Some(x), domain);
-            if let (Some(bell), Some(latent)) = (effect.bell, self.parts.latents.last_mut()) {
+            if let (Some(bell), Some(latent)) =
+                (effect.bell.filter(|_| family.is_gaussian()), self.parts.latents.last_mut())
+            {
                 latent.prior = Prior::Gaussian { mean: parameters[0], precision: bell.precision };
             }
         }

@@ -28,6 +28,14 @@ impl Field for Term<'_> {
         Term::power(*self, f64::from(exponent))
     }
 
+    fn size(&self) -> Self {
+        self.abs()
+    }
+
+    fn greater(&self, other: &Self) -> Self {
+        self.max(*other)
+    }
+
     fn total(terms: impl Iterator<Item = Self>) -> Self {
         Self::sum(terms)
     }
