@@ -161,6 +161,17 @@ impl Operator {
             || self.family().is_some()
     }
 
+    /// Whether its result on fractions may be irrational, or too long a fraction to hold.
+    pub(crate) fn may_be_irrational(self) -> bool {
+        matches!(self, Exp | Log | Sqrt | Power | Pown | Sin | Cos | Tan | Atan | Tanh)
+            || self.family().is_some()
+    }
+
+    /// Whether it takes any real to a whole number, in steps.
+    pub(crate) fn is_stepped(self) -> bool {
+        matches!(self, Floor | Ceil | Round | Int | Sign)
+    }
+
     /// [`Self::apply`] on two ints of one word each. `None` where that takes more thought.
     pub(crate) fn on_words(self, a: i64, b: i64) -> Option<Constant> {
         Some(match self {

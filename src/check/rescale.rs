@@ -41,6 +41,10 @@ fn changes(family: Distribution) -> Option<&'static [Change]> {
         Distribution::Gamma => &[Power(0), Power(1)],
         Distribution::GammaFromShapeAndRate => &[Power(0), Power(-1)],
         Distribution::Exponential => &[Power(-1)],
+        Distribution::StudentT => &[Power(0), Place, Power(1)],
+        Distribution::Cauchy | Distribution::Laplace | Distribution::Logistic => &[Place, Power(1)],
+        Distribution::HalfCauchy | Distribution::HalfNormal => &[Power(1)],
+        Distribution::Weibull | Distribution::Pareto => &[Power(0), Power(1)],
         _ => return None,
     })
 }

@@ -76,7 +76,7 @@ fn absorbs(a: f64, b: f64) -> bool {
 fn has_spike(family: Distribution, parameters: &[f64]) -> bool {
     let shapes = match family {
         Distribution::Beta => 2,
-        Distribution::Gamma | Distribution::GammaFromShapeAndRate => 1,
+        Distribution::Gamma | Distribution::GammaFromShapeAndRate | Distribution::Weibull => 1,
         _ => 0,
     };
     parameters.iter().take(shapes).any(|shape| *shape < 0.1)
@@ -87,7 +87,9 @@ fn leaves_range(operator: Operator, operands: &[f64], value: f64) -> bool {
     use Distribution::{Gaussian, GaussianFromMeanAndPrecision, Normal};
     let is_never_zero = match operator {
         Operator::Exp | Operator::Pdf(Gaussian | Normal | GaussianFromMeanAndPrecision) => true,
-        Operator::Multiply | Operator::Divide => operands.iter().all(|operand| *operand != 0.0),
+        Operator::Multiply | Operator::Divide | Operator::Power | Operator::Pown => {
+            operands.iter().all(|operand| *operand != 0.0)
+        }
         _ => false,
     };
     !value.is_finite() || is_never_zero && !value.is_normal()
@@ -215,7 +217,7 @@ impl<'a, R: Rng> Sampler<'a, R> {
         }
         let known: Option<SmallVec<[Constant; 2]>> =
             numbers.iter().map(|number| number.exact.clone()).collect();
-        match known.filter(|_| !matches!(operator, Operator::Pdf(_))).map(|known| operator.apply(&known)) {
+        match known.filter(|_| operator.family().is_none()).map(|known| operator.apply(&known)) {
             Some(Ok(result)) => return Ok(result.into()),
             Some(Err(error)) if error.kind() == ErrorKind::Undefined => return Err(Stop::Lost),
             _ => {}
@@ -223,8 +225,8 @@ impl<'a, R: Rng> Sampler<'a, R> {
         let (a, b) = (numbers[0], numbers[numbers.len() - 1]);
         let sources = numbers.iter().fold(0, |all, number| all | number.sources);
         self.spent |= match operator {
-            Operator::Log | Operator::Sqrt => sources,
-            Operator::Pdf(_) => {
+            Operator::Log | Operator::Sqrt | Operator::Power => sources,
+            Operator::Pdf(_) | Operator::Cdf(_) | Operator::Tail(_) => {
                 numbers[..numbers.len() - 1].iter().fold(0, |all, number| all | number.sources)
             }
             _ => 0,

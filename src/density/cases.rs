@@ -2,6 +2,7 @@
 
 use super::component::Component;
 use super::constraint::Judgement;
+use super::floors::has_floor;
 use super::sign::Signs;
 use crate::base::budget::Budget;
 use crate::base::{Error, ErrorKind, Rational, Result};
@@ -9,23 +10,28 @@ use crate::symbolic::expr::{Expr, Function, Kind, Relation};
 
 /// A choice between two expressions by how a third, which holds no choice, stands to 0.
 pub(super) struct Fork {
-    part: Expr,
     pub subject: Expr,
     pub relation: Relation,
     /// Where the relation holds, and where it does not.
     pub values: [Expr; 2],
 }
 
-impl Fork {
-    /// One of the innermost choices in an expression. A guard comes before what it guards.
-    pub fn within(expr: &Expr) -> Option<Self> {
-        let mut part = Some(expr).filter(|expr| expr.is_piecewise())?;
-        while let Some(inner) = part.kind().parts().find(|inner| inner.is_piecewise()) {
-            part = inner;
-        }
-        Self::at(part)
+/// One of the innermost choices or floors in an expression. A guard comes before what it guards.
+fn innermost_choice(expr: &Expr) -> Option<&Expr> {
+    let mut part = Some(expr).filter(|expr| expr.is_piecewise())?;
+    while let Some(inner) = part.kind().parts().find(|inner| inner.is_piecewise()) {
+        part = inner;
     }
+    Some(part)
+}
 
+fn replaced(choice: &Expr, expr: &Expr, value: &Expr) -> Expr {
+    expr.rewritten(&mut |part| {
+        if part == choice { Some(value.clone()) } else { (!part.is_piecewise()).then(|| part.clone()) }
+    })
+}
+
+impl Fork {
     pub fn at(part: &Expr) -> Option<Self> {
         let Kind::Call(function, arguments) = part.kind() else { return None };
         let (subject, relation, values) = match (function, &arguments[..]) {
@@ -36,17 +42,7 @@ impl Fork {
             }
             _ => return None,
         };
-        Some(Self { part: part.clone(), subject, relation, values })
-    }
-
-    pub fn replaced_in(&self, expr: &Expr, value: &Expr) -> Expr {
-        expr.rewritten(&mut |part| {
-            if *part == self.part {
-                Some(value.clone())
-            } else {
-                (!part.is_piecewise()).then(|| part.clone())
-            }
-        })
+        Some(Self { subject, relation, values })
     }
 }
 
@@ -93,18 +89,24 @@ impl Component {
             if region.is_void() || !is_wanted(&expr) {
                 continue;
             }
-            let Some(fork) = Fork::within(&expr) else {
+            let Some(choice) = innermost_choice(&expr) else {
                 found.push((region, expr.checked()?));
+                continue;
+            };
+            let Some(fork) = Fork::at(choice) else {
+                let floor =
+                    region.floor_of(choice.kind().parts().next().expect("a floor has an argument"))?;
+                waiting.push((region, replaced(choice, &expr, &floor)));
                 continue;
             };
             if !fork.relation.is_inequality() && fork.subject.is_continuous() {
                 let is_zero = region.vanishing(&fork.subject)?;
                 let truth = if fork.relation == Relation::Zero { is_zero } else { is_zero.complement() };
                 region.punctures.insert(fork.subject.clone());
-                waiting.push((region, fork.replaced_in(&expr, &truth)));
+                waiting.push((region, replaced(choice, &expr, &truth)));
                 continue;
             }
-            let form = |holds: bool| fork.replaced_in(&expr, &fork.values[usize::from(!holds)]);
+            let form = |holds: bool| replaced(choice, &expr, &fork.values[usize::from(!holds)]);
             let constraint = match region.judge(&fork.subject, fork.relation)? {
                 Judgement::Holds(holds) => {
                     waiting.push((region, form(holds)));
@@ -156,6 +158,11 @@ impl Component {
 
     /// Multiplies the density by an expression where that is positive, and drops the rest.
     pub fn weighed(self, weight: &Expr, budget: &Budget) -> Result<Vec<Self>> {
+        if has_floor(weight) {
+            let parts =
+                self.cases(weight, budget)?.into_iter().map(|(region, form)| region.weighed(&form, budget));
+            return Ok(parts.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect());
+        }
         let mut regions = self.restricted(&weight.is(Relation::Positive), budget)?;
         for region in &mut regions {
             let simpler = region.simplified(weight).checked()?;

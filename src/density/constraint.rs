@@ -71,7 +71,9 @@ pub(super) fn is_whole(expr: &Expr) -> bool {
             !terms.iter().map(|(_, factor)| factor).chain([constant]).all(is_integer)
         }
         Kind::Product(bases) => bases.iter().any(|(_, exponent)| *exponent < 0),
-        other => !matches!(other, Kind::Call(Function::Quotient | Function::Remainder, _)),
+        other => {
+            !matches!(other, Kind::Call(Function::Quotient | Function::Remainder | Function::CommonBits, _))
+        }
     })
 }
 
@@ -132,8 +134,10 @@ impl Constraint {
 }
 
 impl Expr {
-    /// Whether it divides ints.
+    /// Whether it divides ints, or takes their bits.
     pub(super) fn is_stepwise(&self) -> bool {
-        self.holds(|kind| matches!(kind, Kind::Call(Function::Quotient | Function::Remainder, _)))
+        self.holds(|kind| {
+            matches!(kind, Kind::Call(Function::Quotient | Function::Remainder | Function::CommonBits, _))
+        })
     }
 }

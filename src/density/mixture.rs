@@ -1,6 +1,7 @@
 //! Measures as sums of components.
 
 use super::component::Component;
+use super::floors::has_floor;
 use super::mass::Mass;
 use crate::base::budget::Budget;
 use crate::base::{Rational, Result};
@@ -49,12 +50,10 @@ impl Demand {
             Self::Hold(condition) => return component.restricted(condition, budget),
             Self::Weigh(weight) => return component.weighed(weight, budget),
             Self::Draw(latent, law) => {
-                // The ends of a support become constraints, which hold no choices.
+                // The ends of a support become constraints, which hold no choices. No integral takes a floor.
                 let mut regions = vec![(component, law.clone())];
-                if law.has_moving_end() {
-                    for parameter in law.parameters() {
-                        regions = split_at(regions, parameter, budget)?;
-                    }
+                for parameter in law.parameters().filter(|it| law.has_moving_end() || has_floor(it)) {
+                    regions = split_at(regions, parameter, budget)?;
                 }
                 let draw = |(mut region, law): (Component, Law)| {
                     region.draw(*latent, law.mapped(|parameter| region.simplified(parameter)));

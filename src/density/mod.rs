@@ -7,8 +7,10 @@ mod bells;
 mod cases;
 mod component;
 mod constraint;
+mod cumulative;
 mod delta;
 mod estimate;
+mod floors;
 mod integral;
 mod integrate;
 mod integrator;
@@ -17,6 +19,7 @@ mod mass;
 mod memory;
 mod mixture;
 mod observe;
+mod operation;
 mod quadrature;
 mod remarks;
 mod sign;
@@ -46,7 +49,7 @@ use crate::symbolic::expr::{Expr, Latent};
 use mixture::{Demand, Part};
 use remarks::Observations;
 
-/// A constant `Binomial` with more trials than this is a latent, since an observation may well fix it.
+/// A constant `Binomial` or `Hypergeometric` with more trials than this is a latent, since an observation may well fix it.
 const MOST_LISTED_TRIALS: i64 = 32;
 
 /// The instance of [`Measure`] whose measures are [`Mixture`]s. It takes every distribution, and draws no random numbers.
@@ -183,6 +186,9 @@ impl Measure for Densities {
         let types: Vec<_> = parameters.iter().map(Term::base_type).collect();
         let known = term::constants(parameters).filter(|known| match (family, &known[..]) {
             (Distribution::Binomial, [Constant::Int(trials), _]) => *trials <= MOST_LISTED_TRIALS.into(),
+            (Distribution::Hypergeometric, [_, Constant::Int(successes), Constant::Int(draws)]) => {
+                *successes.min(draws) <= MOST_LISTED_TRIALS.into()
+            }
             _ => family.has_finite_support(),
         });
         if let Some(known) = known {

@@ -166,7 +166,8 @@ impl<'a> Signs<'a> {
                 let sign = Sign { zero: sign.zero && *exponent > 0, ..sign };
                 product.times(if exponent % 2 == 0 { sign.abs() } else { sign })
             }),
-            Kind::Call(Function::Exp | Function::Bell, _) => Sign::POSITIVE,
+            Kind::Call(Function::Exp | Function::Bell | Function::Phi, _) => Sign::POSITIVE,
+            Kind::Call(Function::Atan | Function::Exactly, parts) => self.of(&parts[0]),
             Kind::Call(Function::Sqrt, parts) => self.of(&parts[0]).abs(),
             Kind::Call(Function::Power, parts) => Sign { zero: self.of(&parts[0]).zero, ..Sign::POSITIVE },
             Kind::Call(Function::Log, parts) => self.of(&(&parts[0] - Expr::from(1))),

@@ -1,10 +1,12 @@
 //! Scalars that may depend on latent variables.
 
+use super::operation;
 use crate::base::{
     BaseType, Constant, Distribution, Error, ErrorKind, Integer, Operator, Rational, Result, Scalar,
 };
 use crate::families::Law;
-use crate::symbolic::expr::{Expr, Function, Kind, Relation};
+use crate::numeric::interval::Interval;
+use crate::symbolic::expr::{Expr, Function, Relation};
 
 /// A scalar in a [`Mixture`](super::Mixture): a constant, or an expression of the samples drawn so far.
 ///
@@ -65,6 +67,12 @@ impl Term {
         Law::validity(family, &exprs(parameters))
     }
 
+    /// Holds the result of an operator on constants in its domain.
+    pub(crate) fn enclose(operator: Operator, operands: &[Constant]) -> Result<Interval> {
+        let operands: Vec<Self> = operands.iter().cloned().map(Self::from).collect();
+        Ok(Self::apply(operator, &operands)?.expr().enclosure())
+    }
+
     /// The bool that says whether it is the zero of its type.
     pub(crate) fn is_observed(&self) -> Expr {
         if self.base_type() == BaseType::Bool { self.expr() } else { self.expr().is(Relation::Zero) }
@@ -85,46 +93,6 @@ fn result_type(operator: Operator, operands: &[Term]) -> Result<BaseType> {
     operator.result_type(&types).ok_or_else(wrong)
 }
 
-/// The root of a square that is multiplied out, which has a kink that no analytic expression may hide.
-fn root_of_square(square: &Expr) -> Option<Expr> {
-    let &latent = square.latents().last().filter(|_| matches!(square.kind(), Kind::Sum(..)))?;
-    let [c, b, a] = &square.polynomial_in(&latent.into(), latent, 2)?[..] else { return None };
-    let vertex = b.scaled(&(&Rational::new(1, 2) / a.constant().filter(|a| a.is_positive())?));
-    let is_square = (c - a * vertex.pow(2)).expands_to_zero();
-    is_square.then(|| a.sqrt() * (vertex + Expr::from(latent)).abs())
-}
-
-fn symbolic(operator: Operator, base: BaseType, operands: &[Expr]) -> Option<Expr> {
-    use Operator::*;
-    let (a, b) = (&operands[0], &operands[operands.len() - 1]);
-    Some(match operator {
-        Not => a.complement(),
-        And | Multiply => a * b,
-        Or => (a.complement() * b.complement()).complement(),
-        Equal => (a - b).is(Relation::Zero),
-        NotEqual => (a - b).is(Relation::NotZero),
-        Less => (b - a).is(Relation::Positive),
-        LessEqual => (b - a).is(Relation::NotNegative),
-        Greater => (a - b).is(Relation::Positive),
-        GreaterEqual => (a - b).is(Relation::NotNegative),
-        Add => a + b,
-        Subtract => a - b,
-        Divide if base == BaseType::Int => a.binary(Function::Quotient, b),
-        Divide => a / b,
-        Remainder => a.binary(Function::Remainder, b),
-        Negate => -a,
-        Float => a.clone(),
-        Abs => a.abs(),
-        Min => -&(-a).binary(Function::Max, &-b),
-        Max => a.binary(Function::Max, b),
-        Exp => a.exp(),
-        Log => a.log(),
-        Sqrt => root_of_square(a).unwrap_or_else(|| a.sqrt()),
-        Pdf(family) => Law::new(family, &operands[..operands.len() - 1]).pdf(b),
-        _ => return None,
-    })
-}
-
 impl Scalar for Term {
     fn constant(&self) -> Option<&Constant> {
         if let Form::Known(constant) = &self.0 { Some(constant) } else { None }
@@ -135,15 +103,7 @@ impl Scalar for Term {
             return Ok(Constant::Bool(operator.is_defined(&known)).into());
         }
         result_type(operator, operands)?;
-        let (last, others) = operands.split_last().expect("an operator has operands");
-        let condition = match operator {
-            Operator::Divide | Operator::Remainder => last.expr().is(Relation::NotZero),
-            Operator::Log => last.expr().is(Relation::Positive),
-            Operator::Sqrt => last.expr().is(Relation::NotNegative),
-            Operator::Pdf(family) => Self::are_valid(family, others),
-            _ => 1.into(),
-        };
-        Ok(Self::new(BaseType::Bool, condition.checked()?))
+        Ok(Self::new(BaseType::Bool, operation::domain(operator, &exprs(operands)).checked()?))
     }
 
     fn apply(operator: Operator, operands: &[Self]) -> Result<Self> {
@@ -153,11 +113,7 @@ impl Scalar for Term {
             None => {}
         }
         let base = result_type(operator, operands)?;
-        let no_formula = || {
-            Error::new(ErrorKind::Unsupported, format!("this `{}` has no formula", operator.symbol()))
-                .help("use `--engine mh`")
-        };
-        Ok(Self::new(base, symbolic(operator, base, &exprs(operands)).ok_or_else(no_formula)?.checked()?))
+        Ok(Self::new(base, operation::result(operator, base, &exprs(operands))?.checked()?))
     }
 
     fn as_index(&self, length: usize) -> Self {

@@ -24,7 +24,13 @@ impl Component {
                 let each = others.map(|(base, _)| Ok((self.vanishing(base)?.complement(), 1)));
                 Expr::product(each.collect::<Result<Vec<_>>>()?).complement()
             }
-            Kind::Call(Function::Sqrt | Function::Power, parts) => self.vanishing(&parts[0])?,
+            Kind::Call(Function::Sqrt | Function::Power | Function::Atan | Function::Exactly, parts) => {
+                self.vanishing(&parts[0])?
+            }
+            // A wave has zeros of no mass, unless its argument can stand still.
+            Kind::Call(Function::Sin | Function::Cos, parts) => {
+                self.flatness(&parts[0]).filter(Expr::is_zero).ok_or_else(cannot_tell)?
+            }
             Kind::Call(Function::Log, parts) => self.vanishing(&parts[0].complement())?,
             Kind::Sum(constant, terms) if constant.is_zero() && terms.len() == 1 => {
                 self.vanishing(&terms[0].0)?
@@ -63,6 +69,9 @@ impl Component {
                 has_branches = true;
                 roots.extend((*function == Function::Sqrt).then(|| part.clone()));
             }
+            // An arctangent jumps where its argument has a pole.
+            has_branches |=
+                matches!(part.kind(), Kind::Call(Function::Atan, x) if !x[0].singular_bases().is_empty());
             !part.is_closed()
         });
         let branch = |flips: usize| {

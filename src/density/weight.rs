@@ -112,6 +112,7 @@ impl Weight {
             (Kind::Call(Function::Power, parts), _) => {
                 self.multiply_power(&parts[0], &(&parts[1] * exponent))?
             }
+            (Kind::Call(Function::Exactly, power), _) => self.multiply_power(&power[0], exponent)?,
             (Kind::Call(Function::Bell, parts), _) => self.multiply_bell(&parts[0], &parts[1], exponent)?,
             _ => self.add(Factor::Size(base.clone()), exponent.clone())?,
         }

@@ -3,8 +3,8 @@
 use rand::{Rng, RngExt};
 
 use super::factor::Factor::{self, Complement, Power};
-use super::family::{Condition, Family, Masses, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Masses, Signature};
+use super::field::{Analytic, Field};
 use crate::base::BaseType::{Bool, Real};
 use crate::base::{Rational, Result};
 use crate::numeric::incomplete::Tails;
@@ -41,6 +41,10 @@ impl Family for Bernoulli {
 
     fn tails(parameters: &[f64], _: f64) -> Tails {
         Tails::from_ln_below(parameters[0].ln()).flipped()
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], _: &N) -> Option<Cut<N>> {
+        Some(Cut::Shares(parameters[0].complement(), parameters[0].clone()))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

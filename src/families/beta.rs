@@ -4,10 +4,11 @@ use rand::Rng;
 use rand_distr::Distribution as _;
 
 use super::factor::Factor::{self, Complement, OverBeta, Power};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use super::gamma::ln_standard_draw;
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::incomplete::{Tails, incomplete_beta};
 use crate::numeric::stirling::{MODERATE, ln_beta_term};
 
@@ -48,6 +49,10 @@ impl Family for Beta {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         incomplete_beta(parameters[0], parameters[1], x)
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(Distribution::Beta, parameters, x.clone()))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

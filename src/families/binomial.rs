@@ -6,10 +6,10 @@ use rand_distr::Distribution as _;
 use super::beta::Beta;
 use super::factor::Factor::{self, Complement, Power, Ways};
 use super::factor::integer;
-use super::family::{Condition, Family, Masses, Signature, indexed};
-use super::field::{Field, from_falling};
+use super::family::{Condition, Cut, Family, Masses, Signature, indexed};
+use super::field::{Analytic, Field, from_falling};
 use crate::base::BaseType::{Int, Real};
-use crate::base::{Error, ErrorKind, Rational, Result};
+use crate::base::{Distribution, Error, ErrorKind, Rational, Result};
 use crate::numeric::incomplete::{Tails, incomplete_beta};
 use crate::numeric::stirling::{MODERATE, ln_beta_term};
 
@@ -51,6 +51,10 @@ impl Family for Binomial {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         incomplete_beta(x + 1.0, parameters[0] - x, parameters[1]).flipped()
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::flipped(Distribution::Beta, &[x.shifted(1), parameters[0].minus(x)], parameters[1].clone()))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

@@ -3,8 +3,8 @@
 use rand::{Rng, RngExt};
 
 use super::factor::Factor::{self, Over, Plain};
-use super::family::{Condition, Family, Masses, Signature, indexed};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Masses, Signature, indexed};
+use super::field::{Analytic, Field};
 use crate::base::BaseType::{Int, Real};
 use crate::base::{Rational, Result};
 use crate::numeric::incomplete::Tails;
@@ -55,6 +55,18 @@ impl Family for Categorical {
         let weights = smaller.as_deref().unwrap_or(weights);
         let (below, above) = weights.split_at(x as usize + 1);
         Tails::in_ratio(total(below), total(above))
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        let running = |sum: &mut N, weight: &N| {
+            *sum = sum.plus(weight);
+            Some(sum.clone())
+        };
+        let below: Vec<_> = parameters.iter().scan(N::whole(0), running).collect();
+        let mut above: Vec<_> = parameters[1..].iter().rev().scan(N::whole(0), running).collect();
+        above.reverse();
+        above.push(N::whole(0));
+        Some(Cut::Shares(N::pick(&below, x), N::pick(&above, x)))
     }
 
     fn draw(weights: &[f64], rng: &mut impl Rng) -> f64 {

@@ -3,10 +3,11 @@
 use rand::Rng;
 
 use super::factor::Factor;
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use super::student_t::{self, StudentT};
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::incomplete::Tails;
 
 pub(super) struct Cauchy;
@@ -37,6 +38,14 @@ impl Family for Cauchy {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         StudentT::tails(&[1.0, parameters[0], parameters[1]], x)
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(
+            Distribution::StudentT,
+            &[N::whole(1)],
+            x.minus(&parameters[0]).over(&parameters[1]),
+        ))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

@@ -3,8 +3,8 @@
 use rand::{Rng, RngExt};
 
 use super::factor::Factor::{self, Over};
-use super::family::{Condition, Family, Masses, Signature, indexed};
-use super::field::{Field, from_falling};
+use super::family::{Condition, Cut, Family, Masses, Signature, indexed};
+use super::field::{Analytic, Field, from_falling};
 use crate::base::BaseType::Int;
 use crate::base::{Rational, Result};
 use crate::numeric::incomplete::Tails;
@@ -41,6 +41,10 @@ impl Family for DiscreteUniform {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         Tails::in_ratio(x + 1.0, parameters[0] - x - 1.0)
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::Shares(x.shifted(1), parameters[0].minus(x).shifted(-1)))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

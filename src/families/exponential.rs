@@ -3,10 +3,11 @@
 use rand::Rng;
 
 use super::factor::Factor::{self, Decay, Plain};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use super::gamma::ByRate;
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::incomplete::Tails;
 
 pub(super) struct Exponential;
@@ -41,6 +42,10 @@ impl Family for Exponential {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         ByRate::tails(&[1.0, parameters[0]], x)
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(Distribution::GammaFromShapeAndRate, &[N::whole(1)], parameters[0].times(x)))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

@@ -3,8 +3,8 @@
 use rand::Rng;
 
 use super::factor::Factor;
-use super::field::Field;
-use crate::base::{BaseType, Constant, Error, ErrorKind, Rational, Result, limits};
+use super::field::{Analytic, Field};
+use crate::base::{BaseType, Constant, Distribution, Error, ErrorKind, Rational, Result, limits};
 use crate::numeric::bisect::least_double;
 use crate::numeric::incomplete::Tails;
 use crate::symbolic::expr::Expr;
@@ -53,6 +53,24 @@ impl<N: PartialOrd> Condition<N> {
     }
 }
 
+/// The mass at or below a point, and the mass above it.
+pub(crate) enum Cut<N> {
+    /// In proportion to two sizes.
+    Shares(N, N),
+    /// As a member of location 0 and scale 1 is cut at another point, perhaps with the two sides exchanged.
+    Standard { family: Distribution, shapes: Vec<N>, at: N, is_flipped: bool },
+}
+
+impl<N: Clone> Cut<N> {
+    pub fn standard(family: Distribution, shapes: &[N], at: N) -> Self {
+        Self::Standard { family, shapes: shapes.to_vec(), at, is_flipped: false }
+    }
+
+    pub fn flipped(family: Distribution, shapes: &[N], at: N) -> Self {
+        Self::Standard { family, shapes: shapes.to_vec(), at, is_flipped: true }
+    }
+}
+
 /// Points in order, with their masses.
 pub(super) type Masses = Vec<(Constant, Rational)>;
 
@@ -80,6 +98,11 @@ pub(super) trait Family {
 
     /// The mass up to and including a point of the support, and the mass above it.
     fn tails(parameters: &[f64], x: f64) -> Tails;
+
+    /// The same for engines that keep formulas, if the family has one.
+    fn cut<N: Analytic>(_parameters: &[N], _x: &N) -> Option<Cut<N>> {
+        None
+    }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64;
 

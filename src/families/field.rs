@@ -48,6 +48,23 @@ pub(crate) trait Field: Clone {
     }
 }
 
+/// A kind of number that has irrational functions too.
+pub(crate) trait Analytic: Field {
+    fn logarithm(&self) -> Self;
+    /// For a base that is not negative.
+    fn to(&self, exponent: &Self) -> Self;
+}
+
+impl Analytic for Expr {
+    fn logarithm(&self) -> Self {
+        self.log()
+    }
+
+    fn to(&self, exponent: &Self) -> Self {
+        self.raised(exponent)
+    }
+}
+
 /// `E[xⁿ]` from each `E[x (x - 1) … (x - j + 1)]`, by Stirling's numbers of the second kind.
 pub(super) fn from_falling<N: Field>(n: u32, falling: impl Fn(u32) -> N) -> N {
     let next_row = |row: Vec<N>, _| {
@@ -158,7 +175,8 @@ impl Field for Expr {
     }
 
     fn total(terms: impl Iterator<Item = Self>) -> Self {
-        Self::sum(terms)
+        let terms: Vec<_> = terms.collect();
+        telescoped(&terms).unwrap_or_else(|| Self::sum(terms))
     }
 
     fn pick(options: &[Self], position: &Self) -> Self {
@@ -168,4 +186,16 @@ impl Field for Expr {
     fn stepped(&self, step: i64, count: u32) -> Self {
         Self::product((0..i64::from(count)).map(|taken| (self.shifted(taken * step), 1)))
     }
+}
+
+/// The length of a stick from the pieces that were broken off it, in either order, where that is a constant.
+/// Each piece and all after it are one product, which no sum would show without multiplying everything out.
+fn telescoped(pieces: &[Expr]) -> Option<Expr> {
+    let join = |rest: Expr, piece: &Expr| {
+        let joined = (rest + piece).together();
+        (joined.terms().1.len() <= 1).then_some(joined)
+    };
+    let is_constant = |total: &Expr| total.constant().is_some();
+    let backward = pieces.iter().rev().try_fold(0.into(), join).filter(is_constant);
+    backward.or_else(|| pieces.iter().try_fold(0.into(), join).filter(is_constant))
 }

@@ -6,6 +6,7 @@ use super::factor::Factor;
 use super::family::{Condition, Family, Masses};
 use super::table::with_family;
 use crate::base::{Constant, Distribution, Rational, Result};
+use crate::symbolic::expr::Expr;
 
 /// The logarithm of a number that is not negative. Whether that is 0 or infinite is decided exactly.
 pub(crate) enum Logarithm {
@@ -65,12 +66,14 @@ impl Distribution {
     }
 
     /// The mass at or below a point under valid parameters, or `None` if it is not known to be a fraction.
-    pub(crate) fn exact_cdf(self, parameters: &[Constant], point: &Constant) -> Result<Option<Rational>> {
-        if !self.has_finite_support() {
-            return Ok(None);
-        }
-        let masses = self.masses(parameters, crate::base::limits::SUPPORT)?;
-        Ok(Some(masses.iter().filter(|(value, _)| value <= point).map(|(_, mass)| mass).sum()))
+    pub(crate) fn exact_cdf(self, parameters: &[Constant], point: &Constant) -> Option<Rational> {
+        const MOST_MASSES: usize = 1_000;
+        let exprs: Vec<Expr> = fractions(parameters).into_iter().map(Expr::from).collect();
+        let formulas = self.tail_formulas(&exprs, &fraction(point).into());
+        formulas.and_then(|[below, _]| below.constant().cloned()).or_else(|| {
+            let masses = self.masses(parameters, MOST_MASSES).ok()?;
+            Some(masses.iter().filter(|(value, _)| value <= point).map(|(_, mass)| mass).sum())
+        })
     }
 
     /// The factors of the mass or density under valid parameters, or `None` where it is 0.

@@ -4,9 +4,10 @@ use rand::{Rng, RngExt};
 use rand_distr::{Distribution as _, Exp1};
 
 use super::factor::Factor::{self, Decay, OverGamma, Power};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::incomplete::{Tails, incomplete_gamma};
 use crate::numeric::stirling::{MODERATE, ln_gamma_term};
 
@@ -73,6 +74,14 @@ impl<const POWER: i32> Family for Gamma<POWER> {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         incomplete_gamma(parameters[0], Self::rate(parameters), x)
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(
+            Distribution::GammaFromShapeAndRate,
+            &parameters[..1],
+            Self::rate(parameters).times(x),
+        ))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

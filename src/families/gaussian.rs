@@ -4,9 +4,10 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
 use super::factor::Factor::{self, Bell};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use crate::base::BaseType::{self, Real};
+use crate::base::Distribution;
 use crate::numeric::incomplete::Tails;
 use crate::numeric::probit::probit;
 use crate::numeric::special::{LN_ROOT_TAU, ln_phi};
@@ -84,6 +85,11 @@ impl<const POWER: i32> Family for Gaussian<POWER> {
     fn tails(parameters: &[f64], x: f64) -> Tails {
         let score = (x - parameters[0]) / Self::deviation(parameters[1]);
         Tails { ln_below: ln_phi(score), ln_above: ln_phi(-score) }
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        let deviation = parameters[1].to(&N::whole(POWER.into()).halved());
+        Some(Cut::standard(Distribution::Normal, &[], x.minus(&parameters[0]).over(&deviation)))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

@@ -3,9 +3,10 @@
 use rand::{Rng, RngExt};
 
 use super::factor::Factor::{self, Complement, Plain};
-use super::family::{Condition, Family, Signature};
-use super::field::{Field, from_falling};
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field, from_falling};
 use crate::base::BaseType::{Int, Real};
+use crate::base::Distribution;
 use crate::numeric::incomplete::Tails;
 
 pub(super) struct Geometric;
@@ -41,6 +42,10 @@ impl Family for Geometric {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         Tails::from_ln_below((x + 1.0) * (-parameters[0]).ln_1p()).flipped()
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(Distribution::Beta, &[N::whole(1), x.shifted(1)], parameters[0].clone()))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

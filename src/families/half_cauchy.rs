@@ -6,10 +6,11 @@ use rand::Rng;
 
 use super::cauchy::Cauchy;
 use super::factor::Factor::{self, Plain};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use super::student_t;
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::incomplete::Tails;
 
 pub(super) struct HalfCauchy;
@@ -40,6 +41,10 @@ impl Family for HalfCauchy {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         student_t::size_tails(1.0, x / parameters[0])
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(Distribution::HalfCauchy, &[], x.over(&parameters[0])))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

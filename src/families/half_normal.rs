@@ -5,10 +5,11 @@ use std::f64::consts::{LN_2, SQRT_2};
 use rand::Rng;
 
 use super::factor::Factor::{self, Bell, Plain};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use super::gaussian::ByDeviation;
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::incomplete::Tails;
 use crate::numeric::special::ln_phi;
 use crate::symbolic::expr::Expr;
@@ -50,6 +51,10 @@ impl Family for HalfNormal {
             score @ ..1.0 => Tails::from_ln_below(libm::erf(score / SQRT_2).ln()),
             score => Tails::from_ln_below(LN_2 + ln_phi(-score)).flipped(),
         }
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(Distribution::HalfNormal, &[], x.over(&parameters[0])))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

@@ -6,11 +6,12 @@ use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 
 use super::factor::Factor::{self, Decay, Over};
-use super::field::{Field, from_symmetric};
+use super::field::{Analytic, Field, from_symmetric};
 use crate::numeric::incomplete::Tails;
 
-use super::family::{Condition, Family, Signature};
+use super::family::{Condition, Cut, Family, Signature};
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 
 pub(super) struct Laplace;
 
@@ -46,6 +47,10 @@ impl Family for Laplace {
     fn tails(parameters: &[f64], x: f64) -> Tails {
         let score = (x - parameters[0]) / parameters[1];
         Tails::symmetric(score, -score.abs() - LN_2)
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(Distribution::Laplace, &[], x.minus(&parameters[0]).over(&parameters[1])))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

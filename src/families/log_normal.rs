@@ -3,10 +3,11 @@
 use rand::Rng;
 
 use super::factor::Factor::{self, LogBell};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use super::gaussian::ByDeviation;
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::incomplete::Tails;
 use crate::symbolic::expr::Expr;
 
@@ -43,6 +44,14 @@ impl Family for LogNormal {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         ByDeviation::tails(parameters, x.ln())
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(
+            Distribution::Normal,
+            &[],
+            x.logarithm().minus(&parameters[0]).over(&parameters[1]),
+        ))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

@@ -4,9 +4,10 @@ use rand::distr::Open01;
 use rand::{Rng, RngExt};
 
 use super::factor::Factor::{self, LogisticSlope, Over};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::incomplete::Tails;
 use crate::numeric::special::ln_sum;
 
@@ -39,6 +40,10 @@ impl Family for Logistic {
     fn tails(parameters: &[f64], x: f64) -> Tails {
         let score = (x - parameters[0]) / parameters[1];
         Tails { ln_below: -ln_sum(0.0, -score), ln_above: -ln_sum(0.0, score) }
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(Distribution::Logistic, &[], x.minus(&parameters[0]).over(&parameters[1])))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

@@ -8,6 +8,7 @@ mod beta;
 mod binomial;
 mod categorical;
 mod cauchy;
+mod cut;
 mod discrete_uniform;
 mod doubles;
 mod exponential;
@@ -39,7 +40,7 @@ mod weibull;
 mod witness;
 
 pub(crate) use factor::Factor;
-pub(crate) use family::Condition;
-pub(crate) use field::Field;
+pub(crate) use family::{Condition, Cut};
+pub(crate) use field::{Analytic, Field};
 pub(crate) use fractions::Logarithm;
 pub(crate) use law::Law;

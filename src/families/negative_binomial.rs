@@ -3,11 +3,12 @@
 use rand::Rng;
 
 use super::factor::Factor::{self, Complement, Over, OverBeta, Power};
-use super::family::{Condition, Family, Signature};
-use super::field::{Field, from_falling};
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field, from_falling};
 use super::gamma::standard_draw;
 use super::poisson::Poisson;
 use crate::base::BaseType::{Int, Real};
+use crate::base::Distribution;
 use crate::numeric::incomplete::{Tails, incomplete_beta};
 use crate::numeric::stirling::{MODERATE, ln_beta_term};
 
@@ -54,6 +55,10 @@ impl Family for NegativeBinomial {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         incomplete_beta(parameters[0], x + 1.0, parameters[1])
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(Distribution::Beta, &[parameters[0].clone(), x.shifted(1)], parameters[1].clone()))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

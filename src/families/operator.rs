@@ -107,10 +107,10 @@ impl Operator {
                 Real(self.rational(distribution.exact_pdf(parameters, point)?)?)
             }
             (Cdf(distribution), [parameters @ .., point]) => {
-                Real(self.rational(distribution.exact_cdf(parameters, point)?)?)
+                Real(self.rational(distribution.exact_cdf(parameters, point))?)
             }
             (Tail(distribution), [parameters @ .., point]) => {
-                Real(&Rational::ONE - &self.rational(distribution.exact_cdf(parameters, point)?)?)
+                Real(&Rational::ONE - &self.rational(distribution.exact_cdf(parameters, point))?)
             }
             (Power, [Real(a), Real(b)]) => Real(self.real_power(a, b)?),
             (Pown, [Real(a), Int(b)]) => Real(self.real_power(a, &b.into())?),

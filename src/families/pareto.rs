@@ -4,9 +4,10 @@ use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 
 use super::factor::Factor::{self, Over, Plain, Power};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::incomplete::Tails;
 use crate::numeric::special::ln_ratio;
 
@@ -38,6 +39,10 @@ impl Family for Pareto {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         Tails::from_ln_below(-parameters[0] * ln_ratio(x, parameters[1])).flipped()
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::flipped(Distribution::Beta, &[parameters[0].clone(), N::whole(1)], parameters[1].over(x)))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

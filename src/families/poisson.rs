@@ -5,10 +5,11 @@ use rand_distr::Distribution as _;
 
 use super::binomial::Binomial;
 use super::factor::Factor::{self, Decay, OverFactorial, Power};
-use super::family::{Condition, Family, Signature};
-use super::field::{Field, from_falling};
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field, from_falling};
 use super::gamma::standard_draw;
 use crate::base::BaseType::{Int, Real};
+use crate::base::Distribution;
 use crate::numeric::incomplete::{Tails, incomplete_gamma};
 use crate::numeric::stirling::{MODERATE, ln_gamma_term};
 
@@ -47,6 +48,10 @@ impl Family for Poisson {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         incomplete_gamma(x + 1.0, 1.0, parameters[0]).flipped()
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::flipped(Distribution::GammaFromShapeAndRate, &[x.shifted(1)], parameters[0].clone()))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

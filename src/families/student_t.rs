@@ -6,10 +6,11 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
 use super::factor::Factor::{self, Complement, Over, OverBeta, Power};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use super::gamma::ln_standard_draw;
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::incomplete::{Tails, incomplete_beta};
 use crate::numeric::stirling::ln_beta;
 
@@ -72,6 +73,14 @@ impl Family for StudentT {
     fn tails(parameters: &[f64], x: f64) -> Tails {
         let score = (x - parameters[1]) / parameters[2];
         Tails::symmetric(score, size_tails(parameters[0], score.abs()).ln_above - LN_2)
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(
+            Distribution::StudentT,
+            &parameters[..1],
+            x.minus(&parameters[1]).over(&parameters[2]),
+        ))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

@@ -3,8 +3,8 @@
 use rand::{Rng, RngExt};
 
 use super::factor::Factor::{self, Over};
-use super::family::{Condition, Family, Signature};
-use super::field::Field;
+use super::family::{Condition, Cut, Family, Signature};
+use super::field::{Analytic, Field};
 use crate::base::BaseType::Real;
 use crate::numeric::incomplete::Tails;
 
@@ -41,6 +41,10 @@ impl Family for Uniform {
 
     fn tails(parameters: &[f64], x: f64) -> Tails {
         Tails::in_ratio(x - parameters[0], parameters[1] - x)
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::Shares(x.minus(&parameters[0]), parameters[1].minus(x)))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

@@ -4,12 +4,13 @@ use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 
 use super::factor::Factor::{self, Over, Plain, Power, PowerDecay};
-use super::field::Field;
+use super::field::{Analytic, Field};
 use crate::numeric::incomplete::Tails;
 use crate::symbolic::expr::Expr;
 
-use super::family::{Condition, Family, Signature};
+use super::family::{Condition, Cut, Family, Signature};
 use crate::base::BaseType::Real;
+use crate::base::Distribution;
 use crate::numeric::special::ln_ratio;
 
 pub(super) struct Weibull;
@@ -58,6 +59,14 @@ impl Family for Weibull {
             ln_hazard @ ..-40.0 => Tails::from_ln_below(ln_hazard),
             ln_hazard => Tails::from_ln_below(-ln_hazard.exp()).flipped(),
         }
+    }
+
+    fn cut<N: Analytic>(parameters: &[N], x: &N) -> Option<Cut<N>> {
+        Some(Cut::standard(
+            Distribution::GammaFromShapeAndRate,
+            &[N::whole(1)],
+            x.over(&parameters[1]).to(&parameters[0]),
+        ))
     }
 
     fn draw(parameters: &[f64], rng: &mut impl Rng) -> f64 {

@@ -18,6 +18,9 @@ pub(crate) trait Enclosure: Clone {
     fn exp(&self) -> Self;
     fn ln(&self) -> Self;
     fn sqrt(&self) -> Self;
+    fn sin(&self) -> Self;
+    fn cos(&self) -> Self;
+    fn atan(&self) -> Self;
     fn ln_gamma(&self) -> Self;
     /// From two enclosures of the same number.
     fn meet(&self, other: &Self) -> Self;
@@ -129,6 +132,18 @@ impl Enclosure for Interval {
 
     fn sqrt(&self) -> Self {
         Interval::sqrt(*self)
+    }
+
+    fn sin(&self) -> Self {
+        Interval::sin(*self)
+    }
+
+    fn cos(&self) -> Self {
+        Interval::cos(*self)
+    }
+
+    fn atan(&self) -> Self {
+        Interval::atan(*self)
     }
 
     fn ln_gamma(&self) -> Self {

@@ -8,6 +8,9 @@ use super::wide::Toward::{Down, Up};
 use super::wide::Wide;
 use crate::base::Rational;
 
+/// Doubles hold every int below this.
+const EXACT_INTS: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+
 /// Both ends are NaN where there is no value at all.
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub(crate) struct Interval {
@@ -190,6 +193,29 @@ impl Interval {
         Self { low: low.sqrt(Down), high: high.sqrt(Up) }
     }
 
+    pub fn floor(self) -> Self {
+        // Far out, every end is whole.
+        let floor = |end: Wide, near: f64| if near.abs() < EXACT_INTS { near.floor().into() } else { end };
+        let [low, high] = self.ends();
+        Self { low: floor(self.low, low), high: floor(self.high, high) }
+    }
+
+    /// The bits that two ints share, in two's complement.
+    pub fn common_bits(self, other: Self) -> Self {
+        let only = |range: Self| {
+            let [low, high] = range.ends();
+            (low == high && low.abs() < EXACT_INTS).then_some(low as i64)
+        };
+        match (only(self).zip(only(other)), self.low.is_negative(), other.low.is_negative()) {
+            _ if self.is_empty() || other.is_empty() => Self::EMPTY,
+            (Some((a, b)), ..) => Self::point((a & b) as f64),
+            (_, false, false) => Self::new(0.0, self.high.min(other.high)),
+            (_, false, true) => Self::new(0.0, self.high),
+            (_, true, false) => Self::new(0.0, other.high),
+            (_, true, true) => Self::new(-(-self.low + -other.low), self.high.max(other.high)),
+        }
+    }
+
     /// The division of ints, toward zero.
     pub fn quotient(self, divisor: Self) -> Self {
         if let Some([a, b]) = self.whole_with(divisor) {
@@ -211,9 +237,8 @@ impl Interval {
 
     /// The ends of both, if the divisor is one number and doubles hold every int that far out.
     fn whole_with(self, divisor: Self) -> Option<[[f64; 2]; 2]> {
-        const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
         let ends = [self.ends(), divisor.ends()];
-        let is_whole = ends.as_flattened().iter().all(|end| end.abs() < EXACT && end.fract() == 0.0);
+        let is_whole = ends.as_flattened().iter().all(|end| end.abs() < EXACT_INTS && end.fract() == 0.0);
         (is_whole && divisor.low == divisor.high && !divisor.is_zero()).then_some(ends)
     }
 }

@@ -97,6 +97,13 @@ impl Long {
         }
     }
 
+    /// The image under a function whose slope is at most 1. Reducing an extreme argument would take too many digits.
+    fn circular(&self, function: fn(&Float) -> Float, coarse: fn(Interval) -> Interval) -> Self {
+        effort::add(FUNCTION_STEPS);
+        let is_moderate = |range: Interval| range.magnitude() < 1e60 && range.magnitude() > 1e-60;
+        self.mapped(function, |range| is_moderate(range).then_some(Interval::ONE), coarse)
+    }
+
     /// `ln x` is `2 (u + u³ / 3 + u⁵ / 5 + …)` for `u = (x - 1) / (x + 1)`, which is quick where `u` is small.
     fn ln_near_one(&self) -> Self {
         let one = Self::of_double(1.0);
@@ -236,6 +243,18 @@ impl Enclosure for Long {
     fn sqrt(&self) -> Self {
         let slope = |range: Interval| range.low.is_positive().then(|| range.sqrt().reciprocal());
         self.mapped(Float::sqrt, slope, Interval::sqrt)
+    }
+
+    fn sin(&self) -> Self {
+        self.circular(Float::sin, Interval::sin)
+    }
+
+    fn cos(&self) -> Self {
+        self.circular(Float::cos, Interval::cos)
+    }
+
+    fn atan(&self) -> Self {
+        self.circular(Float::atan, Interval::atan)
     }
 
     fn ln_gamma(&self) -> Self {

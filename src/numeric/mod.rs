@@ -14,4 +14,5 @@ pub(crate) mod special;
 mod special_bounds;
 pub(crate) mod stirling;
 pub(crate) mod tangent;
+mod trigonometry;
 pub(crate) mod wide;

@@ -115,6 +115,16 @@ impl Rectangle {
         }
     }
 
+    /// `f(x + iy)` is `f(x) cosh y + i f'(x) sinh y` for the sine and the cosine.
+    fn wave(&self, value: fn(Interval) -> Interval, slope: fn(Interval) -> Interval) -> Self {
+        if self.is_real() || !self.is_analytic() {
+            return Self::new(value(self.real), self.height);
+        }
+        let most_cosh = self.height.min(self.height * self.height * 0.5).exp(Up);
+        let most_sinh = most_cosh * self.height.min(Wide::ONE);
+        Self::new(value(self.real) * Interval::new(1.0, most_cosh), slope(self.real).magnitude() * most_sinh)
+    }
+
     fn widened(self, radius: Wide) -> Self {
         Self::new(self.real + Interval::within(radius), self.height + radius)
     }
@@ -234,6 +244,27 @@ impl Enclosure for Rectangle {
         })
     }
 
+    fn sin(&self) -> Self {
+        self.wave(Interval::sin, Interval::cos)
+    }
+
+    fn cos(&self) -> Self {
+        self.wave(Interval::cos, Interval::sin)
+    }
+
+    /// Its slope is `1 / (1 + z²)`, and `|1 + z²|` is at least `x²` and at least `1 + x² - y²`.
+    fn atan(&self) -> Self {
+        let on_axis = Self::of_interval(self.real.atan());
+        if self.is_real() {
+            return on_axis;
+        }
+        let room = (Interval::ONE - Interval::point(self.height).square()).greater(Interval::ZERO);
+        match (self.real.square() + room).low {
+            least if least.is_positive() && self.is_analytic() => on_axis.widened(self.height.over(least)),
+            _ => Self::SINGULAR,
+        }
+    }
+
     /// `ln Γ(x + iy)` is `ln Γ(x)` plus `iy` times a mean of `ψ`, and `|Γ|` only falls away from the axis.
     fn ln_gamma(&self) -> Self {
         self.on_the_right(Interval::ln_gamma, |real, height| {
@@ -253,8 +284,8 @@ impl Enclosure for Rectangle {
         })
     }
 
-    /// `Φ` is entire, and `|Φ(x + iy)| ≤ Φ(x) exp(y² / 2)`. To the right, that bounds `1 - Φ`. Elsewhere, like
-    /// [`Self::ln_of_factor`], this gives only a size.
+    /// `Φ` is entire, and `|Φ(x + iy)| ≤ Φ(x) exp(y² / 2)`. To the right, that bounds `1 - Φ`. Near the axis
+    /// it bounds the slope too. Elsewhere, like [`Self::ln_of_factor`], this gives only a size.
     fn ln_phi(&self) -> Self {
         let on_axis = self.real.ln_phi();
         if self.is_real() || !self.is_analytic() {
@@ -266,6 +297,11 @@ impl Enclosure for Rectangle {
             return Self::of_double(1.0).widened(lacking).ln();
         }
         let most = (on_axis.high + lift).min((lacking + Wide::ONE).ln(Up));
+        let change = self.height * lift.exp(Up) * self.real.ln_phi_slope().high;
+        if change < 0.5 {
+            let near = Self::of_interval(on_axis).plus(&Self::of_double(1.0).widened(change).ln());
+            return Self::new(Interval { high: near.real.high.min(most), ..near.real }, near.height);
+        }
         Self::new(Interval::new(Wide::NEG_INFINITY, most), Wide::INFINITY)
     }
 

@@ -300,6 +300,22 @@ impl Enclosure for Tangent {
         self.mapped(self.range.sqrt(), |x| [x.sqrt(), (x.sqrt() * 2.0).reciprocal()], curvature)
     }
 
+    fn sin(&self) -> Self {
+        let curvature = |x: Rectangle| Some(x.sin().times(&Rectangle::of_double(-0.5)));
+        self.mapped(self.range.sin(), |x| [x.sin(), x.cos()], curvature)
+    }
+
+    fn cos(&self) -> Self {
+        let curvature = |x: Rectangle| Some(x.cos().times(&Rectangle::of_double(-0.5)));
+        self.mapped(self.range.cos(), |x| [x.cos(), -x.sin()], curvature)
+    }
+
+    fn atan(&self) -> Self {
+        let curvature =
+            |x: Rectangle| Some(x.power(2).plus(&real(Interval::ONE)).power(-2).times(&x.negated()));
+        self.mapped(self.range.atan(), |x| [x.atan(), (x.square() + 1.0).reciprocal()], curvature)
+    }
+
     fn ln_gamma(&self) -> Self {
         let curvature =
             |x: Rectangle| x.real.low.is_positive().then(|| x.trigamma().times(&Rectangle::of_double(0.5)));

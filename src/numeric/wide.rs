@@ -27,7 +27,8 @@ const MOST_SCALE: i64 = 1 << 52;
 const LN_UNIT: f64 = SCALE_BITS as f64 * LN_2;
 /// `exp` of more than this is only known to be huge.
 const MOST_LOGARITHM: f64 = 5e17;
-/// `exp`, `ln` and `atan` of `libm` are taken to be right to this relative error, which is at least two units in the last place.
+/// `exp`, `ln`, `sin`, `cos` and `atan` of `libm` are taken to be right to this relative error, which is at least two
+/// units in the last place.
 pub(super) const LIBRARY_ERROR: f64 = 2.0 * f64::EPSILON;
 
 const fn power_of_two(exponent: i64) -> f64 {

@@ -72,7 +72,7 @@ impl Solution {
                     self.solve(base, latent, condition)?;
                 }
             }
-            Kind::Call(Function::Exp | Function::Bell, _) => {}
+            Kind::Call(Function::Exp | Function::Bell | Function::Phi, _) => {}
             Kind::Call(..) => self.invert(expr, &0.into(), latent, condition)?,
             Kind::Sum(constant, terms) if constant.is_zero() && terms.len() == 1 => {
                 self.solve(&terms[0].0, latent, condition)?;
@@ -154,6 +154,24 @@ impl Solution {
                 self.solve(&(&x[0] - value.pow(2)), latent, &(condition * value.is(NotNegative)))
             }
             Kind::Call(Function::Power, x) if value.is_zero() => self.solve(&x[0], latent, condition),
+            Kind::Call(Function::Power, x) if x[1].constant().is_some() => {
+                let (size, condition) = ((value.log() / &x[1]).exp(), condition * value.is(Positive));
+                [-&size, size].iter().try_for_each(|base| self.solve(&(&x[0] - base), latent, &condition))
+            }
+            Kind::Call(Function::Power, x) if x[0].constant().is_some_and(Rational::is_positive) => {
+                self.solve(&(&x[1] - value.log() / x[0].log()), latent, &(condition * value.is(Positive)))
+            }
+            Kind::Call(Function::Atan, x) => {
+                let quarter_turn = Expr::pi() / Expr::from(2);
+                let is_reached = (&quarter_turn - value).is(Positive) * (&quarter_turn + value).is(Positive);
+                let tangent = value.unary(Function::Sin) / value.unary(Function::Cos);
+                let has_none = tangent.fault().is_some();
+                self.solve(
+                    &(&x[0] - tangent),
+                    latent,
+                    &if has_none { 0.into() } else { condition * is_reached },
+                )
+            }
             _ => None,
         }
     }

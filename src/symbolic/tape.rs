@@ -47,7 +47,12 @@ impl Code {
     fn cost(self) -> u64 {
         match self {
             Self::Call(
-                Function::LnGamma | Function::Digamma | Function::LnPhi | Function::Power | Function::Bell,
+                Function::LnGamma
+                | Function::Digamma
+                | Function::LnPhi
+                | Function::Phi
+                | Function::Power
+                | Function::Bell,
             ) => 12,
             Self::Call(Function::Test(_) | Function::When | Function::AtMost) => 1,
             Self::Call(_) => 4,

@@ -38,7 +38,7 @@ impl Component {
         let unbounded =
             region.variables.iter().filter(|(_, variable)| !variable.bounds.interval().is_bounded());
         for latent in unbounded.map(|(latent, _)| *latent).collect::<Vec<_>>() {
-            let law = match latent.is_integer {
+            let law = match latent.is_integer && region.bounds(latent).values()[0].is_some() {
                 true => Law::Geometric { chance: Rational::new(1, 8).into() },
                 false => Law::Gaussian { mean: 0.into(), variance: 1.into() },
             };

@@ -193,7 +193,9 @@ impl<'a> Cell<'a> {
             return Ok(Some(sign));
         }
         match expr.kind() {
-            Kind::Call(Function::Exp | Function::Bell, _) => return Ok(Some(Ordering::Greater)),
+            Kind::Call(Function::Exp | Function::Bell | Function::Phi, _) => {
+                return Ok(Some(Ordering::Greater));
+            }
             Kind::Call(Function::Sqrt | Function::Power, parts) => {
                 return Ok(self
                     .sign_of_resolved(&parts[0])?
@@ -251,7 +253,7 @@ impl<'a> Cell<'a> {
         // Where a term further out is 0, the sum comes near 0 too. A few such places are worth a split.
         let depth = |term: &Expr| self.path.iter().rposition(|stretch| term.mentions(stretch.latent));
         terms.sort_by_key(|term| match term.kind() {
-            Kind::Call(Function::Exp | Function::Bell, _) => None,
+            Kind::Call(Function::Exp | Function::Bell | Function::Phi, _) => None,
             _ if self.splits < MOST_CORNERS => depth(term),
             _ => depth(term).map(|depth| self.path.len() - depth),
         });

@@ -51,6 +51,7 @@ fn law(family: Distribution, parameters: &[Term]) -> String {
         Distribution::Bernoulli => format!("bernoulli({parameters})"),
         Distribution::DiscreteUniform => format!("uniform({parameters})"),
         Distribution::Binomial => format!("binomial({parameters})"),
+        Distribution::Hypergeometric => format!("hypergeometric({parameters})"),
         _ => format!("categorical([{parameters}])"),
     }
 }
@@ -100,7 +101,23 @@ fn operation(target: &Variable, operator: Operator, operands: &[Term]) -> String
             "law({}, {helper}), lookup({helper}, {b}, {x})",
             law(family, &operands[..operands.len() - 1])
         ),
-        _ => unreachable!("the outline refuses it"),
+        Cdf(family) | Tail(family) => format!(
+            "law({}, {helper}), {}({helper}, {b}, {x})",
+            law(family, &operands[..operands.len() - 1]),
+            if operator == Cdf(family) { "mass_up_to" } else { "mass_above" }
+        ),
+        Power => called("raised"),
+        Pown if is_real => called("pown"),
+        Pown => format!("pown({a}/1, {b}, {helper}), whole({helper}, {x})"),
+        Int if is_real => called("whole"),
+        Int => format!("{x} = {a}"),
+        Sign if is_real => called("sign_of"),
+        Sign => format!("sign_of({a}/1, {x})"),
+        Floor | Ceil | Round | Sin | Cos | Tan | Atan | Tanh => called(&format!("{}_of", operator.symbol())),
+        BitAnd => format!("{x} is {a} /\\ {b}"),
+        BitOr => format!("{x} is {a} \\/ {b}"),
+        BitXor => format!("{x} is {a} xor {b}"),
+        ShiftLeft | ShiftRight => format!("{b} >= 0, {x} is {a} {} {b}", &operator.symbol()[..2]),
     }
 }
 

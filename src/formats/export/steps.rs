@@ -94,9 +94,9 @@ fn results_of(branch: &Branch) -> Vec<Loc> {
 }
 
 fn beyond(what: String, span: Span) -> Error {
-    Error::new(ErrorKind::Unsupported, format!("{what} cannot be converted")).at(span).help(
-        "sample only `Bernoulli`, `DiscreteUniform`, `Binomial` and `Categorical`, and take the `pdf` of those and of Gaussians",
-    )
+    Error::new(ErrorKind::Unsupported, format!("{what} cannot be converted"))
+        .at(span)
+        .help("only distributions with finitely many outcomes can be, and the `pdf` of a Gaussian")
 }
 
 struct Builder<'a> {
@@ -143,12 +143,12 @@ impl Builder<'_> {
                 {
                     return Err(beyond(format!("the `pdf` of `{}`", family.name()), *span));
                 }
-                Command::Apply(_, operator, _) if !is_written(*operator) => {
-                    return Err(beyond(format!("`{}`", operator.symbol()), *span));
-                }
-                Command::Sample(_, family, _)
-                    if *family == Distribution::Hypergeometric || !family.has_finite_support() =>
+                Command::Apply(_, Operator::Cdf(family) | Operator::Tail(family), _)
+                    if !family.has_finite_support() =>
                 {
+                    return Err(beyond(format!("the `cdf` of `{}`", family.name()), *span));
+                }
+                Command::Sample(_, family, _) if !family.has_finite_support() => {
                     return Err(beyond(format!("a sample of `{}`", family.name()), *span));
                 }
                 Command::Apply(target, operator, _) => Step::Apply(self.assign(*target), *operator, terms),
@@ -192,31 +192,4 @@ impl Outline {
     pub(super) fn term(&self, location: Loc) -> &Term {
         &self.terms[&location]
     }
-}
-
-fn is_written(operator: Operator) -> bool {
-    use Operator::*;
-    !matches!(
-        operator,
-        Pdf(Distribution::Hypergeometric)
-            | Power
-            | Pown
-            | Floor
-            | Ceil
-            | Round
-            | Int
-            | Sign
-            | Sin
-            | Cos
-            | Tan
-            | Atan
-            | Tanh
-            | BitAnd
-            | BitOr
-            | BitXor
-            | ShiftLeft
-            | ShiftRight
-            | Cdf(_)
-            | Tail(_)
-    )
 }

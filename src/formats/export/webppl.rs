@@ -44,6 +44,7 @@ fn law(family: Distribution, parameters: &[Term]) -> String {
         Distribution::Bernoulli => format!("bernoulliOf({parameters})"),
         Distribution::DiscreteUniform => format!("uniformOf({parameters})"),
         Distribution::Binomial => format!("binomialOf({parameters})"),
+        Distribution::Hypergeometric => format!("hypergeometricOf({parameters})"),
         _ => format!("categoricalOf([{parameters}])"),
     }
 }
@@ -85,7 +86,19 @@ fn operation(operator: Operator, operands: &[Term]) -> String {
             format!("bell({a}, over(real(1, 1), {}), {b})", term(&operands[1]))
         }
         Pdf(family) => format!("massOf({}, {b})", law(family, &operands[..operands.len() - 1])),
-        _ => unreachable!("the outline refuses it"),
+        Cdf(family) => format!("massUpTo({}, {b})", law(family, &operands[..operands.len() - 1])),
+        Tail(family) => {
+            format!("minus(real(1, 1), massUpTo({}, {b}))", law(family, &operands[..operands.len() - 1]))
+        }
+        Power => called("raised"),
+        Pown if is_real => called("pown"),
+        Pown => format!("whole(pown(fraction({a}, one), {b}))"),
+        Int if is_real => called("whole"),
+        Int => a,
+        Sign if is_real => format!("sign({a}.n)"),
+        Sign | Floor | Ceil | Round | Sin | Cos | Tan | Atan | Tanh => called(operator.symbol()),
+        BitAnd | BitOr | BitXor => format!("{a} {} {b}", &operator.symbol()[..1]),
+        ShiftLeft | ShiftRight => format!("{a} {} places({b})", &operator.symbol()[..2]),
     }
 }
 

@@ -4,6 +4,8 @@
 //! One that overflows is infinite, and its reciprocal is the least subnormal. Those keep only their sign and their order
 //! among the other numbers, and an operation that needs more of them than that has no value.
 
+use std::f64::consts::PI;
+
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 use smallvec::SmallVec;
@@ -48,12 +50,20 @@ pub(in crate::infer) fn ln_size(x: f64) -> f64 {
 /// The logarithm of a density with valid parameters, some of which, or its point, have underflowed.
 /// `None` unless it is a power of each of those down there.
 pub(in crate::infer) fn ln_density_of_small(family: Distribution, parameters: &[f64], x: f64) -> Option<f64> {
-    const PROBES: [f64; 3] = [-690.0, -670.0, -650.0];
+    if family == Distribution::LogNormal && x > 0.0 && parameters[1].is_normal() && !is_lost(x) {
+        return Some(Distribution::Normal.ln_density(parameters, ln_size(x)) - ln_size(x));
+    }
     if family == Distribution::Categorical {
         let total = parameters.iter().map(|weight| ln_size(*weight)).fold(f64::NEG_INFINITY, ln_sum);
         let weight = parameters.get(x as usize).filter(|_| x >= 0.0);
         return Some(weight.map_or(f64::NEG_INFINITY, |weight| ln_size(*weight) - total));
     }
+    ln_by_probes(Operator::Pdf(family), family, parameters, x)
+}
+
+/// The same for `pdf`, `cdf` or `tail`, from its values at the bottom of the range of doubles.
+fn ln_by_probes(operator: Operator, family: Distribution, parameters: &[f64], x: f64) -> Option<f64> {
+    const PROBES: [f64; 3] = [-690.0, -670.0, -650.0];
     let given: SmallVec<[f64; 3]> = parameters.iter().copied().chain([x]).collect();
     let at = |probed: usize, probe: f64| {
         let stand_in = |(position, x): (usize, &f64)| match x.is_subnormal() {
@@ -62,7 +72,7 @@ pub(in crate::infer) fn ln_density_of_small(family: Distribution, parameters: &[
         };
         let operands: SmallVec<[f64; 3]> = given.iter().enumerate().map(stand_in).collect();
         let (x, parameters) = operands.split_last()?;
-        family.takes_doubles(parameters).then(|| family.ln_density(parameters, *x))
+        family.takes_doubles(parameters).then(|| operator.ln_on_doubles(family, parameters, *x))
     };
     let base = at(0, PROBES[0])?;
     if base == f64::NEG_INFINITY && !parameters.iter().any(|parameter| parameter.is_subnormal()) {
@@ -110,7 +120,8 @@ pub(in crate::infer) fn is_lost(x: f64) -> bool {
 
 #[inline]
 fn may_underflow(operator: Operator) -> bool {
-    matches!(operator, Operator::Multiply | Operator::Divide | Operator::Exp | Operator::Pdf(_))
+    use Operator::*;
+    matches!(operator, Multiply | Divide | Exp | Power | Pown | Pdf(_) | Cdf(_) | Tail(_))
 }
 
 /// Where an operand or the plain `result` has underflowed.
@@ -127,7 +138,13 @@ fn by_logarithms(operator: Operator, operands: &[f64], result: f64) -> Option<f6
         Log => ln_size(a),
         Sqrt => from_ln(ln_size(a) / 2.0),
         Pdf(family) if has_small => from_ln(ln_density_of_small(family, &operands[..operands.len() - 1], b)?),
-        Pdf(family) => from_ln(family.ln_density(&operands[..operands.len() - 1], b)),
+        Cdf(family) | Tail(family) if has_small => {
+            from_ln(ln_by_probes(operator, family, &operands[..operands.len() - 1], b)?)
+        }
+        Pdf(family) | Cdf(family) | Tail(family) => {
+            from_ln(operator.ln_on_doubles(family, &operands[..operands.len() - 1], b))
+        }
+        Power | Pown if a != 0.0 => from_ln(b * ln_size(a)).copysign(result),
         Add | Subtract if result.abs() >= DWARFS || a == 0.0 || b == 0.0 => result,
         Add | Subtract if !has_small => from_ln(result.abs().ln()).copysign(result),
         Add | Subtract => {
@@ -146,7 +163,13 @@ fn with_lost(operator: Operator, operands: &[f64], result: f64) -> Option<f64> {
     match operator {
         Multiply if a == 0.0 || b == 0.0 => Some(0.0),
         _ if result.is_nan() => None,
-        Log | Sqrt => None,
+        Power | Pown if b >= 1.0 && !is_lost(b) => {
+            Some(if result.is_finite() { TINY.copysign(result) } else { result })
+        }
+        Cdf(family) | Tail(family) if family.is_gaussian() && operands[1].is_normal() => {
+            Some(result.max(TINY))
+        }
+        Log | Sqrt | Power | Pown | Cdf(_) | Tail(_) => None,
         Multiply | Divide if result.is_normal() || (a.is_subnormal() && b.is_infinite() && result != 0.0) => {
             None
         }
@@ -185,7 +208,7 @@ pub(crate) fn check_constants(graph: &Graph) -> Result<()> {
         let rounded = match node.op {
             Op::Sample(_)
             | Op::Apply(Float | Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual) => inputs.len(),
-            Op::Density(_) | Op::Apply(Pdf(_)) => inputs.len() - 1,
+            Op::Density(_) | Op::Apply(Pdf(_) | Cdf(_) | Tail(_)) => inputs.len() - 1,
             _ => 0,
         };
         inputs.iter().enumerate().try_for_each(|(position, input)| check(*input, position < rounded))?;
@@ -214,6 +237,14 @@ pub(in crate::infer) fn apply_to_discrete(
             operator.on_doubles(&[a, a], false)
         }
         Add if is_near(-b) => Some(0.0),
+        Floor | Ceil | Round | Int if is_near((2.0 * a).round() / 2.0) => {
+            operator.on_doubles(&[(2.0 * a).round() / 2.0], gives_int)
+        }
+        Power if a < 0.0 && (b - b.round()).abs() <= 64.0 * f64::EPSILON * b.abs() => {
+            apply(operator, &[a, b.round()], false)
+        }
+        Sin | Tan if a.abs() < 1e6 && is_near((a / PI).round() * PI) => Some(0.0),
+        Cos if a.abs() < 1e6 && is_near(((a / PI).floor() + 0.5) * PI) => Some(0.0),
         _ => apply(operator, operands, gives_int),
     };
     if gives_int && operands.iter().chain(&result).any(|int| int.abs() >= GREATEST_INT) {
@@ -239,7 +270,7 @@ pub(in crate::infer) fn draw(
     parameters: &[f64],
     rng: &mut impl Rng,
 ) -> Result<Option<f64>> {
-    use Distribution::{Beta, Categorical, Gamma, GammaFromShapeAndRate};
+    use Distribution::{Beta, Categorical, Gamma, GammaFromShapeAndRate, LogNormal, Normal, Weibull};
     if has_small_parameter(family, parameters) {
         if family.result_type() == BaseType::Real {
             return Ok(None);
@@ -250,10 +281,13 @@ pub(in crate::infer) fn draw(
             return Ok(Some(family.draw(&weights, rng)));
         }
     }
+    if family == LogNormal {
+        return Ok(family.takes_doubles(parameters).then(|| from_ln(Normal.draw(parameters, rng))));
+    }
     let drawn = family.takes_doubles(parameters).then(|| family.draw(parameters, rng));
     Ok(match (family, drawn) {
         // Below the range of doubles the mass is a power of the point, by the first shape.
-        (Beta | Gamma | GammaFromShapeAndRate, Some(x)) if x < f64::MIN_POSITIVE => {
+        (Beta | Gamma | GammaFromShapeAndRate | Weibull, Some(x)) if x < f64::MIN_POSITIVE => {
             let depth = rng.sample::<f64, _>(Exp1) / parameters[0];
             Some(from_ln(f64::MIN_POSITIVE.ln() - depth))
         }

@@ -94,7 +94,7 @@ impl<'g> Audit<'g> {
                     let exact = || inputs.iter().filter(|it| nudged(it).is_none()).map(|it| value_of(*it));
                     let is_picked =
                         matches!(operator, Operator::Min | Operator::Max) && exact().any(|x| x == result);
-                    match node.base {
+                    match if operator.is_stepped() { BaseType::Int } else { node.base } {
                         BaseType::Real if is_picked || (result == 0.0 && plain == 0.0) => None,
                         BaseType::Real if is_exact(*operator, exact()) => Some(result),
                         BaseType::Real => Some(self.nudge(result)),

@@ -82,7 +82,14 @@ impl Arithmetic for Doubles {
     }
 
     fn draw(&mut self, family: Distribution, parameters: &[f64]) -> Result<Option<f64>> {
-        range::draw(family, parameters, &mut self.rng)
+        use Distribution::{LogNormal, Pareto, StudentT, Weibull};
+        match (family, range::draw(family, parameters, &mut self.rng)?) {
+            // Much of such a law's mass can lie out there, and a run that is rejected for it would be missed.
+            (LogNormal | Pareto | StudentT | Weibull, Some(x)) if x.is_infinite() => {
+                Err(range::out_of_range("the sampler computes in doubles, and this draws beyond their range"))
+            }
+            (_, drawn) => Ok(drawn),
+        }
     }
 
     #[inline]

@@ -23,9 +23,14 @@ impl Scale {
     pub fn of(family: Distribution) -> Self {
         match family {
             Distribution::Beta => Self::Logit,
-            Distribution::Gamma | Distribution::GammaFromShapeAndRate | Distribution::Exponential => {
-                Self::Logarithm
-            }
+            Distribution::Gamma
+            | Distribution::GammaFromShapeAndRate
+            | Distribution::Exponential
+            | Distribution::HalfCauchy
+            | Distribution::HalfNormal
+            | Distribution::LogNormal
+            | Distribution::Weibull
+            | Distribution::Pareto => Self::Logarithm,
             _ => Self::Plain,
         }
     }

@@ -100,14 +100,14 @@ impl Target {
             hierarchical: coordinates.hierarchical.iter().map(|latent| latent.coordinate).collect(),
             units: coordinates.units,
             may_lose_mass: parts.may_lose_mass,
-            has_walls: tape.calls(Function::Wall) || tape.calls(Function::Step),
+            has_walls: tape.calls(|function| function == Function::Wall || function.is_stepped()),
             tape,
         })
     }
 
     /// Whether the density jumps, other than to 0.
     pub fn has_jumps(&self) -> bool {
-        self.tape.calls(Function::Step)
+        self.tape.calls(Function::is_stepped)
     }
 
     /// About how many nanoseconds one step of a trajectory takes.

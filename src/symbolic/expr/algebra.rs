@@ -178,7 +178,7 @@ impl Expr {
         Self::linear(Rational::ZERO, divided.chain([(common.pow(-1), constant.clone())])) * common
     }
 
-    /// It has no value where the latent is under anything but arithmetic, `exp`, `log`, roots and densities.
+    /// It has no value where the latent is under anything but arithmetic, elementary functions, and the Gaussian's.
     pub fn derivative(&self, latent: Latent) -> Self {
         self.derivative_with(latent, &mut FxHashMap::default())
     }
@@ -210,6 +210,10 @@ impl Expr {
                 (Function::Bell, [distance, variance]) => {
                     self * slope(&(distance.pow(2) / variance + variance.log())).scaled(&-&half)
                 }
+                (Function::Sin, [x]) => x.unary(Function::Cos) * slope(x),
+                (Function::Cos, [x]) => -&x.unary(Function::Sin) * slope(x),
+                (Function::Atan, [x]) => slope(x) / (x.pow(2) + Self::from(1)),
+                (Function::Phi, [x]) => x.binary(Function::Bell, &1.into()) * slope(x),
                 _ => Self::faulty(Fault::Size),
             },
             _ => 1.into(),

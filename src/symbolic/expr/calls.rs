@@ -5,7 +5,49 @@ use super::function::Relation;
 use super::{Expr, Fault, Kind};
 use crate::base::{Integer, Rational};
 
+/// The sine, where it is a fraction or the root of one.
+fn sine_of_degrees(degrees: i64) -> Option<Expr> {
+    let within_half_turn = degrees.rem_euclid(180);
+    let fourths =
+        [0, 30, 45, 60, 90].iter().position(|it| *it == within_half_turn.min(180 - within_half_turn))?;
+    let size = Expr::from(fourths as i64).sqrt() / Expr::from(2);
+    Some(if degrees.rem_euclid(360) < 180 { size } else { -&size })
+}
+
 impl Expr {
+    pub fn pi() -> Self {
+        Self::from(1).unary(Atan) * Self::from(4)
+    }
+
+    /// As an angle within one turn, if it is seen to be a whole number of degrees.
+    fn degrees(&self) -> Option<i64> {
+        let share = self.is_closed().then(|| self / Self::pi())?;
+        let degrees = Some(share.constant()? * &180.into()).filter(Rational::is_whole)?;
+        i64::try_from(degrees.big().to_integer() % 360).ok()
+    }
+
+    /// For a base that is not negative. A constant exponent gives a product or a root where it can.
+    pub fn raised(&self, exponent: &Self) -> Self {
+        const MOST_HALVES: f64 = 4096.0;
+        let halves = exponent.constant().map(|it| it + it).filter(Rational::is_whole).map(|it| it.to_f64());
+        match halves.filter(|halves| halves.abs() <= MOST_HALVES).map(|halves| halves as i32) {
+            Some(0) => 1.into(),
+            Some(halves) if halves % 2 == 0 => self.pow(halves / 2),
+            Some(halves) => self.sqrt().pow(halves),
+            None if exponent.is_continuous() || self.is_continuous() => self.binary(Power, exponent),
+            None => self.binary(Power, exponent).unary(Exactly),
+        }
+    }
+
+    pub fn floor(&self) -> Self {
+        self.unary(Floor)
+    }
+
+    /// It is a bool, and what it does not pick need have no value.
+    pub fn choose(&self, then: &Self, otherwise: &Self) -> Self {
+        self.binary(When, then) + self.complement().binary(When, otherwise)
+    }
+
     pub(crate) fn call(function: Function, arguments: &[Self]) -> Self {
         Self::simpler_call(function, arguments)
             .unwrap_or_else(|| Self::new(Kind::Call(function, arguments.into())))
@@ -32,6 +74,30 @@ impl Expr {
             (Quotient | Remainder, _, Some(divisor)) if divisor.is_zero() => Self::faulty(Fault::Domain),
             (Quotient, Kind::Constant(a), Some(b)) => Rational::from(&(&whole(a) / &whole(b))).into(),
             (Remainder, Kind::Constant(a), Some(b)) => Rational::from(&(&whole(a) % &whole(b))).into(),
+            (CommonBits, Kind::Constant(a), Some(b)) => {
+                Rational::from(&Integer::from(&*whole(a).big() & &*whole(b).big())).into()
+            }
+            (Sin | Atan, _, Some(x)) if x.is_zero() => 0.into(),
+            (Sin | Atan, _, Some(x)) if x.is_negative() => -&(-first).unary(function),
+            (Sin, ..) => sine_of_degrees(first.degrees()?)?,
+            (Cos, ..) => sine_of_degrees(first.degrees()? + 90)?,
+            (Phi, _, Some(x)) if x.is_zero() => Rational::new(1, 2).into(),
+            (LnFactor, Kind::Call(Phi, score), _) => score[0].ln_phi(),
+            (Floor, _, Some(x)) => Rational::from(x.big().floor()).into(),
+            (Floor, ..) if first.is_closed() => {
+                let level = Some(first.enclosure().floor()).filter(|level| level.low == level.high)?;
+                level.low.to_rational()?.into()
+            }
+            (Exactly, Kind::Call(Power, parts), _) => {
+                let (base, exponent) = (parts[0].constant()?.abs(), parts[1].constant()?);
+                match base.is_zero() && exponent.is_negative() {
+                    true => Self::faulty(Fault::Domain),
+                    false => {
+                        base.exact_power(exponent).ok().flatten().map_or_else(|| first.clone(), Self::from)
+                    }
+                }
+            }
+            (Exactly, ..) => first.clone(),
             (Max, ..) => (if (first - last).constant()?.is_negative() { last } else { first }).clone(),
             (Test(relation), _, Some(x)) => i64::from(relation.holds(x.cmp(&Rational::ZERO))).into(),
             (Both, Kind::Constant(_), _) => first.clone(),

@@ -54,10 +54,20 @@ pub(crate) enum Function {
     Both,
     /// The first argument, which is known never to be above the second.
     AtMost,
+    Sin,
+    Cos,
+    Atan,
+    /// The standard Gaussian's distribution function.
+    Phi,
+    Floor,
+    /// The bits that two ints share.
+    CommonBits,
+    /// Its argument, a [`Self::Power`], which is worked out as a fraction once its parts are constants.
+    Exactly,
 }
 
 impl Function {
     pub fn is_piecewise(self) -> bool {
-        matches!(self, Self::Max | Self::Test(_) | Self::When)
+        matches!(self, Self::Max | Self::Test(_) | Self::When | Self::Floor)
     }
 }

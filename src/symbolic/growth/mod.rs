@@ -129,11 +129,17 @@ impl Growth {
                 Some(logarithm.plus_within(factor.abs().ln()))
             }
             Function::Sqrt => self.series(first)?.power(&Rational::new(1, 2)),
-            Function::Power => self.series_by_size(call),
+            Function::Power | Function::Phi => self.series_by_size(call),
             Function::LnGamma => self.ln_gamma(first),
             Function::LnPhi => self.ln_phi(first),
             Function::Quotient => Some(self.series(&(first / last))?.plus_within(EITHER_SIGN)),
-            Function::AtMost => self.series(first),
+            Function::Floor => Some(self.series(first)?.plus_within(-Interval::UNIT)),
+            Function::AtMost | Function::Exactly => self.series(first),
+            // Near 0, each is its argument times a number between 1 - x² and 1.
+            Function::Sin | Function::Atan if self.range(first).magnitude() < 0.5 => {
+                let share = Interval::ONE - self.range(first).square() * Interval::UNIT;
+                Some(self.series_or_range(first).times_within(share))
+            }
             Function::Both => {
                 self.series(last).filter(|series| series.range().is_bounded()).or_else(|| self.series(first))
             }
@@ -154,7 +160,14 @@ impl Growth {
                     self.series(last)?.times_within(guard)
                 })
             }
-            Function::Test(_) | Function::Remainder | Function::Bell | Function::Digamma => {
+            Function::Test(_)
+            | Function::Remainder
+            | Function::Bell
+            | Function::Digamma
+            | Function::Sin
+            | Function::Cos
+            | Function::Atan
+            | Function::CommonBits => {
                 let [first, last] = [first, last].map(|argument| self.range(argument));
                 Some(self.within(function.over(&first, &last)))
             }
@@ -203,6 +216,8 @@ impl Growth {
                 })
             }
             Kind::Call(Function::Exp, x) => positive(self.series_or_range(&x[0])),
+            Kind::Call(Function::Phi, x) => positive(self.series_or_range(&x[0].ln_phi())),
+            Kind::Call(Function::Exactly, x) => self.size(&x[0]),
             Kind::Call(Function::Sqrt, x) => {
                 let Size { logarithm, factor } = self.size(&x[0]);
                 Size { logarithm: logarithm.scaled(&Rational::new(1, 2)), factor: factor.abs().sqrt() }

@@ -87,6 +87,7 @@ impl Graph {
                 _ => None,
             };
             let is_continuous = base == BaseType::Real
+                && !matches!(op, Op::Apply(operator) if operator.is_stepped())
                 && (matches!(op, Op::Sample(_)) || own.iter().any(|source| node(source).is_continuous));
             let first = inputs.len() as u32;
             inputs.extend(own);

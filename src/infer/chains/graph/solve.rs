@@ -119,6 +119,7 @@ impl Builder {
         while let Some(id) = waiting.pop() {
             match self.draft(self.source(id, place)) {
                 Draft { base: BaseType::Real, op: Op::Sample(_), .. } => return true,
+                Draft { op: Op::Apply(operator), .. } if operator.is_stepped() => {}
                 Draft { base: BaseType::Real, inputs, .. } => {
                     waiting.extend(inputs.iter().filter(|input| seen.insert(**input)))
                 }

@@ -3,6 +3,7 @@
 //! One pass over the graph gives each node a `reach`: its range under the prior, with a bound on each `tail`. A moment
 //! that the prior has, the posterior has too. Where observations may have tamed a heavy tail, the draws decide.
 
+mod operation;
 mod reach;
 mod sample;
 mod tail;
@@ -13,7 +14,7 @@ use smallvec::SmallVec;
 use super::graph::{Graph, Id, Node, Op};
 use crate::base::{Absence, BaseType, Operator};
 use crate::imp::syntax::Loc;
-use reach::{End, Grain, Reach};
+use reach::{Grain, Reach};
 use tail::Tail;
 
 /// The draws vouch for a moment if the index of their tail is this many times its order.
@@ -56,46 +57,6 @@ fn observed_bounds(graph: &Graph) -> FxHashMap<Id, [f64; 2]> {
     bounds
 }
 
-fn applied(operator: Operator, node: &Node, operands: &[Reach], is_repeated: bool) -> Reach {
-    use Operator::*;
-    use tail::Tail;
-    let (a, b) = (operands[0], operands[operands.len() - 1]);
-    match operator {
-        Float => a,
-        Negate => a.negated(),
-        Abs => a.size(),
-        Add => a.plus(b),
-        Subtract => a.plus(b.negated()),
-        Multiply if is_repeated => a.size().raised(2.0),
-        Multiply => a.times(b),
-        Divide if node.base == BaseType::Real => a.over(b),
-        Divide | Remainder => {
-            let (x, y) = (a.size(), b.size());
-            let bound = if operator == Remainder && y.is_bounded() { y } else { x };
-            bound.with_tails(Tail::loose).times(Reach::among(-1.0, 1.0))
-        }
-        Max => a.max(b),
-        Min => a.negated().max(b.negated()).negated(),
-        Exp => a.exp(),
-        Log => a.ln(),
-        Sqrt => a.raised(0.5),
-        Pdf(family) => {
-            let is_bounded = family.result_type() != BaseType::Real
-                || (family.is_gaussian() && operands[1].grain == Grain::Finite);
-            let peak = if is_bounded { Tail::BOUNDED } else { Tail::SOME_POWER_LAW };
-            let trough = End { at: 0.0, tail: Tail::SOME_POWER_LAW.exp() };
-            Reach::between(trough, End { at: f64::INFINITY, tail: peak }, Grain::Unknown)
-        }
-        Not | And | Or | Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual => {
-            Reach::among(0.0, 1.0)
-        }
-        _ => {
-            let far = End { at: f64::INFINITY, tail: tail::Tail::SOME_POWER_LAW };
-            Reach::between(End { at: f64::NEG_INFINITY, ..far }, far, Grain::Unknown)
-        }
-    }
-}
-
 impl Tails {
     pub fn of(graph: &Graph) -> Self {
         let (bounds, mut samples) = (observed_bounds(graph), 0);
@@ -128,17 +89,15 @@ impl Tails {
         self.may_lose_mass = self.may_lose_mass
             || match &node.op {
                 Op::Sample(family) => sample::may_fail(*family, &inputs),
-                Op::Apply(Operator::Pdf(family)) => sample::may_fail(*family, &inputs[..inputs.len() - 1]),
-                Op::Apply(Operator::Log | Operator::Sqrt) => inputs[0].low.at < 0.0,
-                Op::Apply(Operator::Divide | Operator::Remainder) => {
-                    inputs[1].grain <= Grain::Whole && (inputs[1].low.at..=inputs[1].high.at).contains(&0.0)
-                }
+                Op::Apply(operator) => operation::may_fail(*operator, &inputs),
                 other => *other == Op::Select,
             };
         let (mut reach, source) = match &node.op {
             Op::Constant(constant) => (Reach::among(constant.to_f64(), constant.to_f64()), 0),
             Op::Sample(family) => (sample::reach(*family, &inputs, source), source),
-            Op::Apply(operator) => (applied(*operator, node, &inputs, ids[0] == ids[ids.len() - 1]), 0),
+            Op::Apply(operator) => {
+                (operation::reach(*operator, node.base, &inputs, ids[0] == ids[ids.len() - 1]), 0)
+            }
             Op::Copy => (inputs[0], 0),
             Op::Select | Op::Join if inputs.len() > 1 => {
                 (inputs[2..].iter().fold(inputs[1], |a, b| a.or(*b)), 0)

@@ -261,6 +261,16 @@ impl Reach {
         if exponent < 0.0 { power.reciprocal() } else { power }
     }
 
+    /// For a number that may be negative.
+    pub fn odd_power(self, exponent: f64) -> Self {
+        let below = self.negated().raised(exponent.abs()).negated();
+        let power = match self.high.at {
+            ..=0.0 => below,
+            _ => self.joined(self, below.low, self.raised(exponent.abs()).high),
+        };
+        if exponent < 0.0 { power.reciprocal() } else { power }
+    }
+
     pub fn exp(self) -> Self {
         let exp = |end: End| match end.at.is_infinite() {
             true => {

@@ -27,10 +27,20 @@ fn standard_gamma(shape: Reach, source: u64) -> Reach {
     Reach { sources: source | shape.sources, ..reach }
 }
 
+/// A draw of location 0 and scale 1, with this tail on both sides.
+fn noise(tail: Tail, source: u64) -> Reach {
+    Reach { sources: source, ..Reach::between(End { at: f64::NEG_INFINITY, tail }, far(tail), Grain::Smooth) }
+}
+
 fn gaussian(mean: Reach, deviation: Reach, source: u64) -> Reach {
-    let tail = Tail::light(2.0, 0.5);
-    let noise = Reach::between(End { at: f64::NEG_INFINITY, tail }, far(tail), Grain::Smooth);
-    mean.plus(Reach { sources: source, ..noise }.times(deviation))
+    mean.plus(noise(Tail::light(2.0, 0.5), source).times(deviation))
+}
+
+/// A power law of this index. If that varies, its least values decide, and the draws may never come to those.
+fn power_law(index: Reach) -> Tail {
+    let mut tail = near_end(index);
+    tail.is_hidden |= index.constant().is_none();
+    tail
 }
 
 fn uniform(low: Reach, high: Reach) -> Reach {
@@ -45,6 +55,9 @@ fn uniform(low: Reach, high: Reach) -> Reach {
 /// `source` is the bit of the draw's own randomness.
 pub(super) fn reach(family: Distribution, parameters: &[Reach], source: u64) -> Reach {
     let count = |high: End| Reach::between(End::bare(0.0), high, Grain::Whole);
+    let stretched = |tail: Tail, scale: Reach| noise(tail, source).times(scale.at_least(0.0));
+    let folded =
+        |tail: Tail| Reach { low: End { at: 0.0, tail: Tail::power_law(1.0) }, ..noise(tail, source) };
     match (family, parameters) {
         (Gaussian, &[mean, variance]) => gaussian(mean, variance.raised(0.5), source),
         (Normal, &[mean, deviation]) => gaussian(mean, deviation.at_least(0.0), source),
@@ -70,11 +83,38 @@ pub(super) fn reach(family: Distribution, parameters: &[Reach], source: u64) -> 
         (Binomial | DiscreteUniform, &[most, ..]) if !most.is_bounded() => count(far(most.high.tail.loose())),
         (Binomial | DiscreteUniform, &[most, ..]) => Reach::among(0.0, most.high.at.max(0.0)),
         (Bernoulli | Categorical, _) => Reach::among(0.0, parameters.len() as f64),
-        // Of any other family, only the draws can tell.
-        _ => {
-            let tail = Tail::SOME_POWER_LAW;
-            Reach::between(End { at: f64::NEG_INFINITY, tail }, far(tail), Grain::Unknown)
+        (NegativeBinomial, &[r, p]) if r.is_bounded() && p.constant().is_some() => {
+            reach(Geometric, &[p], source)
         }
+        (NegativeBinomial, &[r, p]) => {
+            reach(Poisson, &[reach(GammaFromShapeAndRate, &[r, p], source)], source)
+        }
+        (Hypergeometric, &[_, successes, draws]) => {
+            reach(Binomial, &[if successes.high.at < draws.high.at { successes } else { draws }], source)
+        }
+        (StudentT, &[freedom, location, scale]) => location.plus(stretched(power_law(freedom), scale)),
+        (Cauchy, &[location, scale]) => location.plus(stretched(Tail::power_law(1.0), scale)),
+        (Laplace | Logistic, &[location, scale]) => location.plus(stretched(Tail::light(1.0, 1.0), scale)),
+        (HalfCauchy, &[scale]) => folded(Tail::power_law(1.0)).times(scale.at_least(0.0)),
+        (HalfNormal, &[deviation]) => folded(Tail::light(2.0, 0.5)).times(deviation.at_least(0.0)),
+        (LogNormal, &[mean, deviation]) => gaussian(mean, deviation.at_least(0.0), source).exp(),
+        (Weibull, &[shape, scale]) => {
+            let hazard = standard_gamma(Reach::among(1.0, 1.0), source);
+            let age = match shape.constant() {
+                Some(shape) => hazard.raised(shape.recip()),
+                None => hazard.ln().times(shape.raised(-1.0)).exp(),
+            };
+            age.times(scale.at_least(0.0))
+        }
+        (Pareto, &[shape, least]) => {
+            let ratio = Reach::between(
+                End { at: 1.0, tail: Tail::power_law(1.0) },
+                far(power_law(shape)),
+                Grain::Smooth,
+            );
+            Reach { sources: source | shape.sources, ..ratio }.times(least.at_least(0.0))
+        }
+        _ => unreachable!("{family:?} has the wrong number of parameters"),
     }
 }
 
@@ -85,9 +125,11 @@ pub(super) fn may_fail(family: Distribution, parameters: &[Reach]) -> bool {
         Grain::Finite | Grain::Whole => [reach.low.at, reach.high.at],
         _ => [reach.low.at.next_up(), reach.high.at.next_down()],
     };
-    let corner = |sides: [usize; 2]| {
-        let at = |(parameter, side): (&Reach, &usize)| ends(parameter)[*side].clamp(f64::MIN, f64::MAX);
-        parameters.iter().zip(sides.iter().cycle()).map(at).collect::<Vec<_>>()
+    let corner = |sides: usize| {
+        let at = |(position, parameter): (usize, &Reach)| {
+            ends(parameter)[sides >> (position % 3) & 1].clamp(f64::MIN, f64::MAX)
+        };
+        parameters.iter().enumerate().map(at).collect::<Vec<_>>()
     };
-    [[0, 0], [0, 1], [1, 0], [1, 1]].into_iter().any(|sides| !family.takes_doubles(&corner(sides)))
+    (0..1 << parameters.len().min(3)).any(|sides| !family.takes_doubles(&corner(sides)))
 }

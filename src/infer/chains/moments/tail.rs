@@ -89,6 +89,11 @@ impl Tail {
         }
     }
 
+    /// Of the number plus one of a bounded size.
+    pub fn blurred(self) -> Self {
+        if self.logarithms == -1 { self.stretched() } else { self }
+    }
+
     pub fn exp(self) -> Self {
         if self.is_bounded() { self } else { Self { logarithms: self.logarithms.saturating_add(1), ..self } }
     }

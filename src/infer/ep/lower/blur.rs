@@ -1,5 +1,7 @@
 //! Whether the rounding of constants keeps an answer from being exact, whatever the structure of the graph.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::super::family::Family;
 use super::super::model::Outcome;
 use super::form::Real;
@@ -69,6 +71,9 @@ pub(super) fn is_close_call(operator: Operator, operands: &[Constant]) -> bool {
     let other = match operator {
         Operator::Add => -b,
         Operator::Log => 1.0,
+        Operator::Floor | Operator::Ceil | Operator::Round | Operator::Int => (2.0 * a).round() / 2.0,
+        Operator::Sin | Operator::Cos | Operator::Tan => (a / FRAC_PI_2).round() * FRAC_PI_2,
+        Operator::Power if a < 0.0 => return true,
         _ if operator == Operator::Subtract || is_comparison(operator) => b,
         _ => return false,
     };

@@ -14,7 +14,7 @@ use crate::base::{BaseType, Constant, Numbered, Operator, Rational, Result, limi
 use crate::graph::syntax::Node;
 use crate::infer::diagnosis::Ending;
 use crate::numeric::special::LN_ROOT_TAU;
-use crate::numeric::stirling::{ln_factorial, ln_ways};
+use crate::numeric::stirling::{ln_beta, ln_factorial, ln_ways};
 
 /// A belief holds a shape less 1, in which a smaller shape than this would lose its digits.
 const LEAST_SHAPE: f64 = 1e-10;
@@ -59,6 +59,10 @@ pub(in crate::infer::ep) fn conjugate(
             trials(chance, x, count - x, ln_ways(x, count - x))
         }
         (Geometric, [chance]) => trials(chance, 1.0, x, 0.0),
+        (NegativeBinomial, [successes, chance]) => {
+            let r = successes.number()?;
+            trials(chance, r, x, -ln_beta(r, x + 1.0) - (r + x).ln())
+        }
         (Poisson, [rate]) => rated(rate.as_power(), x, 1.0, -ln_factorial(x)),
         (Exponential, [rate]) => gamma(1.0, rate.as_power()),
         (GammaFromShapeAndRate, [shape, rate]) => {
@@ -145,7 +149,8 @@ impl Lowering<'_> {
         let is_sure = |own: &Form| {
             own.number().is_some()
                 || own.as_chance().is_some()
-                || (own.as_power().is_some() && !matches!(family, Bernoulli | Binomial | Geometric))
+                || (own.as_power().is_some()
+                    && !matches!(family, Bernoulli | Binomial | Geometric | NegativeBinomial))
         };
         if checked.iter().all(is_sure)
             && family != Categorical

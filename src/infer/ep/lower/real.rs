@@ -182,6 +182,12 @@ impl Lowering<'_> {
             (Add, Some(second)) => self.sum(first, second)?,
             (Subtract, Some(second)) => self.sum(first, second.scaled(-1.0))?,
             (Multiply, Some(second)) => self.product(first, second)?,
+            (Power | Pown, Some(exponent)) if exponent.as_constant() == Some(1.0) => first,
+            (Power | Pown, Some(exponent)) if exponent.as_constant() == Some(2.0) => {
+                let base = self.single(first)?;
+                self.product(base.clone(), base)?
+            }
+            (Tail(_), _) => return Err(unsupported("`cdf` of a continuous sample")),
             (Divide, Some(second)) => match second.as_constant() {
                 Some(0.0) => {
                     return self.tabulate(
@@ -409,6 +415,9 @@ fn compared_size(operator: Operator, operands: &[Form]) -> Option<Form> {
 
 /// The result as a power of one Gamma variable, if it is one.
 fn power(operator: Operator, operands: &[Form]) -> Option<Power> {
+    if let (Operator::Power | Operator::Pown, [base, exponent]) = (operator, operands) {
+        return Some(base.as_power()?.to(exponent.number()?));
+    }
     let variable = operands.iter().find_map(Form::as_power)?.variable;
     let power = |form: &Form| {
         let constant =

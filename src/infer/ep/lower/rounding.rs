@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::Lowering;
 use super::form::Form;
 use crate::base::{Constant, Distribution, Error, ErrorKind, Operator, Rational, Result};
+use crate::density::Term;
 use crate::families::Logarithm;
 
 /// Doubles keep fractions of this many bits apart from each other.
@@ -81,12 +82,7 @@ pub(super) fn irrational(operator: Operator, operands: &[Constant]) -> Result<Co
         (Operator::Log, [Constant::Real(x)]) => x.ln(),
         (Operator::Exp, [x]) => x.to_f64().exp(),
         (Operator::Sqrt, [x]) => in_range(x.to_f64())?.sqrt(),
-        _ => {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                format!("this `{}` is not a fraction", operator.symbol()),
-            ));
-        }
+        _ => Term::enclose(operator, operands)?.middle().to_f64(),
     };
     Rational::from_f64(in_range(near)?).map(Constant::Real).ok_or_else(out_of_range)
 }

@@ -6,7 +6,9 @@
 use std::f64::consts::LN_2;
 
 use crate::base::{Constant, Distribution, Error, ErrorKind, Operator, Rational, Result, limits};
+use crate::density::Term;
 use crate::families::Logarithm;
+use crate::numeric::interval::Interval;
 
 /// A weight known less well than this is refused.
 const WORST_ERROR: f64 = 1e-3;
@@ -64,6 +66,15 @@ impl Estimate {
         }
     }
 
+    fn enclosed(enclosure: Interval) -> Result<Self> {
+        let ((mantissa, exponent), error) = (enclosure.middle().parts(), enclosure.relative_width());
+        match Rational::from_f64(mantissa) {
+            _ if enclosure.is_zero() => Ok(Constant::Real(Rational::ZERO).into()),
+            Some(centre) if error <= WORST_ERROR => Ok(Self::new(centre, exponent, error.max(f64::EPSILON))),
+            _ => Err(undecided()),
+        }
+    }
+
     fn exponential(logarithm: Logarithm) -> Result<Self> {
         let (logarithm, error) = match logarithm {
             Logarithm::OfZero => return Ok(Constant::Real(Rational::ZERO).into()),
@@ -95,7 +106,7 @@ fn at_centre(operator: Operator, operands: &[Constant]) -> Result<Estimate> {
         (_, Operator::Pdf(family), [parameters @ .., point]) => {
             Estimate::exponential(family.ln_pdf(parameters, point))
         }
-        (Err(error), ..) => Err(error),
+        _ => Estimate::enclosed(Term::enclose(operator, operands)?),
     }
 }
 
@@ -132,7 +143,7 @@ pub(super) fn apply(operator: Operator, operands: &[&Estimate]) -> Result<Option
             if a == b
                 && a.error() > 0.0
                 && operator.precedence().is_some()
-                && !matches!(operator, Add | Multiply) =>
+                && !matches!(operator, Add | Multiply | Power) =>
         {
             at_centre(operator, &[Rational::ONE.into(), Rational::ONE.into()]).map(Some)
         }
@@ -161,12 +172,28 @@ fn by_nudging(operator: Operator, operands: &[&Estimate]) -> Result<Option<Estim
     if nudges.iter().flatten().any(|moved| operator.is_defined(moved) != is_defined) {
         return Err(undecided());
     }
+    // Between two nudges there may lie a whole exponent, or much of a wave.
+    let is_blurred = match (operator, &centres[..]) {
+        (Operator::Power, [Constant::Real(base), _]) => base.is_negative() && operands[1].error() > 0.0,
+        (Operator::Sin | Operator::Cos | Operator::Tan, [angle]) => {
+            !nudges.is_empty() && angle.to_f64().abs() * operands[0].error() > WORST_ERROR
+        }
+        _ => false,
+    };
+    if is_blurred {
+        return Err(undecided());
+    }
     if !is_defined {
         return Ok(None);
     }
     let result = at_centre(operator, &centres)?;
     if nudges.is_empty() {
         return Ok(Some(result));
+    }
+    if operator.is_stepped() {
+        let is_level =
+            nudges.iter().flatten().all(|moved| operator.apply(moved).is_ok_and(|it| it == result.value));
+        return is_level.then_some(Some(result)).ok_or_else(undecided);
     }
     let Some(centre) = result.value.number() else {
         // A comparison is decided when the difference is known not to be zero.

@@ -243,9 +243,7 @@ impl Pool {
                 {
                     return Ok(self.constant(result));
                 }
-                let is_slow =
-                    matches!(operator, Operator::Exp | Operator::Log | Operator::Sqrt | Operator::Pdf(_));
-                if is_slow || operands.iter().any(|id| self.scalar(*id).error() > 0.0) {
+                if operator.may_be_irrational() || operands.iter().any(|id| self.scalar(*id).error() > 0.0) {
                     return self.remembered(function, operands, |pool| {
                         let result = estimate::apply(
                             operator,

@@ -2,11 +2,12 @@
 
 use smallvec::SmallVec;
 
+use super::cumulative;
 use crate::base::{BaseType, Distribution, Error, ErrorKind, Operator, Result};
 use crate::families::{Condition, Factor, Field};
 use crate::infer::chains::graph::{Node, Op};
 use crate::infer::chains::range;
-use crate::infer::nuts::term::Term;
+use crate::infer::nuts::term::{Function, Term};
 use crate::numeric::special::LN_ROOT_TAU;
 
 /// The weight `exp (-precision · residual² / 2)`.
@@ -66,6 +67,18 @@ impl<'s> Effect<'s> {
     fn need_for_domain(&mut self, holds: Term<'s>) -> bool {
         self.may_lose_mass |= holds != Term::ONE;
         self.need(holds)
+    }
+
+    fn need_for_power(&mut self, base: Term<'s>, exponent: Term<'s>) -> Result<bool> {
+        let is_whole = exponent.constant().is_some_and(|exponent| exponent.fract() == 0.0);
+        if exponent.constant().is_none() && exponent.facts().may_rest && !base.is_never_negative() {
+            return Err(refusal(
+                "`nuts` cannot raise a number that may be negative to a power that jumps",
+                "mh",
+            ));
+        }
+        let is_pole = base.is_zero() * (-exponent).is_positive();
+        Ok(self.need_for_domain(is_pole.not()) && (is_whole || self.need_for_domain(base.is_not_negative())))
     }
 
     pub fn need_valid(&mut self, family: Distribution, parameters: &[Term<'s>]) -> bool {
@@ -153,14 +166,23 @@ impl<'s> Effect<'s> {
             Divide => self.need_for_domain(b.is_zero().not()),
             Log => self.need_for_domain(a.is_positive()),
             Sqrt => self.need_for_domain(a.is_not_negative()),
-            Pdf(family) => self.need_valid(family, &operands[..operands.len() - 1]),
-            Power | Pown | Floor | Ceil | Round | Int | Sign | Sin | Cos | Tan | Atan | Tanh | BitAnd
-            | BitOr | BitXor | ShiftLeft | ShiftRight | Cdf(_) | Tail(_) => {
-                return Err(refusal(&format!("`nuts` cannot take this `{}`", operator.symbol()), "mh"));
+            Pdf(family) | Cdf(family) | Tail(family) => {
+                self.need_valid(family, &operands[..operands.len() - 1])
+            }
+            Power | Pown if node.base == BaseType::Real => self.need_for_power(a, b)?,
+            Pown | BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight => {
+                let message = format!(
+                    "`nuts` cannot take `{}` of an int that depends on a continuous sample",
+                    operator.symbol()
+                );
+                return Err(refusal(&message, "mh"));
             }
             _ => true,
         };
-        Ok(is_defined.then(|| match operator {
+        if !is_defined {
+            return Ok(None);
+        }
+        Ok(Some(match operator {
             Not => a.not(),
             And | Multiply => a * b,
             Or | Max => a.max(b),
@@ -186,7 +208,21 @@ impl<'s> Effect<'s> {
                 let is_inside = inner.needs.drain(..).fold(Term::ONE, |all, holds| all * holds);
                 is_inside.choose(inner.whole_weight().exp(), Term::ZERO)
             }
-            _ => unreachable!("it was refused"),
+            Cdf(family) | Tail(family) => {
+                let mass =
+                    cumulative::mass(family, &operands[..operands.len() - 1], b, operator == Tail(family));
+                mass.ok_or_else(|| {
+                    refusal(&format!("`nuts` has no slope for the `cdf` of this `{}`", family.name()), "mh")
+                })?
+            }
+            Power | Pown => a.raised(b),
+            Floor | Ceil | Round | Int | Sign => a.call(Function::Stepped(operator)),
+            Sin => a.call(Function::Sin),
+            Cos => a.call(Function::Cos),
+            Tan => a.call(Function::Tan),
+            Atan => a.call(Function::Atan),
+            Tanh => a.call(Function::Tanh),
+            BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight => unreachable!("they were refused"),
         }))
     }
 

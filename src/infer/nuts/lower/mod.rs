@@ -2,6 +2,7 @@
 //!
 //! Only what some weight depends on is lowered. Each such node gets a `table` of terms over the finite samples.
 
+mod cumulative;
 mod effect;
 mod parts;
 mod sample;

@@ -11,6 +11,7 @@ use super::table::{Scope, Table, too_wide, union};
 use crate::base::{BaseType, Distribution, Error, ErrorKind, Operator, Result, limits};
 use crate::infer::chains::graph::{Id, Node, Op};
 use crate::infer::nuts::term::{Form, Term};
+use crate::numeric::incomplete::Tails;
 
 type Parameters<'s> = SmallVec<[Term<'s>; 2]>;
 
@@ -20,6 +21,12 @@ fn are_proper(family: Distribution, parameters: &[Term]) -> bool {
     parameters.iter().all(|parameter| parameter.facts().is_total)
         && effect.need_valid(family, parameters)
         && effect.needs.is_empty()
+}
+
+/// A usual size for a law that has no formula for its mean, if its parameters are known.
+fn middle_size(family: Distribution, parameters: &[Term]) -> Option<f64> {
+    let known: Vec<_> = parameters.iter().map(|parameter| parameter.constant()).collect::<Option<_>>()?;
+    Some(family.quantile(&known, Tails::in_ratio(1.0, 1.0))).filter(|median| median.abs() > 1e-100)
 }
 
 impl<'s> Lowering<'s, '_> {
@@ -114,6 +121,10 @@ impl<'s> Lowering<'s, '_> {
                 Some(ends) if family == Distribution::Uniform => {
                     effect.value = Some(ends[0] + (ends[1] - ends[0]) * x)
                 }
+                Some(parameters) if family == Distribution::Pareto => {
+                    effect.weigh(family, &[parameters[0], Term::ONE], x);
+                    effect.value = Some(parameters[1] * x);
+                }
                 Some(parameters) => {
                     effect.weigh(family, parameters, x);
                     effect.value = Some(x);
@@ -142,7 +153,7 @@ impl<'s> Lowering<'s, '_> {
             }
             let size = family
                 .mean(parameters)
-                .and_then(Term::constant)
+                .map_or_else(|| middle_size(family, parameters), Term::constant)
                 .map(f64::abs)
                 .filter(|size| size.is_normal());
             let x = self.latent(support, Prior::Other { size: size.unwrap_or(1.0) });

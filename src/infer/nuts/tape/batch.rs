@@ -38,6 +38,7 @@ impl Batch {
         let per_slope = match self.kernel {
             Kernel::Call(Function::Power(Real(2.0)) | Function::Abs | Function::Step | Function::Wall) => 2,
             Kernel::Call(Function::LnGamma) => 50,
+            Kernel::Call(Function::LnTail(_)) => 150,
             Kernel::Call(Function::Softplus) | Kernel::LnSum => 14,
             Kernel::Call(_) => 8,
             _ => 1,

@@ -138,8 +138,8 @@ impl Tape {
         self.batches.iter().any(|batch| batch.kernel == Kernel::LnSum)
     }
 
-    pub(super) fn calls(&self, function: Function) -> bool {
-        self.batches.iter().any(|batch| batch.kernel == Kernel::Call(function))
+    pub(super) fn calls(&self, is_wanted: fn(Function) -> bool) -> bool {
+        self.batches.iter().any(|batch| matches!(batch.kernel, Kernel::Call(function) if is_wanted(function)))
     }
 
     pub(super) fn forward(&self, memory: &mut Memory) {

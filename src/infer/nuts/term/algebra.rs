@@ -119,7 +119,7 @@ impl<'s> Term<'s> {
         Self::combination(0.0, terms.into_iter().map(|term| (term, 1.0)))
     }
 
-    pub(super) fn call(self, function: Function) -> Self {
+    pub fn call(self, function: Function) -> Self {
         match self {
             Self::Constant(x) => Self::Constant(function.at(x)[0]),
             Self::Node(store, id) => store.node(Form::Call(function, id)),
@@ -159,6 +159,14 @@ impl<'s> Term<'s> {
             (-x).logistic() * factor.recip()
         } else {
             self.call(Power(Real(exponent)))
+        }
+    }
+
+    /// For a base that is not negative. `0⁰` is 1.
+    pub fn raised(self, exponent: Self) -> Self {
+        match exponent {
+            Self::Constant(exponent) => self.power(exponent),
+            _ => self.is_positive().choose((exponent * self.ln()).exp(), exponent.is_zero()),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Terms as a kind of number in which the families are written.
 
 use super::store::Term;
-use crate::families::Field;
+use crate::families::{Analytic, Field};
 
 impl Field for Term<'_> {
     fn whole(n: i64) -> Self {
@@ -50,5 +50,15 @@ impl Field for Term<'_> {
             .zip(0..)
             .skip(1)
             .fold(options[0], |before, (option, k)| is_reached(k).choose(*option, before))
+    }
+}
+
+impl Analytic for Term<'_> {
+    fn logarithm(&self) -> Self {
+        self.ln()
+    }
+
+    fn to(&self, exponent: &Self) -> Self {
+        self.raised(*exponent)
     }
 }

@@ -85,7 +85,8 @@ impl Form {
         };
         let alone = Facts {
             is_total: !matches!(self, Self::Call(function, x) if !function.is_total() && range_of(x)[0] < 0.0),
-            may_rest: matches!(self, Self::Max(_) | Self::Choice(_) | Self::Call(Function::Step, _)),
+            may_rest: matches!(self, Self::Max(_) | Self::Choice(_))
+                || matches!(self, Self::Call(function, _) if function.is_stepped()),
             ..Facts::within(range)
         };
         self.operands().into_iter().map(of).fold(alone, |facts, operand| Facts {

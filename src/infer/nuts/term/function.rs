@@ -2,6 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
+use crate::base::{Distribution, Operator};
+use crate::numeric::interval::Interval;
 use crate::numeric::special::digamma;
 
 /// A double that can be a key.
@@ -37,6 +39,38 @@ pub(crate) enum Function {
     Step,
     /// The logarithm of a step.
     Wall,
+    Sin,
+    Cos,
+    Tan,
+    Atan,
+    Tanh,
+    /// `floor` or another operator that goes in steps.
+    Stepped(Operator),
+    /// The logarithm of the mass on one side of its operand.
+    LnTail(Side),
+}
+
+/// One side of a member of a family.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Side {
+    pub family: Distribution,
+    /// The first two parameters. A third is 1.
+    pub parameters: [Real; 2],
+    pub is_above: bool,
+}
+
+impl Side {
+    #[inline(never)]
+    fn ln_mass_at(self, x: f64) -> [f64; 2] {
+        if x.is_nan() {
+            return [x; 2];
+        }
+        let parameters = &[self.parameters[0].0, self.parameters[1].0, 1.0][..self.family.parameters().len()];
+        let tails = self.family.tails(parameters, x);
+        let (ln_mass, sign) = if self.is_above { (tails.ln_above, -1.0) } else { (tails.ln_below, 1.0) };
+        let slope = sign * (self.family.ln_density(parameters, x) - ln_mass).exp();
+        [ln_mass, if slope.is_finite() { slope } else { 0.0 }]
+    }
 }
 
 impl Function {
@@ -70,7 +104,19 @@ impl Function {
             Self::LnGamma => [f64::NAN; 2],
             Self::Step => [f64::from(x > 0.0), 0.0],
             Self::Wall => [if x > 0.0 { 0.0 } else { f64::NEG_INFINITY }, 0.0],
+            Self::Sin => [x.sin(), x.cos()],
+            Self::Cos => [x.cos(), -x.sin()],
+            Self::Tan => [x.tan(), x.cos().powi(-2)],
+            Self::Atan => [x.atan(), (1.0 + x * x).recip()],
+            Self::Tanh => [x.tanh(), x.cosh().powi(-2)],
+            Self::Stepped(operator) => [operator.on_doubles(&[x], false).unwrap_or(f64::NAN), 0.0],
+            Self::LnTail(side) => side.ln_mass_at(x),
         }
+    }
+
+    /// Whether it is flat apart from its jumps.
+    pub fn is_stepped(self) -> bool {
+        matches!(self, Self::Step | Self::Stepped(_))
     }
 
     /// Whether it has a value for negative numbers too.
@@ -90,7 +136,9 @@ impl Function {
         let sizes = [low.max(-high).max(0.0), high.max(-low)];
         match self {
             Self::Abs => sizes,
-            Self::LnGamma => [f64::NEG_INFINITY, f64::INFINITY],
+            Self::Sin => Interval::new(low, high).sin().ends(),
+            Self::Cos => Interval::new(low, high).cos().ends(),
+            Self::LnGamma | Self::Tan => [f64::NEG_INFINITY, f64::INFINITY],
             _ if !self.is_total() => between([low.max(0.0), high.max(0.0)]),
             Self::Power(Real(exponent)) if exponent % 2.0 == 0.0 => between(sizes),
             Self::Power(Real(exponent)) if exponent < 0.0 && low < 0.0 && high >= 0.0 => {

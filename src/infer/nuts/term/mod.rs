@@ -10,5 +10,5 @@ mod store;
 
 pub(crate) use form::{Form, Id};
 pub(crate) use function::Function;
-pub(crate) use function::Real;
+pub(crate) use function::{Real, Side};
 pub(crate) use store::{Store, Term};
