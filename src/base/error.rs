@@ -104,6 +104,12 @@ impl Error {
         self
     }
 
+    /// The same, where a place in the prelude counts as none.
+    pub(crate) fn at_call(mut self, span: Span) -> Self {
+        self.note.span = self.note.span.filter(|place| !place.is_prelude()).or(Some(span));
+        self
+    }
+
     pub(crate) fn help(mut self, next_step: impl Into<String>) -> Self {
         self.note.help = Some(next_step.into());
         self
@@ -136,16 +142,22 @@ pub enum WarningKind {
     Data,
     /// Nothing bounds the answer, and no second method confirms it.
     Unverified,
+    /// A quotient of int literals lost its remainder, and was then made a real.
+    Truncation,
+    /// Commas made one tuple of what looks like the elements of an array.
+    OneTuple,
 }
 
 impl WarningKind {
-    pub(crate) const ALL: [Self; 6] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::LostMass,
         Self::MixedObservation,
         Self::Parameterisation,
         Self::NotConverged,
         Self::Data,
         Self::Unverified,
+        Self::Truncation,
+        Self::OneTuple,
     ];
 
     /// The name used in JSON and in case files.
@@ -157,6 +169,8 @@ impl WarningKind {
             Self::NotConverged => "not-converged",
             Self::Unverified => "unverified",
             Self::Data => "data",
+            Self::Truncation => "truncation",
+            Self::OneTuple => "one-tuple",
         }
     }
 }

@@ -36,5 +36,5 @@ pub(crate) use rational::Rational;
 pub(crate) use scalar::Scalar;
 pub(crate) use shape::Shape;
 pub(crate) use source::{Source, Span};
-pub(crate) use types::{BaseType, Case, SumType, Type};
+pub(crate) use types::{BaseType, Case, SumForm, SumType, Type};
 pub(crate) use value::{Side, Value};

@@ -29,6 +29,50 @@ pub(crate) fn spelt(name: &str) -> Cow<'_, str> {
     if plain && name != "_" && !KEYWORDS.contains(&name) { name.into() } else { format!("``{name}``").into() }
 }
 
+/// The text as a string of Fun.
+pub(crate) fn quoted(text: &str) -> String {
+    let escape = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        '\n' => "\\n".to_owned(),
+        '\t' => "\\t".to_owned(),
+        _ if c.is_control() => format!("\\u{:04X}", c as u32),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+/// What a string says, given what stands between its quotes. `None` if an escape names no character.
+pub(crate) fn unescaped(inside: &str) -> Option<String> {
+    let (mut text, mut rest) = (String::new(), inside);
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        let code = |digits: &str| char::from_u32(u32::from_str_radix(digits, 16).ok()?);
+        let (c, length) = match escape.chars().next()? {
+            c @ ('"' | '\'' | '\\') => (c, 1),
+            'n' => ('\n', 1),
+            'r' => ('\r', 1),
+            't' => ('\t', 1),
+            'u' => (code(escape.get(1..5)?)?, 5),
+            _ => return None,
+        };
+        text.extend(plain.chars().chain([c]));
+        rest = &escape[length..];
+    }
+    Some(text + rest)
+}
+
+/// The length of the string at the start of a text, with its quotes. `None` if its line does not close it.
+pub(crate) fn string_length(text: &str) -> Option<usize> {
+    let (bytes, mut at) = (text.as_bytes(), 1);
+    loop {
+        at += match *bytes.get(at)? {
+            b'\n' => return None,
+            b'\\' => 2,
+            byte if byte == bytes[0] => return Some(at + 1),
+            _ => 1,
+        };
+    }
+}
+
 /// The start of a text that may be too long for a message.
 pub(crate) fn excerpt(text: &str) -> Cow<'_, str> {
     match text.char_indices().nth(60) {

@@ -10,6 +10,13 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    /// The place of everything in Fun's prelude, which no message may show.
+    pub const PRELUDE: Self = Self { start: u32::MAX, end: u32::MAX };
+
+    pub fn is_prelude(self) -> bool {
+        self.start == u32::MAX
+    }
+
     pub fn new(start: usize, end: usize) -> Self {
         Self { start: start as u32, end: end as u32 }
     }

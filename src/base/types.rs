@@ -1,11 +1,12 @@
 //! The types that users write and see.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::name::{Name, spelt};
+use super::name::{Name, quoted, spelt};
 use super::{Result, limits};
 
 /// The type of a scalar.
@@ -67,6 +68,46 @@ impl Type {
         }
     }
 
+    /// Visits each sum in the type, after those in its payloads.
+    pub fn for_each_sum(&self, visit: &mut impl FnMut(&Arc<SumType>)) {
+        match self {
+            Self::Unit | Self::Base(_) => {}
+            Self::Pair(pair) => [&pair.0, &pair.1].into_iter().for_each(|part| part.for_each_sum(visit)),
+            Self::Array(element, _) => element.for_each_sum(visit),
+            Self::Sum(sum) => {
+                sum.cases.iter().flat_map(|(_, payload)| payload).for_each(|ty| ty.for_each_sum(visit));
+                visit(sum);
+            }
+        }
+    }
+
+    pub fn contains_form(&self, form: SumForm) -> bool {
+        let mut is_found = false;
+        self.for_each_sum(&mut |sum| is_found |= sum.form == form);
+        is_found
+    }
+
+    /// The type as Fun writes it or, if `by_name`, with every sum called by its name, as in Imp.
+    pub fn text(&self, by_name: bool) -> String {
+        let tight = |ty: &Type| match ty {
+            Self::Pair(_) => format!("({})", ty.text(by_name)),
+            _ => ty.text(by_name),
+        };
+        match self {
+            Self::Unit => "unit".to_owned(),
+            Self::Base(base) => base.to_string(),
+            Self::Pair(pair) => format!("{} * {}", tight(&pair.0), pair.1.text(by_name)),
+            Self::Array(element, _) => format!("{}[]", tight(element)),
+            Self::Sum(sum) => match (sum.form, sum.cases.last()) {
+                (SumForm::Option, Some((_, Some(payload)))) if !by_name => {
+                    format!("{} option", tight(payload))
+                }
+                (SumForm::Array, Some((_, Some(array)))) if !by_name => array.text(by_name),
+                _ => spelt(&sum.name).into_owned(),
+            },
+        }
+    }
+
     /// The number of parts, and the depth, with declared types written out.
     pub fn extent(&self) -> Extent {
         match self {
@@ -80,14 +121,7 @@ impl Type {
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tight = |t: &Type| if matches!(t, Self::Pair(_)) { format!("({t})") } else { t.to_string() };
-        match self {
-            Self::Unit => f.write_str("unit"),
-            Self::Base(base) => base.fmt(f),
-            Self::Pair(pair) => write!(f, "{} * {}", tight(&pair.0), pair.1),
-            Self::Array(element, _) => write!(f, "{}[]", tight(element)),
-            Self::Sum(sum) => f.write_str(&spelt(&sum.name)),
-        }
+        f.write_str(&self.text(false))
     }
 }
 
@@ -107,10 +141,29 @@ impl Extent {
     }
 }
 
-/// A declared type such as `type Sky = Clear | Showers of int`.
+/// What a sum stands for in Fun. That decides how its values are written, and nothing else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SumForm {
+    Declared,
+    /// `None` and `Some`.
+    Option,
+    /// A constructor for each string of a program and its data, in order.
+    String,
+    /// An array of random length in a result, with a constructor for each length from 0.
+    Array,
+}
+
+impl SumForm {
+    /// The word for each form but the first in a declaration of Imp.
+    pub const WORDS: [(&str, Self); 3] =
+        [("option", Self::Option), ("string", Self::String), ("array", Self::Array)];
+}
+
+/// A type such as `type Sky = Clear | Showers of int`.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct SumType {
     pub name: Name,
+    pub form: SumForm,
     /// Each constructor's name and payload, in the order declared.
     pub cases: Vec<(Name, Option<Type>)>,
     is_enumeration: bool,
@@ -120,11 +173,37 @@ pub(crate) struct SumType {
 
 impl SumType {
     pub fn new(name: Name, cases: Vec<(Name, Option<Type>)>) -> Arc<Self> {
+        Self::of_form(SumForm::Declared, name, cases)
+    }
+
+    pub fn option(payload: Type) -> Arc<Self> {
+        let name = format!("({payload}) option").replace('`', "'");
+        Self::of_form(
+            SumForm::Option,
+            name.into(),
+            vec![("None".into(), None), ("Some".into(), Some(payload))],
+        )
+    }
+
+    pub fn strings(mut texts: Vec<Name>) -> Arc<Self> {
+        texts.sort();
+        texts.dedup();
+        Self::of_form(SumForm::String, "string".into(), texts.into_iter().map(|text| (text, None)).collect())
+    }
+
+    pub fn arrays(element: &Type, longest: usize) -> Arc<Self> {
+        let array = Type::Array(Arc::new(element.clone()), None);
+        let name = format!("({})[..{longest}]", element.text(true)).replace('`', "'");
+        let cases = (0..=longest).map(|length| (format!("length {length}").into(), Some(array.clone())));
+        Self::of_form(SumForm::Array, name.into(), cases.collect())
+    }
+
+    pub fn of_form(form: SumForm, name: Name, cases: Vec<(Name, Option<Type>)>) -> Arc<Self> {
         let payloads = || cases.iter().filter_map(|(_, payload)| payload.as_ref());
         let is_enumeration = payloads().next().is_none();
         let contains_array = payloads().any(Type::contains_array);
         let extent = Extent::around(payloads().map(Type::extent));
-        Arc::new(Self { name, cases, is_enumeration, contains_array, extent })
+        Arc::new(Self { name, form, cases, is_enumeration, contains_array, extent })
     }
 
     /// Whether no constructor has a payload.
@@ -132,16 +211,22 @@ impl SumType {
         self.is_enumeration
     }
 
-    /// The declaration, as Fun and Imp write it.
-    pub fn declaration(&self) -> String {
-        let case = |(name, payload): &(Name, Option<Type>)| match payload {
-            Some(payload) => format!("{} of {payload}", spelt(name)),
-            None => spelt(name).into_owned(),
+    pub fn contains_array(&self) -> bool {
+        self.contains_array
+    }
+
+    /// The declaration, with its types as in [`Type::text`]. Only Imp has words for the forms.
+    pub fn declaration(self: &Arc<Self>, by_name: bool) -> String {
+        let case = |case: Case| match case.payload() {
+            Some(payload) => format!("{} of {}", case.spelt(), payload.text(by_name)),
+            None => case.spelt().into_owned(),
         };
-        let cases: Vec<_> = self.cases.iter().map(case).collect();
+        let cases: Vec<_> = self.all_cases().map(case).collect();
+        let form = SumForm::WORDS.iter().find(|(_, form)| *form == self.form);
         format!(
-            "type {}{}{}",
+            "type {}{}{}{}",
             spelt(&self.name),
+            form.map_or(String::new(), |(word, _)| format!(" as {word}")),
             if cases.is_empty() { "" } else { " = " },
             cases.join(" | ")
         )
@@ -156,7 +241,11 @@ impl SumType {
     }
 
     pub fn case_named(self: &Arc<Self>, name: &str) -> Option<Case> {
-        self.cases.iter().position(|(case, _)| &**case == name).map(|index| self.case(index))
+        let index = match self.form {
+            SumForm::String => self.cases.binary_search_by(|(case, _)| (**case).cmp(name)).ok(),
+            _ => self.cases.iter().position(|(case, _)| &**case == name),
+        };
+        index.map(|index| self.case(index))
     }
 }
 
@@ -176,6 +265,11 @@ impl Case {
     /// The constructor's position in its declaration, from 0.
     pub fn index(&self) -> usize {
         self.index as usize
+    }
+
+    /// As source text: a name, or a string between its quotes.
+    pub(crate) fn spelt(&self) -> Cow<'_, str> {
+        if self.sum.form == SumForm::String { quoted(self.name()).into() } else { spelt(self.name()) }
     }
 
     pub(crate) fn payload(&self) -> Option<&Type> {

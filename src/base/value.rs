@@ -3,8 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::name::spelt;
-use super::{Case, Constant, Type};
+use super::{Case, Constant, SumForm, Type};
 
 /// A value of Fun. The derived order is the order of a posterior's rows.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -137,11 +136,14 @@ impl<S> Value<S> {
             Self::Case(case, None) => return out.write_str(&case_text(case)),
             Self::Pair(_) => ("(", ", ", ")", self.components().collect()),
             Self::Array(elements) => ("[|", "; ", "|]", elements.iter().collect()),
+            Self::Case(case, Some(array)) if case.sum.form == SumForm::Array => {
+                return array.write(out, scalar_text, case_text);
+            }
             Self::Case(case, Some(payload)) => {
                 write!(out, "{} ", case_text(case))?;
                 let loose = match &**payload {
                     Self::Scalar(scalar) => needs_parentheses(&scalar_text(scalar)),
-                    other => matches!(other, Self::Case(_, Some(_))),
+                    other => matches!(other, Self::Case(inner, Some(_)) if inner.sum.form != SumForm::Array),
                 };
                 if loose { ("(", "", ")", vec![&**payload]) } else { ("", "", "", vec![&**payload]) }
             }
@@ -186,6 +188,6 @@ impl<S: From<Constant>> Value<S> {
 /// Fun syntax: `(true, 2)`, `Showers 1`, `[|1; 2|]`.
 impl<S: fmt::Display> fmt::Display for Value<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, &S::to_string, &|case| spelt(case.name()).into_owned())
+        self.write(f, &S::to_string, &|case| case.spelt().into_owned())
     }
 }

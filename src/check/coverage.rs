@@ -21,7 +21,7 @@ pub(crate) fn features(subject: &Subject) -> Features {
         subject.techniques.borrow().iter().map(|technique| technique.name()).collect();
     let Some(stages) = &subject.fun else { return features };
     let mut names = FxHashSet::default();
-    stages.syntax.clone().into_block().for_each_mut(&mut |expr| in_source(expr, &mut names, &mut features));
+    stages.syntax.to_block().for_each_mut(&mut |expr| in_source(expr, &mut names, &mut features));
     in_core(&stages.core, &stages.core.body, 0, &mut features);
     features.extend((!stages.core.inputs.is_empty()).then_some("free variable"));
     if let Ok(joint) = subject.denotation() {

@@ -1,8 +1,10 @@
 //! Reduces a program step by step, through programs that are all well typed.
 
-use crate::base::{Constant, Rational, Source, Span, stack};
-use crate::fun::syntax::{Expr, ExprKind, Located, Pattern, PatternKind, Statement};
-use crate::fun::{self, Data, Syntax};
+use crate::base::{Constant, Name, Rational, Source, Span, stack};
+use crate::fun::syntax::{
+    Expr, ExprKind, Located, Pattern, PatternKind, Statement, TypeDefinition, TypeExpr,
+};
+use crate::fun::{self, Data};
 use crate::infer::Model;
 use crate::infer::model::is_imp;
 
@@ -63,9 +65,9 @@ fn candidates(source: &Source) -> Vec<Source> {
         _ if is_imp(source) => (source.text().to_owned(), without_lines(source.text())),
         Ok(syntax) => (
             syntax.to_string(),
-            variants(&syntax.into_block())
+            variants(&syntax.to_block())
                 .into_iter()
-                .map(|block| Syntax::from_block(block).to_string())
+                .map(|block| syntax.rewritten(block).to_string())
                 .collect(),
         ),
         Err(_) => return Vec::new(),
@@ -107,7 +109,7 @@ fn stock() -> Vec<Expr> {
     let draw = |family, parameter| {
         expr(ExprKind::Call(
             Box::new(name("sample")),
-            vec![expr(ExprKind::Call(Box::new(name(family)), vec![parameter]))],
+            [expr(ExprKind::Call(Box::new(name(family)), [parameter].into()))].into(),
         ))
     };
     let constants = [true.into(), false.into(), 0.into(), 1.into(), 2.into()].map(literal);
@@ -155,17 +157,18 @@ fn replacements(whole: &Expr) -> Vec<Expr> {
         Tuple(parts) if parts.len() > 2 => omissions(parts).map(Tuple).collect(),
         Array(elements) => omissions(elements).map(Array).collect(),
         Chain(first, rest) if rest.len() > 1 => {
-            omissions(rest).map(|rest| Chain(first.clone(), rest)).collect()
+            omissions(rest).map(|rest| Chain(first.clone(), rest.into())).collect()
         }
         If(branches, otherwise) => {
             let fewer = omissions(branches)
                 .filter(|branches| !branches.is_empty())
-                .map(|branches| If(branches, otherwise.clone()));
+                .map(|branches| If(branches.into(), otherwise.clone()));
             fewer.chain([If(branches.clone(), None)]).collect()
         }
         Match(subject, arms) => {
-            let fewer =
-                omissions(arms).filter(|arms| !arms.is_empty()).map(|arms| Match(subject.clone(), arms));
+            let fewer = omissions(arms)
+                .filter(|arms| !arms.is_empty())
+                .map(|arms| Match(subject.clone(), arms.into()));
             let loosened = (0..arms.len()).flat_map(|position| {
                 [true, false].map(|keeps_pattern| {
                     let mut arms = arms.clone();
@@ -207,13 +210,13 @@ fn shorter_blocks(statements: &[Statement], position: usize) -> Vec<Vec<Statemen
                 *inner = value.clone();
             }
         });
-        [before.to_vec(), Syntax::from_block(rest).statements].concat()
+        [before.to_vec(), rest.into_statements()].concat()
     };
     let mut all = vec![with(Vec::new())];
     match &statements[position] {
         Statement::Do(Located { node: ExprKind::Block(inner), .. }) => all.push(with(inner.clone())),
         Statement::Do(effect) => all.push(ending_in(effect.clone())),
-        Statement::Let(binding) => {
+        Statement::Let(binding) | Statement::Mutable(binding) => {
             all.extend([ending_in(binding.1.clone()), with(vec![Statement::Do(binding.1.clone())])]);
             if let PatternKind::Name(variable) = &binding.0.node {
                 all.push(inlined(variable, &binding.1));
@@ -243,7 +246,7 @@ fn shorter_blocks(statements: &[Statement], position: usize) -> Vec<Vec<Statemen
                     inner.node = call(arguments);
                 }
             });
-            all.push([before.to_vec(), Syntax::from_block(rest).statements].concat());
+            all.push([before.to_vec(), rest.into_statements()].concat());
         }
         Statement::Data(variable, ty) => {
             let pattern = Pattern::new(PatternKind::Name(variable.node.clone()), variable.span);
@@ -254,27 +257,32 @@ fn shorter_blocks(statements: &[Statement], position: usize) -> Vec<Vec<Statemen
             let values = stock().into_iter().chain(pairs.filter(|_| is_pair)).chain(constructors(before));
             all.extend(values.map(|value| with(vec![Statement::Let(Box::new((pattern.clone(), value)))])));
         }
-        Statement::Type(type_name, cases) => {
-            all.extend(
-                omissions(cases)
-                    .filter(|cases| !cases.is_empty())
-                    .map(|cases| with(vec![Statement::Type(type_name.clone(), cases)])),
-            );
+        Statement::Type(type_name, definition) => {
+            let fewer = omissions(cases_of(definition)).filter(|cases| !cases.is_empty());
+            all.extend(fewer.map(|cases| {
+                with(vec![Statement::Type(type_name.clone(), Box::new(TypeDefinition::Sum(cases)))])
+            }));
         }
     }
     all
+}
+
+fn cases_of(definition: &TypeDefinition) -> &[(Located<Name>, Option<TypeExpr>)] {
+    if let TypeDefinition::Sum(cases) = definition { cases } else { &[] }
 }
 
 /// The declared constructors, bare and with each stock payload.
 fn constructors(statements: &[Statement]) -> Vec<Expr> {
     let cases = statements
         .iter()
-        .filter_map(|statement| if let Statement::Type(_, cases) = statement { Some(cases) } else { None })
+        .filter_map(|statement| {
+            if let Statement::Type(_, definition) = statement { Some(cases_of(definition)) } else { None }
+        })
         .flatten();
-    let values = |(case, payload): &(Located<crate::base::Name>, Option<_>)| match payload {
+    let values = |(case, payload): &(Located<Name>, Option<_>)| match payload {
         Some(_) => stock()
             .into_iter()
-            .map(|value| expr(ExprKind::Call(Box::new(name(&case.node)), vec![value])))
+            .map(|value| expr(ExprKind::Call(Box::new(name(&case.node)), [value].into())))
             .collect(),
         None => vec![name(&case.node)],
     };

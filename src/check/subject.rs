@@ -122,10 +122,10 @@ impl<'a> Subject<'a> {
             let typed = fun::typing::check(&syntax, data)?;
             let mut core = fun::elaborate(&typed, data)?;
             if let Some(Fault::Elaboration(rewrite)) = fault {
-                let mut block = syntax.clone().into_block();
+                let mut block = syntax.to_block();
                 rewrite(&mut block);
                 // A rewrite that breaks the types has not produced the fault that it stands for.
-                let faulty = fun::typing::check(&Syntax::from_block(block), data)
+                let faulty = fun::typing::check(&syntax.rewritten(block), data)
                     .and_then(|typed| fun::elaborate(&typed, data));
                 core = faulty.ok().filter(|faulty| faulty.result_type == core.result_type).unwrap_or(core);
             }

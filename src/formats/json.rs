@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use crate::base::error::Note;
-use crate::base::{Absence, Claim, Constant, Error, Source, Value};
+use crate::base::{Absence, Claim, Constant, Error, Source, SumForm, Value};
 use crate::infer::answer::{Answer, Marginal, Number, Row};
 
 #[derive(Serialize)]
@@ -102,6 +102,9 @@ impl Serialize for ValueJson<'_> {
             Value::Pair(_) => serializer.collect_seq(self.0.components().map(ValueJson)),
             Value::Array(elements) => serializer.collect_seq(elements.iter().map(ValueJson)),
             Value::Case(case, None) => serializer.serialize_str(case.name()),
+            Value::Case(case, Some(array)) if case.sum.form == SumForm::Array => {
+                ValueJson(array).serialize(serializer)
+            }
             Value::Case(case, Some(payload)) => {
                 let mut map = serializer.serialize_map(Some(1))?;
                 map.serialize_entry(case.name(), &ValueJson(payload))?;

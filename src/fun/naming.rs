@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::typed::{ArrayForm, Expr, Kind};
+use super::typed::{ArrayForm, Expr, Fields, Kind, Variable};
 use crate::base::{Name, Type, Value};
 
 /// The result as the source writes it, down to the parts that have a name of their own.
@@ -21,28 +21,92 @@ pub(crate) struct Component {
     pub ty: Type,
 }
 
+impl Default for Naming {
+    fn default() -> Self {
+        Self::Whole("result".into())
+    }
+}
+
 impl Naming {
     /// A returned variable names its part, once. Any other part is named by its place in `result`.
-    pub fn of_result(result: &Expr, slot_names: &[Name]) -> Self {
-        Self::of(result, "result", slot_names, &mut FxHashSet::default())
-            .unwrap_or_else(|| Self::Whole("result".into()))
+    pub fn of_result(result: &Expr, variables: &[Variable]) -> Self {
+        Self::of(result, "result", variables, &mut FxHashSet::default()).unwrap_or_default()
     }
 
     /// `None` where no variable is returned.
-    fn of(expr: &Expr, place: &str, slot_names: &[Name], taken: &mut FxHashSet<Name>) -> Option<Self> {
-        let mut part = |expr, place: &str| Self::of(expr, place, slot_names, taken);
+    fn of(expr: &Expr, place: &str, variables: &[Variable], taken: &mut FxHashSet<Name>) -> Option<Self> {
+        let mut part = |expr, place: &str| Self::of(expr, place, variables, taken);
         match &expr.node {
-            Kind::Tuple(components) => Self::tuple(components, place, part),
+            Kind::Tuple(components) if components.len() > 1 => Self::tuple(components, place, part),
             Kind::Array(form) => match &**form {
                 ArrayForm::Elements(elements) => Self::array(elements, place, part),
                 _ => None,
             },
             Kind::Block(_, result) => part(result, place),
             Kind::Variable(slot) => {
-                let name = &slot_names[slot.0 as usize];
+                let name = variables[slot.0 as usize].name.as_ref()?;
                 (&**name != "result" && taken.insert(name.clone())).then(|| Self::Whole(name.clone()))
             }
             _ => None,
+        }
+    }
+
+    pub fn has_array(&self) -> bool {
+        match self {
+            Self::Whole(_) => false,
+            Self::Tuple(parts) => parts.iter().any(Self::has_array),
+            Self::Array(_) => true,
+        }
+    }
+
+    /// Names the parts of each record in a value by their fields, as `patient.Age`.
+    pub fn with_fields<S>(self, mut fields: &Fields, mut value: &Value<S>) -> Self {
+        let whole = |name: String| Self::Whole(name.into());
+        match (self, fields, value) {
+            (Self::Whole(name), Fields::Record(parts), _) => {
+                let mut part = |((field, inner), after): (&(Name, Fields), usize)| {
+                    let (first, rest) = Tree::pair(value)
+                        .filter(|_| after > 0)
+                        .map_or((value, value), |pair| (&pair.0, &pair.1));
+                    value = rest;
+                    whole(format!("{name}.{field}")).with_fields(inner, first)
+                };
+                let mut namings: Vec<_> = parts.iter().zip((0..parts.len()).rev()).map(&mut part).collect();
+                if namings.len() == 1 { namings.remove(0) } else { Self::Tuple(namings) }
+            }
+            (Self::Whole(name), Fields::Pair(_), _) => {
+                let count = std::iter::successors(Some(fields), |fields| {
+                    if let Fields::Pair(pair) = fields { Some(&pair.1) } else { None }
+                })
+                .count();
+                Self::Tuple((1..=count).map(|position| whole(format!("{name}.{position}"))).collect())
+                    .with_fields(fields, value)
+            }
+            (Self::Whole(name), Fields::Array(_), Value::Array(elements)) if !elements.is_empty() => {
+                Self::Array(
+                    (0..elements.len()).map(|position| whole(format!("{name}[{position}]"))).collect(),
+                )
+                .with_fields(fields, value)
+            }
+            (Self::Array(namings), Fields::Array(inner), Value::Array(elements)) => Self::Array(
+                namings
+                    .into_iter()
+                    .zip(elements.iter())
+                    .map(|(naming, element)| naming.with_fields(inner, element))
+                    .collect(),
+            ),
+            (Self::Tuple(namings), Fields::Pair(_), _) => {
+                let after = (0..namings.len()).rev();
+                let part = |(naming, after): (Self, usize)| match (fields, Tree::pair(value)) {
+                    (Fields::Pair(both), Some(pair)) if after > 0 => {
+                        (fields, value) = (&both.1, &pair.1);
+                        naming.with_fields(&both.0, &pair.0)
+                    }
+                    _ => naming.with_fields(fields, value),
+                };
+                Self::Tuple(namings.into_iter().zip(after).map(part).collect())
+            }
+            (naming, ..) => naming,
         }
     }
 

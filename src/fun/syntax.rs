@@ -1,5 +1,7 @@
 //! Fun as it is written: the tree that the parser builds.
 
+use std::sync::Arc;
+
 use crate::base::{Constant, Name, Operator, Side, Span};
 
 /// A phrase and its place. Equality ignores the place.
@@ -22,19 +24,37 @@ impl<T: PartialEq> PartialEq for Located<T> {
 }
 
 /// A parsed program. It prints as Fun that parses to an equal program.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Syntax {
     /// Never empty, and the last is an expression.
     pub(crate) statements: Vec<Statement>,
+    /// Every string in the statements.
+    pub(crate) strings: Vec<Name>,
+}
+
+impl PartialEq for Syntax {
+    fn eq(&self, other: &Self) -> bool {
+        self.statements == other.statements
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Statement {
     Do(Expr),
     Let(Box<(Pattern, Expr)>),
-    Function(Located<Name>, Box<Function>),
-    Type(Located<Name>, Vec<(Located<Name>, Option<TypeExpr>)>),
+    /// `let mutable`
+    Mutable(Box<(Pattern, Expr)>),
+    Function(Located<Name>, Arc<Function>),
+    Type(Located<Name>, Box<TypeDefinition>),
     Data(Located<Name>, Box<TypeExpr>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum TypeDefinition {
+    /// With no constructors, it takes them from the data.
+    Sum(Vec<(Located<Name>, Option<TypeExpr>)>),
+    Record(Vec<(Located<Name>, TypeExpr)>),
+    Abbreviation(TypeExpr),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,27 +71,101 @@ pub(crate) enum ExprKind {
     Unit,
     /// Never negative: a sign is a `Negate`.
     Literal(Constant),
+    String(Name),
     Name(Name),
-    /// `Array.sum`, `Sky.Clear`, `xs.Length`.
+    /// `Array.sum`, `Sky.Clear`, `xs.Length`, `patient.Age`.
     Member(Box<Expr>, Name),
+    /// `(+)`
+    Section(Infix),
     Tuple(Vec<Expr>),
     Project(Box<Expr>, Side),
+    Record(Box<Record>),
     Array(Vec<Expr>),
-    Range(Box<(Expr, Expr)>),
+    Range(Box<Range>),
     Index(Box<(Expr, Expr)>),
+    /// `xs[a .. b]`, where either end may be left out.
+    Slice(Box<(Expr, Option<Expr>, Option<Expr>)>),
     Negate(Box<Expr>),
     /// Operators of one precedence, kept flat so that a long sum is not a deep tree.
-    Chain(Box<Expr>, Vec<(Located<Operator>, Expr)>),
-    Call(Box<Expr>, Vec<Expr>),
-    Lambda(Box<Function>),
+    Chain(Box<Expr>, Box<[(Located<Operator>, Expr)]>),
+    Connect(Connective, Box<(Expr, Expr)>),
+    /// `place <- value`
+    Assign(Box<(Expr, Expr)>),
+    Call(Box<Expr>, Box<[Expr]>),
+    Lambda(Arc<Function>),
     /// The `if` and each `elif` as condition and body, then the `else`.
-    If(Vec<(Expr, Expr)>, Option<Box<Expr>>),
-    Match(Box<Expr>, Vec<Arm>),
+    If(Box<[(Expr, Expr)]>, Option<Box<Expr>>),
+    Match(Box<Expr>, Box<[Arm]>),
     For(Box<Loop>),
+    /// `[| for x in xs -> M |]`
     Comprehension(Box<Loop>),
+    /// The array of all that this yields, as in `[| for x in xs do if c then yield x |]`.
+    Sequence(Box<Expr>),
+    Yield(Box<Expr>),
+    /// `yield!`
+    YieldAll(Box<Expr>),
     Annotated(Box<(Expr, TypeExpr)>),
     /// At least two statements, the last an expression.
     Block(Vec<Statement>),
+}
+
+/// An infix operator that is sugar, and so no [`Operator`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Connective {
+    Pipe,
+    PipePair,
+    PipeBack,
+    Compose,
+    ComposeBack,
+    Append,
+    Cons,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Infix {
+    Operator(Operator),
+    Connective(Connective),
+}
+
+impl Infix {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Operator(operator) => operator.symbol(),
+            Self::Connective(connective) => ["|>", "||>", "<|", ">>", "<<", "@", "::"][connective as usize],
+        }
+    }
+
+    /// From 2 for `||` to 14 for `**`. It is twice an operator's own, which leaves room for `::`.
+    pub fn precedence(self) -> u8 {
+        match self {
+            Self::Operator(operator) => 2 * operator.precedence().unwrap_or(0),
+            Self::Connective(Connective::Append) => 7,
+            Self::Connective(Connective::Cons) => 9,
+            Self::Connective(_) => 6,
+        }
+    }
+
+    pub fn groups_to_the_right(self) -> bool {
+        matches!(
+            self,
+            Self::Operator(Operator::Power) | Self::Connective(Connective::Append | Connective::Cons)
+        )
+    }
+}
+
+/// `{ A = M; B = N }`, or `{ original with A = M }`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Record {
+    pub original: Option<Expr>,
+    pub fields: Vec<(Located<Name>, Expr)>,
+}
+
+/// `first .. step .. last`
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Range {
+    pub first: Expr,
+    pub step: Option<Expr>,
+    pub last: Expr,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -95,11 +189,17 @@ pub(crate) enum PatternKind {
     Wildcard,
     Unit,
     Literal(Constant),
+    String(Name),
     /// A variable, or a constructor without a payload: only the declarations can tell.
     Name(Name),
     Case(Box<CasePattern>),
     Tuple(Vec<Pattern>),
+    Array(Vec<Pattern>),
+    /// `first :: rest`
+    Cons(Box<(Pattern, Pattern)>),
+    Record(Vec<(Located<Name>, Pattern)>),
     Or(Vec<Pattern>),
+    As(Box<(Pattern, Located<Name>)>),
     Annotated(Box<(Pattern, TypeExpr)>),
 }
 
@@ -118,6 +218,11 @@ pub(crate) enum TypeKind {
     Name(Name),
     Tuple(Vec<TypeExpr>),
     Array(Box<TypeExpr>),
+    /// `int option`, `int list`
+    Applied(Name, Box<TypeExpr>),
+    Function(Box<(TypeExpr, TypeExpr)>),
+    /// `'a`, which any type fits.
+    Variable(Name),
     /// `goals: int`, which names a column of a table.
     Field(Name, Box<TypeExpr>),
 }
@@ -126,8 +231,8 @@ impl Statement {
     pub fn expr_mut(&mut self) -> Option<&mut Expr> {
         match self {
             Self::Do(expr) => Some(expr),
-            Self::Let(binding) => Some(&mut binding.1),
-            Self::Function(_, function) => Some(&mut function.body),
+            Self::Let(binding) | Self::Mutable(binding) => Some(&mut binding.1),
+            Self::Function(_, function) => Some(&mut Arc::make_mut(function).body),
             Self::Type(..) | Self::Data(..) => None,
         }
     }
@@ -138,15 +243,30 @@ impl Expr {
     pub fn children_mut(&mut self) -> Vec<&mut Expr> {
         use ExprKind::*;
         match &mut self.node {
-            Unit | Literal(_) | Name(_) => Vec::new(),
-            Member(only, _) | Project(only, _) | Negate(only) => vec![only],
+            Unit | Literal(_) | String(_) | Name(_) | Section(_) => Vec::new(),
+            Member(only, _)
+            | Project(only, _)
+            | Negate(only)
+            | Sequence(only)
+            | Yield(only)
+            | YieldAll(only) => vec![only],
             Tuple(all) | Array(all) => all.iter_mut().collect(),
-            Range(both) | Index(both) => vec![&mut both.0, &mut both.1],
+            Record(record) => {
+                record.original.iter_mut().chain(record.fields.iter_mut().map(|(_, value)| value)).collect()
+            }
+            Range(range) => [Some(&mut range.first), range.step.as_mut(), Some(&mut range.last)]
+                .into_iter()
+                .flatten()
+                .collect(),
+            Slice(parts) => {
+                [Some(&mut parts.0), parts.1.as_mut(), parts.2.as_mut()].into_iter().flatten().collect()
+            }
+            Index(both) | Connect(_, both) | Assign(both) => vec![&mut both.0, &mut both.1],
             Chain(first, rest) => {
                 [&mut **first].into_iter().chain(rest.iter_mut().map(|(_, operand)| operand)).collect()
             }
             Call(function, arguments) => [&mut **function].into_iter().chain(arguments).collect(),
-            Lambda(function) => vec![&mut function.body],
+            Lambda(function) => vec![&mut Arc::make_mut(function).body],
             If(branches, otherwise) => branches
                 .iter_mut()
                 .flat_map(|(test, body)| [test, body])
@@ -162,6 +282,10 @@ impl Expr {
         }
     }
 
+    pub fn into_statements(self) -> Vec<Statement> {
+        if let ExprKind::Block(statements) = self.node { statements } else { vec![Statement::Do(self)] }
+    }
+
     /// Visits everything within this expression, and then the expression itself.
     pub fn for_each_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         self.children_mut().into_iter().for_each(|child| child.for_each_mut(visit));
@@ -171,14 +295,12 @@ impl Expr {
 
 impl Syntax {
     /// The whole program as one block, for rewriting.
-    pub(crate) fn into_block(self) -> Expr {
-        Expr::new(ExprKind::Block(self.statements), Span::default())
+    pub(crate) fn to_block(&self) -> Expr {
+        Expr::new(ExprKind::Block(self.statements.clone()), Span::default())
     }
 
-    pub(crate) fn from_block(block: Expr) -> Self {
-        match block.node {
-            ExprKind::Block(statements) => Self { statements },
-            _ => Self { statements: vec![Statement::Do(block)] },
-        }
+    /// The program that a rewriting has made of this one.
+    pub(crate) fn rewritten(&self, block: Expr) -> Self {
+        Self { statements: block.into_statements(), strings: self.strings.clone() }
     }
 }

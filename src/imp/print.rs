@@ -2,11 +2,14 @@
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
 
 use super::pattern::Pattern;
 use super::syntax::{Branch, Command, Interface, Loc, Program, Statement};
 use crate::base::name::{NameSupply, spelt};
-use crate::base::{Case, Constant, Name, Numbered, Operator, Type, stack};
+use crate::base::{Case, Constant, Name, Numbered, Operator, SumType, Type, stack};
 
 /// Words that `grammar.pest` reserves, beyond those of Fun.
 const KEYWORDS: [&str; 8] = ["as", "data", "local", "nil", "observe", "return", "score", "select"];
@@ -59,14 +62,15 @@ impl Names {
             }
             (Pattern::Array(elements), Type::Array(element, over)) => {
                 let texts: Vec<_> = elements.iter().map(|pattern| self.pattern(pattern, element)).collect();
-                let inside = if texts.is_empty() { format!(": {element}") } else { texts.join("; ") };
+                let inside =
+                    if texts.is_empty() { format!(": {}", element.text(true)) } else { texts.join("; ") };
                 format!("{}[|{inside}|]", over.as_ref().map_or("".into(), |sum| spelt_in_imp(&sum.name)))
             }
             (Pattern::Sum(layout), _) => {
                 let payload = |(case, pattern): &(Case, _)| {
                     format!(
                         ", {}: {}",
-                        spelt(case.name()),
+                        case.spelt(),
                         self.pattern(pattern, case.payload().unwrap_or(&Type::Unit))
                     )
                 };
@@ -114,19 +118,29 @@ pub(crate) fn constant_text(constant: &Constant) -> String {
     constant.to_string().replace(' ', "")
 }
 
+/// The declared sums, and the options, strings and arrays that Fun needs no declaration for.
+fn sums_in(interface: &Interface) -> IndexMap<Name, Arc<SumType>> {
+    let mut sums = IndexMap::new();
+    let used = interface.inputs.iter().map(|(_, input)| &input.ty).chain([&interface.result_type]).cloned();
+    for ty in interface.sums.iter().cloned().map(Type::Sum).chain(used) {
+        ty.for_each_sum(&mut |sum| _ = sums.entry(sum.name.clone()).or_insert_with(|| sum.clone()));
+    }
+    sums
+}
+
 impl fmt::Display for Program {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text = stack::with_room(|| {
             let (interface, mut text) = (&self.interface, String::new());
             let names = Names::of(interface);
-            interface.sums.iter().try_for_each(|sum| writeln!(text, "{}", sum.declaration()))?;
+            sums_in(interface).values().try_for_each(|sum| writeln!(text, "{}", sum.declaration(true)))?;
             for (pattern, input) in &interface.inputs {
                 let layout = if matches!(pattern, Pattern::Location(_)) {
                     String::new()
                 } else {
                     format!(" = {}", names.pattern(pattern, &input.ty))
                 };
-                writeln!(text, "data {} : {}{layout}", spelt_in_imp(&input.name), input.ty)?;
+                writeln!(text, "data {} : {}{layout}", spelt_in_imp(&input.name), input.ty.text(true))?;
             }
             statements(&mut text, &self.body, &names, "")?;
             writeln!(text, "return {}", names.result(interface)).map(|()| text)

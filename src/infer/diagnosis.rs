@@ -66,8 +66,11 @@ impl Ending {
     }
 
     pub fn of_index(index: &Constant, length: usize) -> Option<Self> {
-        let message = || {
-            format!("index {} is outside an array of length {length}", listed(std::slice::from_ref(index)))
+        // Elaboration ends a run by an index into an empty array, whatever the length of the one in the source.
+        let message = || match (length, listed(std::slice::from_ref(index))) {
+            (0, index) if index == "-1" => "this has no value on the runs that reach it".to_owned(),
+            (0, index) => format!("index {index} is outside its array"),
+            (_, index) => format!("index {index} is outside an array of length {length}"),
         };
         index.position(length).is_none().then(|| Self::Lost(message()))
     }

@@ -66,10 +66,9 @@ impl Quantity {
         };
         let probability = |inside: String| {
             let outside_quotes = |sign: &str| {
-                inside
-                    .match_indices(sign)
-                    .map(|(at, _)| at)
-                    .find(|at| inside[..*at].matches("``").count().is_multiple_of(2))
+                inside.match_indices(sign).map(|(at, _)| at).find(|at| {
+                    inside[..*at].matches("``").count().is_multiple_of(2) && !inside[..*at].contains('"')
+                })
             };
             match outside_quotes(" = ").map(|at| at + 1).or_else(|| outside_quotes("=")) {
                 Some(at) => Self::Mass {

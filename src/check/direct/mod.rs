@@ -14,7 +14,9 @@ use crate::base::budget::Budget;
 use crate::base::{
     BaseType, Constant, Error, ErrorKind, Operator, Rational, Result, Span, SumType, Type, Value,
 };
-use crate::fun::syntax::{Arm, Expr, ExprKind, Function, Loop, Pattern, PatternKind, Statement, Syntax};
+use crate::fun::syntax::{
+    Arm, Expr, ExprKind, Function, Loop, Pattern, PatternKind, Statement, Syntax, TypeDefinition,
+};
 use crate::fun::typed;
 use crate::measure::Finite;
 use environment::{Entry, Environment};
@@ -87,6 +89,10 @@ pub(super) fn measure(
     }
 }
 
+fn sugar() -> Stop {
+    Error::new(ErrorKind::Unsupported, "the direct interpreter lacks this form").into()
+}
+
 fn as_real(constant: &Constant) -> Constant {
     constant.number().map_or_else(|| constant.clone(), Constant::Real)
 }
@@ -127,7 +133,9 @@ impl<'a> Interpreter<'a> {
                 Statement::Data(name, _) => {
                     environment = environment.with(&name.node, Entry::Value((self.inputs)(&name.node)))
                 }
-                Statement::Type(name, cases) => {
+                Statement::Mutable(_) => return Err(sugar()),
+                Statement::Type(name, definition) => {
+                    let TypeDefinition::Sum(cases) = &**definition else { return Err(sugar()) };
                     let sum = self.sum_named(&name.node).expect("the type was checked");
                     for ((name, _), case) in cases.iter().zip(sum.all_cases()) {
                         environment = environment.with(&name.node, Entry::Case(case));
@@ -167,7 +175,7 @@ impl<'a> Interpreter<'a> {
             ExprKind::Array(elements) => Value::Array(self.all(elements, environment)?.into()),
             ExprKind::Range(ends) => {
                 let (mut next, last) =
-                    (self.evaluate(&ends.0, environment)?, self.evaluate(&ends.1, environment)?);
+                    (self.evaluate(&ends.first, environment)?, self.evaluate(&ends.last, environment)?);
                 let mut elements = Vec::new();
                 while next <= last {
                     let following = self.operate(Operator::Add, &[next.clone(), Value::constant(1)])?;
@@ -207,7 +215,7 @@ impl<'a> Interpreter<'a> {
             ExprKind::Comprehension(each) => Value::Array(self.each(each, environment)?.into()),
             ExprKind::Annotated(parts) => self.evaluate(&parts.0, environment)?,
             ExprKind::Block(statements) => self.block(statements, environment.clone())?,
-            ExprKind::Lambda(_) => unreachable!("a well-typed `fun` is an argument of an array function"),
+            _ => return Err(sugar()),
         })
     }
 
@@ -325,6 +333,7 @@ impl<'a> Interpreter<'a> {
                 .find_map(|one| self.matches(one, value, environment.clone()).transpose())
                 .transpose()?,
             PatternKind::Annotated(parts) => self.matches(&parts.0, value, environment)?,
+            _ => return Err(Error::new(ErrorKind::Unsupported, "the direct interpreter lacks this form")),
         })
     }
 }

@@ -5,6 +5,7 @@ mod conclusion;
 mod continuous;
 mod scalars;
 
+use crate::base::SumForm;
 use crate::base::limits::{self, grouped};
 use crate::base::{BaseType, Error, ErrorKind, Shape, Source, Type, Value};
 use crate::fun::Data;
@@ -19,6 +20,11 @@ fn structure(ty: &Type) -> String {
     match ty {
         Type::Pair(pair) => format!("({} * {})", structure(&pair.0), structure(&pair.1)),
         Type::Array(element, _) => format!("{}[]", structure(element)),
+        // Which strings and which lengths a program has is no part of its type.
+        Type::Sum(sum) if sum.form == SumForm::String => ty.to_string(),
+        Type::Sum(sum) if sum.form == SumForm::Array => {
+            sum.case(0).payload().map(structure).unwrap_or_default()
+        }
         Type::Sum(sum) => {
             let case = |(name, payload): &(_, Option<Type>)| {
                 payload.as_ref().map_or(format!("{name}"), |ty| format!("{name} of {}", structure(ty)))

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::base::budget::Budget;
-use crate::base::{BaseType, Constant, Distribution, Rational, Result, Scalar, Value, limits};
+use crate::base::{BaseType, Constant, Distribution, Rational, Result, Scalar, SumForm, Value, limits};
 use crate::density::Method;
 use crate::imp::semantics::{Interpreter, State};
 use crate::imp::syntax::Loc;
@@ -31,6 +31,7 @@ fn name_scalars(value: &Value<Term>, path: &str, visit: &mut impl FnMut(String, 
             (elements.iter().enumerate())
                 .for_each(|(index, element)| name_scalars(element, &format!("{path}[{index}]"), visit));
         }
+        Value::Case(case, Some(array)) if case.sum.form == SumForm::Array => name_scalars(array, path, visit),
         Value::Case(case, payload) => {
             visit(format!("the test `{path} is {}`", case.name()), Constant::Bool(true).into());
             payload

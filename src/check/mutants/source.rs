@@ -39,7 +39,7 @@ pub(super) fn short_circuit_or(program: &mut Expr) {
     refold(
         program,
         |operator| operator == Operator::Or,
-        |left, right| ExprKind::If(vec![(left, truth(true))], Some(Box::new(right))),
+        |left, right| ExprKind::If([(left, truth(true))].into(), Some(Box::new(right))),
     );
 }
 
@@ -47,17 +47,19 @@ pub(super) fn short_circuit_and(program: &mut Expr) {
     refold(
         program,
         |operator| operator == Operator::And,
-        |left, right| ExprKind::If(vec![(left, right)], Some(Box::new(truth(false)))),
+        |left, right| ExprKind::If([(left, right)].into(), Some(Box::new(truth(false)))),
     );
 }
 
 pub(super) fn right_associative(program: &mut Expr) {
     program.for_each_mut(&mut |expr| {
-        if let ExprKind::Chain(_, rest) = &mut expr.node {
+        if let ExprKind::Chain(_, links) = &mut expr.node {
+            let mut rest = links.to_vec();
             while let Some(last) = (rest.len() > 1).then(|| rest.pop()).flatten() {
                 let (_, operand) = rest.last_mut().expect("one link is left");
-                operand.node = ExprKind::Chain(Box::new(operand.clone()), vec![last]);
+                operand.node = ExprKind::Chain(Box::new(operand.clone()), [last].into());
             }
+            *links = rest.into();
         }
     });
 }
@@ -77,9 +79,9 @@ pub(super) fn half_open_range(program: &mut Expr) {
     program.for_each_mut(&mut |expr| {
         if let ExprKind::Range(ends) = &mut expr.node {
             let one = Expr::new(ExprKind::Literal(1.into()), expr.span);
-            ends.1.node = ExprKind::Chain(
-                Box::new(ends.1.clone()),
-                vec![(Located::new(Operator::Subtract, expr.span), one)],
+            ends.last.node = ExprKind::Chain(
+                Box::new(ends.last.clone()),
+                [(Located::new(Operator::Subtract, expr.span), one)].into(),
             );
         }
     });

@@ -2,7 +2,7 @@
 
 use super::steps::{Arm, Outline, Step, Term};
 use super::{needed, words};
-use crate::base::name::spelt;
+use crate::base::SumForm;
 use crate::base::{BaseType, Case, Constant, Distribution, Operator};
 use crate::imp::pattern::Pattern;
 
@@ -169,12 +169,13 @@ fn text_of(pattern: &Pattern, outline: &Outline) -> String {
         Pattern::Array(elements) => joined("[|", "; ", "|]", elements.iter().collect()),
         Pattern::Sum(layout) => {
             let case = |case: Case| match layout.payload(&case) {
+                Some(array) if layout.sum.form == SumForm::Array => text_of(array, outline),
                 Some(payload) => format!(
                     "{} + {} + ')'",
-                    string(&format!("{} (", spelt(case.name()))),
+                    string(&format!("{} (", case.spelt())),
                     text_of(payload, outline)
                 ),
-                None => string(&spelt(case.name())),
+                None => string(&case.spelt()),
             };
             format!(
                 "select({}, [{}])",

@@ -1,15 +1,21 @@
 //! Reads a value from text, at a declared type.
 
+use std::sync::Arc;
+
 use super::declaration::{Declaration, Enumerations};
 use crate::base::name::excerpt;
-use crate::base::{BaseType, Constant, Error, ErrorKind, Operator, Rational, Result, Source, Type, Value};
+use crate::base::{
+    BaseType, Constant, Error, ErrorKind, Operator, Rational, Result, Source, SumForm, SumType, Type, Value,
+};
 use crate::fun::syntax::{Expr, ExprKind, Statement};
 
 pub(super) fn read(text: &str, Declaration { name, ty, span, .. }: &Declaration) -> Result<Value> {
     let text = text.trim();
     let value = match ty {
         Type::Base(base) => scalar(text, *base).map_err(|error| error.at(*span))?,
-        _ => None,
+        _ => {
+            unquoted_string(text, ty).and_then(|sum| sum.case_named(text)).map(|case| Value::Case(case, None))
+        }
     };
     value.or_else(|| literal_value(text, ty)).ok_or_else(|| {
         let example =
@@ -18,6 +24,12 @@ pub(super) fn read(text: &str, Declaration { name, ty, span, .. }: &Declaration)
             .at(*span)
             .help(format!("write the value as in Fun{example}"))
     })
+}
+
+/// The type of strings, if the text is one that has no quotes, as a shell leaves it.
+pub(super) fn unquoted_string<'t>(text: &str, ty: &'t Type) -> Option<&'t Arc<SumType>> {
+    let Type::Sum(sum) = ty else { return None };
+    (sum.form == SumForm::String && !text.trim_start().starts_with('"')).then_some(sum)
 }
 
 /// A scalar as people type it outside Fun: `TRUE`, `yes`, `+3`, `1/3`.
@@ -47,8 +59,14 @@ pub(crate) fn literal_value(text: &str, ty: &Type) -> Option<Value> {
 
 pub(super) fn gather_literal_names(expr: &Expr, mut ty: &Type, enumerations: &mut Enumerations) {
     match (&expr.node, ty) {
-        (ExprKind::Name(name) | ExprKind::Member(_, name), Type::Sum(sum)) => {
-            enumerations.get_mut(&sum.name).into_iter().for_each(|names| _ = names.insert(name.clone()));
+        (ExprKind::Name(name) | ExprKind::Member(_, name) | ExprKind::String(name), Type::Sum(sum)) => {
+            enumerations.meet(name, sum)
+        }
+        (ExprKind::Call(_, arguments), Type::Sum(sum)) => {
+            let payloads = sum.cases.iter().flat_map(|(_, payload)| payload);
+            for payload in payloads.filter(|payload| payload.contains_form(SumForm::String)) {
+                gather_literal_names(&arguments[0], payload, enumerations);
+            }
         }
         (ExprKind::Array(elements), Type::Array(element, _)) => {
             elements.iter().for_each(|expr| gather_literal_names(expr, element, enumerations));
@@ -71,7 +89,7 @@ pub(super) fn gather_literal_names(expr: &Expr, mut ty: &Type, enumerations: &mu
 fn literal(expr: &Expr, ty: &Type) -> Option<Value> {
     let scalar = |expr| Some(literal(expr, ty)?.scalar().clone());
     let case_name = |expr: &Expr| match &expr.node {
-        ExprKind::Name(name) | ExprKind::Member(_, name) => Some(name.clone()),
+        ExprKind::Name(name) | ExprKind::Member(_, name) | ExprKind::String(name) => Some(name.clone()),
         _ => None,
     };
     Some(match (&expr.node, ty) {
@@ -93,6 +111,11 @@ fn literal(expr: &Expr, ty: &Type) -> Option<Value> {
         (ExprKind::Tuple(components), _) => tuple(components, ty)?,
         (ExprKind::Array(elements), Type::Array(element, _)) => {
             Value::Array(elements.iter().map(|expr| literal(expr, element)).collect::<Option<_>>()?)
+        }
+        (ExprKind::Array(elements), Type::Sum(sum)) if sum.form == SumForm::Array => {
+            let case = sum.all_cases().nth(elements.len())?;
+            let array = literal(expr, case.payload()?)?;
+            Value::Case(case, Some(array.into()))
         }
         (ExprKind::Call(head, arguments), Type::Sum(sum)) if arguments.len() == 1 => {
             let case = sum.case_named(&case_name(head)?)?;

@@ -14,7 +14,7 @@ use crate::base::name::suggestion;
 use crate::base::{Error, ErrorKind, Result, Source, Value};
 pub(crate) use declaration::{Declaration, Enumerations};
 pub(crate) use literal::literal_value;
-use literal::{gather_literal_names, read};
+use literal::{gather_literal_names, read, unquoted_string};
 
 /// Values for `data` declarations, by name. Each is read at the type that the program declares.
 #[derive(Clone, Debug, Default)]
@@ -109,6 +109,9 @@ impl Data {
                         .map_err(|error| error.at(declaration.span))?;
                 }
                 Some(Given::Text(text)) => {
+                    if let Some(sum) = unquoted_string(text, &declaration.ty) {
+                        enumerations.meet(text.trim(), sum);
+                    }
                     if let Ok([Statement::Do(expr)]) =
                         super::parse(&Source::new("", text)).as_ref().map(|own| &own.statements[..])
                     {

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::declaration::{Declaration, Enumerations};
@@ -103,11 +102,9 @@ pub(super) fn gather_names(
         for (cell, ty) in row.cells.iter().zip(&columns.types) {
             for_each_leaf(cell, ty, &mut |text, ty| {
                 if let Type::Sum(sum) = ty
-                    && let Some(names) = enumerations.get_mut(&sum.name)
                     && !text.is_empty()
-                    && !IndexSet::contains(names, text)
                 {
-                    names.insert(text.into());
+                    enumerations.meet(text, sum);
                 }
             });
         }

@@ -1,171 +1,144 @@
-//! Unrolls loops and the functions on arrays.
+//! Unrolls loops and the primitives on arrays.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use super::Elaborator;
-use crate::base::{Constant, Error, ErrorKind, Integer, Numbered, Operator, Result, Shape, Span};
-use crate::fun::core::{self, Atom, Operand};
-use crate::fun::typed::{ArrayForm, ElementType, Expr, Function};
+use super::value::{Array, Flow, Known, Mask, constant};
+use crate::base::{Operator, Span};
+use crate::fun::typed::{ArrayForm, Expr, Pattern};
 
 impl Elaborator<'_> {
-    pub(super) fn array_form(&mut self, form: &ArrayForm, span: Span) -> Result<Atom> {
-        let elements: Vec<Atom> = match form {
+    pub(super) fn new_array(&mut self, elements: Vec<Known>, mask: Option<Mask>) -> Known {
+        let origins = self.program.assigns_elements.then(|| self.store.new_origin()).into_iter().collect();
+        Known::Array(Rc::new(Array::new(elements, mask, origins)))
+    }
+
+    fn source(&mut self, array: &Expr) -> Flow<Rc<Array>> {
+        self.expression(array).and_then(|array| self.read(array))
+    }
+
+    pub(super) fn array_form(&mut self, form: &ArrayForm, span: Span) -> Flow {
+        match form {
             ArrayForm::Elements(elements) => {
-                self.grow(elements.len()).and_then(|()| self.expressions(elements))?
+                self.grow(elements.len())?;
+                self.expressions(elements).map(|elements| self.new_array(elements, None))
             }
-            ArrayForm::Range(first, last) => self.range(first, last)?,
+            ArrayForm::Range(first, step, last) => self.range(first, step.as_ref(), last, span),
             ArrayForm::Cases(sum) => {
                 self.grow(sum.cases.len())?;
-                sum.all_cases().map(|case| Atom::Case(case, None)).collect()
+                Ok(self.new_array(sum.all_cases().map(|case| Known::Case(case, None)).collect(), None))
             }
-            ArrayForm::Zip(left, right) => self.zip(left, right, span)?,
-            ArrayForm::Map(function, source) => {
-                let source = self.source(source)?;
-                self.grow(source.len())?;
-                source.iter().map(|element| self.call(function, [element.clone()])).collect::<Result<_>>()?
-            }
-            ArrayForm::Scan(function, initial, source) => self.scan(function, initial, source)?,
-            ArrayForm::Fold(function, initial, source) => {
-                let (initial, source) = (self.expression(initial)?, self.source(source)?);
-                return source
-                    .iter()
-                    .try_fold(initial, |state, element| self.call(function, [state, element.clone()]));
-            }
-            ArrayForm::For(function, source) => {
-                let source = self.source(source)?;
-                return source
-                    .iter()
-                    .try_fold(Atom::Unit, |unit, e| self.call(function, [e.clone()]).map(|_| unit));
-            }
-            ArrayForm::Sum(source, zero) => {
-                let terms = self.source(source)?;
-                self.step(terms.len())?;
-                let Some((first, rest)) = terms.split_first() else {
-                    return Ok(Atom::constant(self.numeral(*zero).clone()));
-                };
-                let add = |sum: Atom, term: &Atom| {
-                    self.apply(Operator::Add, &[sum.scalar().clone(), term.scalar().clone()], span)
-                };
-                return rest.iter().try_fold(first.clone(), add);
+            ArrayForm::Index(array, index) => {
+                let (array, index) = (self.expression(array)?, self.expression(index)?);
+                let (array, index) = (self.read(array)?, self.position(&index, span)?);
+                self.index(&array, index, span)
             }
             ArrayForm::Length(array) => {
-                let array = self.expression(array)?;
-                return Ok(Atom::constant(Constant::index(array.length(&self.shapes))));
+                let array = self.expression(array)?.into_array();
+                Ok(self.length(&array, span)?.into())
             }
-            ArrayForm::Index(array, index, element_type) => {
-                return self.index(array, index, *element_type, span);
+            ArrayForm::Map(pattern, source, body) => self.map(pattern, source, body, span),
+            ArrayForm::For(pattern, source, body) => {
+                let source = self.source(source)?;
+                let effect = |e: &mut Self| e.expression(body).map(|_| Known::Unit);
+                (0..source.elements.len()).try_for_each(|position| {
+                    self.round(pattern, &source, position, effect, span).map(drop)
+                })?;
+                Ok(Known::Unit)
             }
-        };
-        Ok(Atom::Array(elements.into()))
-    }
-
-    fn source(&mut self, array: &Expr) -> Result<Arc<[Atom]>> {
-        self.expression(array).and_then(|atom| self.elements(&atom, array.span))
-    }
-
-    /// The shapes of the elements, if the array is held in a variable.
-    fn element_shapes(&self, array: &Atom) -> Option<&[Shape]> {
-        let Atom::Scalar(Operand::Variable(variable)) = array else { return None };
-        Some(self.shapes[variable.index()].elements())
-    }
-
-    pub(super) fn elements(&mut self, array: &Atom, span: Span) -> Result<Arc<[Atom]>> {
-        match array {
-            Atom::Array(elements) => Ok(elements.clone()),
-            _ => {
-                (0..array.length(&self.shapes)).map(|position| self.element(array, position, span)).collect()
+            ArrayForm::Concat(arrays) => self.source(arrays).and_then(|arrays| self.concat(&arrays, span)),
+            ArrayForm::Zip(left, right) => self.zip(left, right, span),
+            ArrayForm::Sort { array, by_first, is_descending } => {
+                self.source(array).and_then(|array| self.sort(&array, *by_first, *is_descending, span))
+            }
+            ArrayForm::NoteShares(weights, shares) => {
+                let (weights, shares) = (self.expression(weights)?, self.expression(shares)?);
+                self.note_shares(weights, shares);
+                Ok(Known::Unit)
+            }
+            ArrayForm::Shares(weights) => {
+                self.expression(weights).and_then(|weights| self.noted_shares(weights))
             }
         }
     }
 
-    fn element(&mut self, array: &Atom, position: usize, span: Span) -> Result<Atom> {
-        match self.element_shapes(array).map(|shapes| shapes[position].clone()) {
-            None => Ok(array.elements()[position].clone()),
-            Some(Shape::Unit) => Ok(Atom::Unit),
-            Some(shape) => self.emit_index(array.clone(), Constant::index(position).into(), shape, span),
-        }
-    }
-
-    fn emit_index(&mut self, array: Atom, index: Operand, shape: Shape, span: Span) -> Result<Atom> {
-        self.emit(core::Expr::Index(Box::new((array, index))), shape, span)
-    }
-
-    fn index(&mut self, array: &Expr, index: &Expr, element_type: ElementType, span: Span) -> Result<Atom> {
-        let (array, index) = (self.expression(array)?, self.expression(index)?);
-        let (index, length) = (self.position(index, span)?, array.length(&self.shapes));
-        if let Some(position) = index.constant().and_then(|index| index.position(length)) {
-            return self.element(&array, position, span);
-        }
-        if index.variable().is_some() && length > 0 {
-            let Shape::Array(shapes) = self.shape(&array)? else { unreachable!("an index was type-checked") };
-            let joined = shapes.iter().try_fold(shapes[0].clone(), |joined, shape| joined.join(shape));
-            let message = "the elements have different lengths, and a sample chooses between them";
-            let shape = joined.ok_or_else(|| self.random_length(span, message))?;
-            return self.emit_index(array, index, shape, span);
-        }
-        // Every run fails here, so only the length matters, and any value will do for what follows.
-        self.grow(length)?;
-        self.emit_index(Atom::Array(vec![Atom::Unit; length].into()), index, Shape::Unit, span)?;
-        if length > 0 {
-            return self.element(&array, 0, span);
-        }
-        Atom::any_of(&self.program.element_types[element_type.0 as usize]).ok_or_else(|| {
-            Error::new(ErrorKind::Data, "this array is empty, and its type has no values")
-                .help("give the type some constructors")
-        })
-    }
-
-    /// An int index as it is, and a constructor as its place in its enumeration.
-    fn position(&mut self, index: Atom, span: Span) -> Result<Operand> {
-        let position = match &index {
-            Atom::Case(case, _) => return Ok(Constant::index(case.index()).into()),
-            Atom::Scalar(Operand::Variable(variable)) => match self.shapes[variable.index()].clone() {
-                Shape::Sum(sum, _) => self.switch(
-                    *variable,
-                    sum.all_cases(),
-                    |_, arm| {
-                        Ok(Atom::constant(Constant::index(arm.expect("every case has an arm").0.index())))
-                    },
-                    span,
-                )?,
-                _ => index,
-            },
-            _ => index,
+    /// The body of a loop for one element, on the runs that have it.
+    fn round(
+        &mut self,
+        pattern: &Pattern,
+        source: &Array,
+        position: usize,
+        body: impl FnOnce(&mut Self) -> Flow,
+        span: Span,
+    ) -> Flow<Option<Known>> {
+        // An earlier round may have assigned to the array.
+        self.check_current(source)?;
+        let bound_body = |e: &mut Self| {
+            e.bind(pattern, source.elements[position].clone(), None, span).and_then(|()| body(e))
         };
-        Ok(position.scalar().clone())
+        self.guarded(source.flag(position), bound_body, span)
     }
 
-    fn range(&mut self, first: &Expr, last: &Expr) -> Result<Vec<Atom>> {
-        let mut end = |expr: &Expr| match self.operand(expr)? {
-            Operand::Constant(Constant::Int(n)) => Ok(n),
-            _ => Err(self.random_length(expr.span, "the end of this range depends on a sample")),
-        };
-        let (first, last) = (end(first)?, end(last)?);
-        let length = if last < first {
-            0
-        } else {
-            (&last - &first).to_usize().map_or(usize::MAX, |n| n.saturating_add(1))
-        };
-        self.grow(length.saturating_mul(1 + last.bits().max(first.bits()) as usize / 64))?;
-        Ok((0..length as i64).map(|offset| Atom::constant(&first + &Integer::from(offset))).collect())
-    }
-
-    fn zip(&mut self, left: &Expr, right: &Expr, span: Span) -> Result<Vec<Atom>> {
-        let (left, right) = (self.source(left)?, self.source(right)?);
-        if left.len() != right.len() {
-            let message = format!("`Array.zip` gets arrays of lengths {} and {}", left.len(), right.len());
-            return Err(Error::typing(span, message).help("make them equally long"));
+    fn map(&mut self, pattern: &Pattern, source: &Expr, body: &Expr, span: Span) -> Flow {
+        let source = self.source(source)?;
+        self.grow(source.elements.len())?;
+        let (mut elements, mut mask) = (Vec::with_capacity(source.elements.len()), source.mask.clone());
+        for position in 0..source.elements.len() {
+            let element = self.round(pattern, &source, position, |e| e.expression(body), span)?;
+            if let (None, Some(mask)) = (&element, &mut mask) {
+                (mask.flags[position], mask.length) = (constant(false), None);
+            }
+            elements.push(element.unwrap_or_default());
         }
-        self.grow(3 * left.len())?;
-        Ok(left.iter().zip(right.iter()).map(|(a, b)| Atom::pair(a.clone(), b.clone())).collect())
+        Ok(self.new_array(elements, mask))
     }
 
-    fn scan(&mut self, function: &Function, initial: &Expr, source: &Expr) -> Result<Vec<Atom>> {
-        let (mut states, source) = (vec![self.expression(initial)?], self.source(source)?);
-        self.grow(source.len())?;
-        for (position, element) in source.iter().enumerate() {
-            states.push(self.call(function, [states[position].clone(), element.clone()])?);
+    fn concat(&mut self, arrays: &Array, span: Span) -> Flow {
+        let parts = arrays.elements.iter().map(|part| self.read(part.clone())).collect::<Flow<Vec<_>>>()?;
+        let count = parts.iter().map(|part| part.elements.len()).sum();
+        // Appending in a loop copies often, but keeps only the last copy.
+        self.step(count / 8)?;
+        self.grow(count - parts.iter().map(|part| part.elements.len()).max().unwrap_or(0) * 15 / 16)?;
+        let mut mask = None;
+        if arrays.mask.is_some() || parts.iter().any(|part| part.mask.is_some()) {
+            let mut flags = Vec::with_capacity(count);
+            for (part, outer) in parts.iter().zip(0..) {
+                for inner in 0..part.elements.len() {
+                    flags.push(self.simplified(Operator::And, arrays.flag(outer), part.flag(inner), span)?);
+                }
+            }
+            mask = Some(Mask { flags, length: None });
         }
-        Ok(states)
+        let mut elements = Vec::with_capacity(count);
+        parts.iter().for_each(|part| elements.extend_from_slice(&part.elements));
+        Ok(self.new_array(elements, mask))
+    }
+
+    fn zip(&mut self, left: &Expr, right: &Expr, span: Span) -> Flow {
+        let (mut left, mut right) = (self.source(left)?, self.source(right)?);
+        // Arrays with one mask, such as two images of one array, line up as they are.
+        let counts = [left.elements.len(), right.elements.len()];
+        if counts[0] != counts[1]
+            || (0..counts[0]).any(|position| left.flag(position) != right.flag(position))
+        {
+            (left, right) = (self.packed(left, span)?, self.packed(right, span)?);
+            let (first, second) = (self.length(&left, span)?, self.length(&right, span)?);
+            let are_equally_long = self.simplified(Operator::Equal, first, second, span)?;
+            self.require(
+                are_equally_long,
+                || format!("arrays of lengths {} and {} cannot be paired", counts[0], counts[1]),
+                span,
+            )?;
+        }
+        let pairs: Vec<_> = left
+            .elements
+            .iter()
+            .zip(&right.elements)
+            .map(|(a, b)| Known::pair(a.clone(), b.clone()))
+            .collect();
+        self.grow(3 * pairs.len())?;
+        let mut mask = left.mask.clone().filter(|_| right.mask.is_some());
+        mask.iter_mut().for_each(|mask| mask.flags.truncate(pairs.len()));
+        Ok(self.new_array(pairs, mask))
     }
 }

@@ -1,9 +1,15 @@
 //! Writes core statements, folding what is constant and counting what is not.
 
+use smallvec::SmallVec;
+
 use super::Elaborator;
+use super::bounds::Bounds;
+use super::value::{Flow, Known, Stop, constant};
 use crate::base::limits::{self, grouped};
-use crate::base::{Case, Constant, Error, ErrorKind, Numbered, Operator, Result, Shape, Side, Span};
-use crate::fun::core::{Arm, Atom, Block, Expr, Match, Operand, Statement, Var};
+use crate::base::{
+    BaseType, Constant, Error, ErrorKind, Numbered, Operator, Rational, Result, Shape, Side, Span,
+};
+use crate::fun::core::{Atom, Expr, Operand, Statement, Var};
 
 fn too_large(what: String) -> Error {
     Error::new(ErrorKind::Limit, format!("expanding the functions and loops {what}"))
@@ -45,26 +51,72 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn shape(&mut self, atom: &Atom) -> Result<Shape> {
-        self.grow_by(atom)?;
-        Ok(atom.shape(&self.shapes))
-    }
-
-    pub(super) fn variable(&mut self, shape: Shape) -> Var {
+    pub(super) fn variable(&mut self, shape: Shape, bounds: Bounds) -> Var {
         self.shapes.push(shape);
+        self.bounds.push(bounds);
         Var(self.shapes.len() as u32 - 1)
     }
 
-    pub(super) fn emit(&mut self, expr: Expr, shape: Shape, span: Span) -> Result<Atom> {
-        self.grow(2)?;
-        let is_unit = shape == Shape::Unit;
-        let variable = self.variable(shape);
-        self.statements.push(Statement { variable, expr, span });
-        Ok(if is_unit { Atom::Unit } else { variable.into() })
+    pub(super) fn bounds_of(&self, operand: &Operand) -> Bounds {
+        match operand {
+            Operand::Variable(variable) => self.bounds[variable.index()],
+            Operand::Constant(constant) => Bounds::of(constant),
+        }
     }
 
-    pub(super) fn apply(&mut self, operator: Operator, operands: &[Operand], span: Span) -> Result<Atom> {
-        let constants: Option<Vec<Constant>> =
+    fn bounds_of_result(&self, expr: &Expr) -> Bounds {
+        let all = |operands: &[Operand]| {
+            operands.iter().map(|operand| self.bounds_of(operand)).collect::<SmallVec<[_; 4]>>()
+        };
+        let mut hull: Option<Bounds> = None;
+        let mut include = |operand: &Operand| {
+            hull = Some(hull.map_or(self.bounds_of(operand), |hull| hull.hull(self.bounds_of(operand))))
+        };
+        match expr {
+            Expr::Apply(operator, operands) => return Bounds::of_operator(*operator, &all(operands)),
+            Expr::Sample(family, parameters) => return Bounds::of_sample(*family, &all(parameters)),
+            Expr::Project(pair, _) => return self.bounds[pair.index()],
+            Expr::Value(atom) => atom.for_each_scalar(&mut include),
+            Expr::Index(parts) => parts.0.for_each_scalar(&mut include),
+            _ => expr.branches().for_each(|(_, block)| block.result.for_each_scalar(&mut include)),
+        }
+        hull.unwrap_or(Bounds::ZERO)
+    }
+
+    /// What the prelude does is done at the place of the program's call.
+    pub(super) fn place(&self, span: Span) -> Span {
+        if span.is_prelude() { self.call_site } else { span }
+    }
+
+    pub(super) fn emit(&mut self, expr: Expr, shape: Shape, span: Span) -> Result<Known> {
+        self.grow(2)?;
+        let is_unit = shape == Shape::Unit;
+        let variable = self.variable(shape, self.bounds_of_result(&expr));
+        self.statements.push(Statement { variable, expr, span: self.place(span) });
+        Ok(if is_unit { Known::Unit } else { Operand::Variable(variable).into() })
+    }
+
+    pub(super) fn base_type(&self, operand: &Operand) -> Option<BaseType> {
+        match operand {
+            Operand::Constant(constant) => Some(constant.base_type()),
+            Operand::Variable(variable) => {
+                if let Shape::Base(base) = self.shapes[variable.index()] {
+                    Some(base)
+                } else {
+                    None
+                }
+            }
+        }
+    }
+
+    /// An operator on scalars: its result if they are constants, and otherwise a statement.
+    pub(super) fn compute(
+        &mut self,
+        operator: Operator,
+        operands: &[Operand],
+        span: Span,
+    ) -> Result<Operand> {
+        let constants: Option<SmallVec<[_; 2]>> =
             operands.iter().map(|operand| operand.constant().cloned()).collect();
         let mut always_fails = false;
         if let Some(constants) = constants {
@@ -74,118 +126,111 @@ impl Elaborator<'_> {
                         / 64) as usize;
                     self.step(words + words * words / 64)?;
                     self.grow(words / 4)?;
-                    return Ok(Atom::constant(result));
+                    return Ok(result.into());
                 }
                 Err(error) if error.kind() == ErrorKind::Limit => return Err(error.at(span)),
                 Err(error) => always_fails = error.kind() == ErrorKind::Undefined,
             }
         }
-        let types: Vec<_> =
-            operands.iter().filter_map(|operand| self.base_type(&Atom::Scalar(operand.clone()))).collect();
+        let types: SmallVec<[_; 4]> = operands.iter().filter_map(|operand| self.base_type(operand)).collect();
         let base = operator.result_type(&types).expect("the operands were type-checked");
         self.grow(operands.len().saturating_sub(2))?;
         let result = self.emit(Expr::Apply(operator, operands.into()), Shape::Base(base), span)?;
         // No run gets past a failure, so any constant will do, and what follows can still be folded.
-        Ok(if always_fails { Atom::constant(Constant::zero(base)) } else { result })
+        Ok(if always_fails { Constant::zero(base).into() } else { result.operand() })
     }
 
-    pub(super) fn project(&mut self, pair: &Atom, side: Side, span: Span) -> Result<Atom> {
-        let Atom::Scalar(Operand::Variable(variable)) = pair else { return Ok(pair.side(side).clone()) };
+    /// The same for what sugar expands to, where what a unit or the bounds decide is not written out.
+    pub(super) fn simplified(
+        &mut self,
+        operator: Operator,
+        left: Operand,
+        right: Operand,
+        span: Span,
+    ) -> Result<Operand> {
+        use Operator::*;
+        let is = |operand: &Operand, n: i64| {
+            operand.constant().and_then(Constant::number).is_some_and(|number| number == Rational::new(n, 1))
+        };
+        let (is_number, is_open) =
+            (self.base_type(&left) != Some(BaseType::Bool), left.variable().or(right.variable()).is_some());
+        let holds = |comparison| {
+            (is_number && is_open)
+                .then(|| self.bounds_of(&left).compare(comparison, self.bounds_of(&right)))
+                .flatten()
+        };
+        Ok(match operator {
+            And | Or if left.constant().is_some() => {
+                if left == constant(operator == And) {
+                    right
+                } else {
+                    left
+                }
+            }
+            And | Or if right.constant().is_some() => {
+                if right == constant(operator == And) {
+                    left
+                } else {
+                    right
+                }
+            }
+            Add | Subtract if is(&right, 0) => left,
+            Multiply | Divide if is(&right, 1) => left,
+            Add if is(&left, 0) => right,
+            Multiply if is(&left, 1) => right,
+            Min | Max if holds(LessEqual) == Some(true) => {
+                if operator == Min {
+                    left
+                } else {
+                    right
+                }
+            }
+            Min | Max if holds(GreaterEqual) == Some(true) => {
+                if operator == Min {
+                    right
+                } else {
+                    left
+                }
+            }
+            _ => match holds(operator) {
+                Some(holds) => constant(holds),
+                None => self.compute(operator, &[left, right], span)?,
+            },
+        })
+    }
+
+    pub(super) fn project(&mut self, pair: &Known, side: Side, span: Span) -> Result<Known> {
+        let variable = match pair {
+            Known::Pair(parts) => return Ok(side.of(parts).clone()),
+            _ => pair.variable().expect("a projection was type-checked"),
+        };
         let Shape::Pair(parts) = &self.shapes[variable.index()] else {
             unreachable!("a projection was type-checked")
         };
         match side.of(parts).clone() {
-            Shape::Unit => Ok(Atom::Unit),
-            shape => self.emit(Expr::Project(*variable, side), shape, span),
+            Shape::Unit => Ok(Known::Unit),
+            shape => self.emit(Expr::Project(variable, side), shape, span),
         }
     }
 
-    /// An `if`, or just one of its branches when the condition is known.
-    pub(super) fn branch(
-        &mut self,
-        condition: Operand,
-        then: impl FnOnce(&mut Self) -> Result<Atom>,
-        otherwise: impl FnOnce(&mut Self) -> Result<Atom>,
-        span: Span,
-    ) -> Result<Atom> {
-        match condition {
-            Operand::Constant(Constant::Bool(true)) => then(self),
-            Operand::Constant(_) => otherwise(self),
-            Operand::Variable(variable) => {
-                let mut blocks = [self.block(then)?, self.block(otherwise)?];
-                let shape = self.joined_shape(blocks.iter_mut().collect(), span)?;
-                self.emit(Expr::If(variable, Box::new(blocks)), shape, span)
-            }
-        }
+    /// Ends the runs on which the position is outside an array of this length.
+    pub(super) fn check_position(&mut self, position: Operand, length: usize, span: Span) -> Result<()> {
+        self.grow(length)?;
+        self.emit(
+            Expr::Index(Box::new((Atom::Array(vec![Atom::Unit; length].into()), position))),
+            Shape::Unit,
+            span,
+        )
+        .map(drop)
     }
 
-    /// A `match` on a variable with an arm for each of `cases`. `body` gets `None` for all the others.
-    pub(super) fn switch(
-        &mut self,
-        subject: Var,
-        cases: impl IntoIterator<Item = Case>,
-        mut body: impl FnMut(&mut Self, Option<(&Case, Option<Atom>)>) -> Result<Atom>,
-        span: Span,
-    ) -> Result<Atom> {
-        let shape = self.shapes[subject.index()].clone();
-        let Shape::Sum(sum, _) = &shape else { unreachable!("a match was type-checked") };
-        let mut arms = Vec::new();
-        for case in cases.into_iter().filter(|case| shape.admits(case)) {
-            let payload = shape.payload(&case).map(|shape| self.variable(shape));
-            let body = self.block(|elaborator| body(elaborator, Some((&case, payload.map(Atom::from)))))?;
-            arms.push(Arm { case, payload, body });
-        }
-        if arms.is_empty() {
-            return body(self, None);
-        }
-        self.step(sum.cases.len())?;
-        let is_partial = arms.len() < sum.all_cases().filter(|case| shape.admits(case)).count();
-        let otherwise = is_partial.then(|| self.block(|elaborator| body(elaborator, None))).transpose()?;
-        let mut rules = Expr::Match(subject, Box::new(Match { arms, otherwise }));
-        let result = self.joined_shape(rules.branches_mut(), span)?;
-        self.emit(rules, result, span)
+    /// Ends every run, by a position that is out of range.
+    pub(super) fn fail_at<T>(&mut self, position: Operand, length: usize, span: Span) -> Flow<T> {
+        self.check_position(position, length, span)?;
+        Err(Stop::Unreachable)
     }
 
-    /// A branch that no run gets through is given a result like the others', if its own does not fit.
-    fn joined_shape(&self, blocks: Vec<&mut Block>, span: Span) -> Result<Shape> {
-        let always_fails = |statement: &Statement| match &statement.expr {
-            Expr::Index(parts) => {
-                matches!(&parts.0, Atom::Array(elements) if parts.1.constant().is_some() || elements.is_empty())
-            }
-            _ => false,
-        };
-        let (failing, passable): (Vec<_>, Vec<_>) =
-            blocks.into_iter().partition(|block| block.statements.iter().any(always_fails));
-        let count = passable.len();
-        let mut joined: Option<Shape> = None;
-        for (position, block) in passable.into_iter().chain(failing).enumerate() {
-            let own = block.result.shape(&self.shapes);
-            match joined.as_ref().map_or(Some(own.clone()), |so_far| so_far.join(&own)) {
-                Some(wider) => joined = Some(wider),
-                None if position >= count => {
-                    block.result = joined.as_ref().map_or(Atom::Unit, Shape::any_value)
-                }
-                None => {
-                    return Err(self.random_length(
-                        span,
-                        "the branches give arrays of different lengths, and a sample chooses between them",
-                    ));
-                }
-            }
-        }
-        Ok(joined.expect("a choice has branches"))
-    }
-
-    /// The length may depend on a free variable instead, and then the first thing to do is to bind it.
-    pub(super) fn random_length(&self, span: Span, message: &str) -> Error {
-        match self.inputs.first() {
-            Some((_, first)) => {
-                let names: Vec<_> = self.inputs.iter().map(|(_, input)| format!("`{}`", input.name)).collect();
-                let message = format!("this length is not fixed: it depends on a sample, or on `data` with no value ({})", names.join(", "));
-                Error::new(ErrorKind::Data, message).at(span).help(format!("give values, as in `--data {}=…`; a length never depends on a sample", first.name))
-            }
-            None => Error::typing(span, message)
-                .help("a length never depends on a sample: use the greatest length, and guard each element with `if`"),
-        }
+    pub(super) fn fail<T>(&mut self, span: Span) -> Flow<T> {
+        self.fail_at(constant(-1), 0, span)
     }
 }

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::Elaborator;
-use crate::base::{Case, Constant, Operator, Result, Side, Span};
-use crate::fun::core::{Atom, Operand, Var};
+use super::value::{Flow, Known, constant};
+use crate::base::{Case, Constant, Operator, Side, Span};
+use crate::fun::core::{Operand, Var};
 use crate::fun::typed::{Arm, Expr, Pattern, Slot};
 
 /// A rule that may still match.
@@ -12,7 +13,7 @@ use crate::fun::typed::{Arm, Expr, Pattern, Slot};
 struct Row<'a> {
     /// What it asks of each pending value, the next one last.
     patterns: Vec<&'a Pattern>,
-    bindings: Vec<(Slot, Atom)>,
+    bindings: Vec<(Slot, Known)>,
     guard: Option<&'a Expr>,
     outcome: Outcome<'a>,
 }
@@ -27,7 +28,7 @@ enum Outcome<'a> {
 /// The values still to be tested, the next one last, and the rules in order.
 #[derive(Clone)]
 struct Problem<'a> {
-    values: Vec<Atom>,
+    values: Vec<Known>,
     rows: Vec<Row<'a>>,
 }
 
@@ -43,7 +44,7 @@ impl<'a> Row<'a> {
 
 impl<'a> Problem<'a> {
     /// Splits alternatives for the next value, and records the variables that bind it.
-    fn expose(&mut self) -> Atom {
+    fn expose(&mut self) -> Known {
         let value = self.values.last().expect("a test has a value").clone();
         let mut pending = std::mem::take(&mut self.rows);
         pending.reverse();
@@ -56,6 +57,10 @@ impl<'a> Problem<'a> {
                 Pattern::Or(alternatives) => {
                     pending.extend(alternatives.iter().rev().map(|one| replaced(&row, one)))
                 }
+                Pattern::As(inner, slot) => {
+                    row.bindings.push((*slot, value.clone()));
+                    pending.push(replaced(&row, inner));
+                }
                 Pattern::Bind(slot) => {
                     row.bindings.push((*slot, value.clone()));
                     self.rows.push(replaced(&row, &Pattern::Any));
@@ -67,7 +72,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Replaces the next value by its parts. `split` gives a pattern's parts, or `None` if it cannot match.
-    fn narrowed(&self, parts: Vec<Atom>, split: impl Fn(&'a Pattern) -> Option<Vec<&'a Pattern>>) -> Self {
+    fn narrowed(&self, parts: Vec<Known>, split: impl Fn(&'a Pattern) -> Option<Vec<&'a Pattern>>) -> Self {
         let narrow = |row: &Row<'a>| {
             let own = if is_open(row.next()) { vec![&Pattern::Any; parts.len()] } else { split(row.next())? };
             let patterns = [&row.patterns[..row.patterns.len() - 1], &own].concat();
@@ -78,19 +83,17 @@ impl<'a> Problem<'a> {
     }
 
     /// Given the next value's constructor, or that it is one which no rule names.
-    fn given_case(&self, known: Option<(&Case, Option<Atom>)>) -> Self {
+    fn given_case(&self, known: Option<(&Case, Option<Known>)>) -> Self {
         let (case, payload) = known.unzip();
         self.narrowed(payload.flatten().into_iter().collect(), |pattern| match pattern {
-            Pattern::Case(own, payload) if Some(own) == case => {
-                Some(payload.as_deref().into_iter().collect())
-            }
+            Pattern::Case(parts) if Some(&parts.0) == case => Some(parts.1.iter().collect()),
             _ => None,
         })
     }
 }
 
 impl Elaborator<'_> {
-    pub(super) fn matching(&mut self, subject: Atom, arms: &[Arm], span: Span) -> Result<Atom> {
+    pub(super) fn matching(&mut self, subject: Known, arms: &[Arm], span: Span) -> Flow {
         let rows = arms.iter().map(|arm| Row {
             patterns: vec![&arm.pattern],
             bindings: Vec::new(),
@@ -100,8 +103,8 @@ impl Elaborator<'_> {
         self.decide(Problem { values: vec![subject], rows: rows.collect() }, span)
     }
 
-    /// Binds a pattern that cannot fail but has to look at the value, such as `Wrapped n`.
-    pub(super) fn bind_by_matching(&mut self, pattern: &Pattern, value: Atom, span: Span) -> Result<()> {
+    /// Binds a pattern that has to look at the value, such as `Wrapped n`.
+    pub(super) fn bind_by_matching(&mut self, pattern: &Pattern, value: Known, span: Span) -> Flow<()> {
         let mut slots = Vec::new();
         variables(pattern, &mut slots);
         let row = Row {
@@ -112,7 +115,8 @@ impl Elaborator<'_> {
         };
         let mut rest = self.decide(Problem { values: vec![value], rows: vec![row] }, span)?;
         for slot in slots {
-            self.slots[slot.0 as usize] = self.project(&rest, Side::First, span)?;
+            let part = self.project(&rest, Side::First, span)?;
+            self.set(slot, part)?;
             rest = self.project(&rest, Side::Second, span)?;
         }
         Ok(())
@@ -120,7 +124,7 @@ impl Elaborator<'_> {
 
     fn literal(&self, pattern: &Pattern) -> Option<Constant> {
         match pattern {
-            Pattern::Constant(constant) => Some(constant.clone()),
+            Pattern::Constant(constant) => Some((**constant).clone()),
             Pattern::Numeral(numeral) => Some(self.numeral(*numeral).clone()),
             _ => None,
         }
@@ -132,16 +136,20 @@ impl Elaborator<'_> {
             .narrowed(Vec::new(), |pattern| (self.literal(pattern).as_ref() == Some(constant)).then(Vec::new))
     }
 
-    fn decide(&mut self, mut problem: Problem, span: Span) -> Result<Atom> {
+    fn decide(&mut self, mut problem: Problem, span: Span) -> Flow {
         loop {
             self.step(problem.rows.len() * (4 + problem.values.len()))?;
+            // Rules on strings and arrays need not cover every value.
+            if problem.rows.is_empty() {
+                return self.fail(span);
+            }
             if problem.rows[0].patterns.iter().all(|pattern| is_open(pattern)) {
                 let row = problem.rows.remove(0);
                 // A guard runs once, however many alternatives of its pattern match.
                 problem
                     .rows
                     .retain(|other| !other.guard.zip(row.guard).is_some_and(|(a, b)| std::ptr::eq(a, b)));
-                match self.enter(&row, &problem.values)? {
+                match self.enter_rule(&row, &problem.values)? {
                     Operand::Constant(Constant::Bool(false)) => continue,
                     passes => {
                         return self.branch(
@@ -166,70 +174,80 @@ impl Elaborator<'_> {
                         }
                     })
                 }
-                (_, Atom::Case(case, payload)) => {
+                (_, Known::Case(case, payload)) => {
                     problem.given_case(Some((case, payload.as_deref().cloned())))
                 }
-                (_, Atom::Scalar(Operand::Constant(constant))) => self.given_constant(&problem, constant),
-                (Some(asked), Atom::Scalar(Operand::Variable(variable))) => {
-                    return self.test(problem, *variable, asked, span);
-                }
-                _ => unreachable!("the patterns were type-checked"),
+                (_, Known::Array(_)) => return self.test_array(&problem, value, span),
+                (Some(Pattern::Case(_)), _) => return self.test_case(&problem, &value, span),
+                (Some(asked), _) => match value.operand() {
+                    Operand::Constant(constant) => self.given_constant(&problem, &constant),
+                    Operand::Variable(variable) => return self.test_scalar(problem, variable, asked, span),
+                },
             };
         }
     }
 
-    /// Branches on a value that is not known.
-    fn test(&mut self, problem: Problem, subject: Var, asked: &Pattern, span: Span) -> Result<Atom> {
+    fn test_scalar(&mut self, problem: Problem, subject: Var, asked: &Pattern, span: Span) -> Flow {
         let given = |e: &mut Self, constant: &Constant| e.decide(e.given_constant(&problem, constant), span);
-        match &self.literal(asked) {
-            Some(Constant::Bool(_)) => self.branch(
-                Operand::Variable(subject),
-                |e| given(e, &true.into()),
-                |e| given(e, &false.into()),
-                span,
-            ),
-            Some(constant) => {
-                let equal = self.apply(
-                    Operator::Equal,
-                    &[Operand::Variable(subject), constant.clone().into()],
-                    span,
-                )?;
-                let mut rest = problem.clone();
-                rest.rows.retain(|row| self.literal(row.next()).as_ref() != Some(constant));
-                self.branch(equal.scalar().clone(), |e| given(e, constant), |e| e.decide(rest, span), span)
-            }
-            None => {
-                let named = |row: &Row| {
-                    if let Pattern::Case(case, _) = row.next() { Some(case.clone()) } else { None }
-                };
-                let cases: BTreeSet<_> = problem.rows.iter().filter_map(named).collect();
-                self.step(cases.len() * problem.rows.len() / 8)?;
-                self.switch(subject, cases, |e, known| e.decide(problem.given_case(known), span), span)
-            }
+        let (subject, literal) =
+            (Operand::Variable(subject), self.literal(asked).expect("the patterns were type-checked"));
+        if matches!(literal, Constant::Bool(_)) {
+            return self.branch(subject, |e| given(e, &true.into()), |e| given(e, &false.into()), span);
         }
+        let equal = self.compute(Operator::Equal, &[subject, literal.clone().into()], span)?;
+        let mut rest = problem.clone();
+        rest.rows.retain(|row| self.literal(row.next()).as_ref() != Some(&literal));
+        self.branch(equal, |e| given(e, &literal), |e| e.decide(rest, span), span)
+    }
+
+    fn test_case(&mut self, problem: &Problem, subject: &Known, span: Span) -> Flow {
+        let named =
+            |row: &Row| if let Pattern::Case(parts) = row.next() { Some(parts.0.index()) } else { None };
+        let cases = Vec::from_iter(problem.rows.iter().filter_map(named).collect::<BTreeSet<_>>());
+        self.step(cases.len() * problem.rows.len() / 8)?;
+        self.on_case(subject, Some(&cases), &mut |e, known| e.decide(problem.given_case(known), span), span)
+    }
+
+    fn test_array(&mut self, problem: &Problem, subject: Known, span: Span) -> Flow {
+        let array = self.read(subject)?;
+        let with_elements = |e: &mut Self| {
+            let (first, rest) = e.first_and_rest(&array, span)?;
+            let split = |pattern| {
+                if let &Pattern::Cons(ref parts) = pattern { Some(vec![&parts.1, &parts.0]) } else { None }
+            };
+            e.decide(problem.narrowed(vec![rest, first], split), span)
+        };
+        let empty = |e: &mut Self| {
+            e.decide(
+                problem.narrowed(Vec::new(), |pattern| matches!(pattern, Pattern::Empty).then(Vec::new)),
+                span,
+            )
+        };
+        let has_elements = self.has_elements(&array, span)?;
+        self.branch(has_elements, with_elements, empty, span)
     }
 
     /// Binds the variables of a rule that matches, and evaluates its guard.
-    fn enter(&mut self, row: &Row, values: &[Atom]) -> Result<Operand> {
+    fn enter_rule(&mut self, row: &Row, values: &[Known]) -> Flow<Operand> {
         let last = row.patterns.iter().zip(values).filter_map(|(pattern, value)| match pattern {
             Pattern::Bind(slot) => Some((*slot, value.clone())),
             _ => None,
         });
         for (slot, value) in row.bindings.iter().cloned().chain(last) {
-            if matches!(value, Atom::Scalar(_)) {
+            if matches!(value, Known::Scalar(_)) {
                 self.label(slot, &value, None)?;
             }
-            self.slots[slot.0 as usize] = value;
+            self.set(slot, value)?;
         }
-        row.guard.map_or(Ok(Constant::Bool(true).into()), |guard| self.operand(guard))
+        row.guard.map_or(Ok(constant(true)), |guard| self.operand(guard))
     }
 
-    fn outcome(&mut self, outcome: Outcome) -> Result<Atom> {
+    fn outcome(&mut self, outcome: Outcome) -> Flow {
         match outcome {
             Outcome::Body(body) => self.expression(body),
-            Outcome::Bindings(slots) => Ok(Atom::tuple(
-                slots.iter().map(|slot| self.slots[slot.0 as usize].clone()).chain([Atom::Unit]),
-            )),
+            Outcome::Bindings(slots) => {
+                Ok(slots.iter().rfold(Known::Unit, |rest, slot| Known::pair(self.value_of(*slot), rest)))
+            }
         }
     }
 }
@@ -237,8 +255,14 @@ impl Elaborator<'_> {
 fn variables(pattern: &Pattern, slots: &mut Vec<Slot>) {
     match pattern {
         Pattern::Bind(slot) => slots.push(*slot),
-        Pattern::Pair(parts) => [&parts.0, &parts.1].into_iter().for_each(|part| variables(part, slots)),
-        Pattern::Case(_, Some(payload)) => variables(payload, slots),
+        Pattern::Pair(parts) | Pattern::Cons(parts) => {
+            [&parts.0, &parts.1].into_iter().for_each(|part| variables(part, slots))
+        }
+        Pattern::Case(parts) => parts.1.iter().for_each(|payload| variables(payload, slots)),
+        Pattern::As(inner, slot) => {
+            variables(inner, slots);
+            slots.push(*slot);
+        }
         Pattern::Or(alternatives) => variables(&alternatives[0], slots),
         _ => {}
     }

@@ -1,29 +1,62 @@
 //! From a typed program to the core calculus, by running everything that does not depend on a sample.
 //!
-//! Each expression becomes an [`Atom`]: known structure and constants, with variables for the rest.
+//! Each expression becomes a [`Known`]: structure, functions and constants, with variables for the rest.
 
 mod array;
+mod assignment;
+mod bounds;
+mod branch;
+mod comparison;
+mod distribution;
 mod emit;
-mod equality;
+mod function;
+mod mask;
 mod matching;
+mod merge;
+mod operator;
+mod range;
+mod result;
+mod slots;
+mod sort;
+mod store;
+mod value;
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
-use super::core::{self, Atom, Block, Label, Operand, Statement, Var};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::core::{self, Block, Label, Operand, Statement, Var};
 use super::data::Declaration;
-use super::naming::Naming;
-use super::syntax::Located;
-use super::typed::{self, Draw, Expr, Kind, Pattern, Slot};
-use crate::base::{BaseType, Constant, Distribution, Numbered, Operator, Result, Shape, Side, Span, Value};
+use super::typed::{self, Expr, Kind, Pattern, Slot};
+use crate::base::{
+    BaseType, Constant, Distribution, Error, Numbered, Result, Shape, Side, Span, Type, Value, Warning,
+};
+use bounds::Bounds;
+use slots::Slots;
+use store::Store;
+use value::{Flow, Known, Stop, constant};
 
-struct Elaborator<'a> {
-    program: &'a typed::Program,
-    slots: Vec<Atom>,
+struct Elaborator<'p> {
+    program: &'p typed::Program,
+    slots: Slots,
+    store: Store,
+    /// The free variables of each instance that has been needed as a value.
+    free_slots: Vec<Option<Rc<[Slot]>>>,
+    /// The innermost call that the program itself makes.
+    call_site: Span,
     /// The statements so far of the innermost open block.
     statements: Vec<Statement>,
     shapes: Vec<Shape>,
+    bounds: Vec<Bounds>,
     labels: BTreeMap<Var, Label>,
     inputs: Vec<(Var, Declaration)>,
+    /// The distribution and the operands of each variable that is a `cdf`.
+    cdfs: FxHashMap<Var, (Distribution, Vec<Operand>)>,
+    /// The weights of each Dirichlet sample with the shares that they were made of, by its first weight.
+    shares: FxHashMap<Var, (Vec<Operand>, Known)>,
+    warnings: Vec<Warning>,
     size: u64,
     steps: u64,
     depth: usize,
@@ -33,200 +66,246 @@ struct Elaborator<'a> {
 pub(crate) fn elaborate(program: &typed::Program, data: Vec<Option<Value>>) -> Result<core::Program> {
     let mut elaborator = Elaborator {
         program,
-        slots: vec![Atom::Unit; program.slot_names.len()],
+        slots: Slots::new(program.variables.len()),
+        store: Store::default(),
+        free_slots: vec![None; program.instances.len()],
+        call_site: program.body.span,
         statements: Vec::new(),
         shapes: Vec::new(),
+        bounds: Vec::new(),
         labels: BTreeMap::new(),
         inputs: Vec::new(),
+        cdfs: FxHashMap::default(),
+        shares: FxHashMap::default(),
+        warnings: program.warnings.clone(),
         size: 0,
         steps: 0,
         depth: 0,
     };
     for ((slot, declaration), value) in program.data.iter().zip(data) {
-        elaborator.slots[slot.0 as usize] = match value {
-            Some(value) => value.substitute(&mut |constant| Atom::constant(constant.clone())),
+        let known = match value {
+            Some(value) => elaborator.given(&value),
             None => elaborator.input(declaration)?,
         };
+        elaborator.set(*slot, known)?;
     }
-    let body = elaborator.block(|elaborator| elaborator.expression(&program.body));
-    let mut body = body.map_err(|error| error.at(program.body.span))?;
-    body.statements.shrink_to_fit();
+    let value = elaborator.expression(&program.body);
+    let (result, result_type, naming) =
+        elaborator.result(value).map_err(|error| error.at_call(program.body.span))?;
+    elaborator.statements.shrink_to_fit();
     elaborator.shapes.shrink_to_fit();
     Ok(core::Program {
-        body,
+        body: Block { statements: elaborator.statements, result },
         inputs: elaborator.inputs,
         shapes: elaborator.shapes,
         labels: elaborator.labels,
         sums: program.sums.clone(),
         result_span: program.body.span,
-        result_type: program.result_type.clone(),
-        naming: Naming::of_result(&program.body, &program.slot_names),
-        warnings: program.warnings.clone(),
+        result_type,
+        naming,
+        warnings: elaborator.warnings,
     })
 }
 
 /// Whether there is nothing in the value that a later expression could fold.
-fn is_opaque(atom: &Atom) -> bool {
-    match atom {
-        Atom::Scalar(operand) => operand.variable().is_some(),
-        Atom::Pair(pair) => is_opaque(&pair.0) && is_opaque(&pair.1),
+fn is_opaque(value: &Known) -> bool {
+    match value {
+        Known::Scalar(operand) => operand.variable().is_some(),
+        Known::Pair(pair) => is_opaque(&pair.0) && is_opaque(&pair.1),
         _ => false,
     }
 }
 
-impl<'a> Elaborator<'a> {
-    fn input(&mut self, declaration: &Declaration) -> Result<Atom> {
-        let variable = self.variable(declaration.free_shape()?);
+impl<'p> Elaborator<'p> {
+    fn given(&mut self, value: &Value) -> Known {
+        match value {
+            Value::Unit => Known::Unit,
+            Value::Scalar(scalar) => constant(scalar.clone()).into(),
+            Value::Pair(pair) => Known::pair(self.given(&pair.0), self.given(&pair.1)),
+            Value::Case(case, payload) => {
+                Known::Case(case.clone(), payload.as_ref().map(|payload| self.given(payload).into()))
+            }
+            Value::Array(elements) => {
+                let elements = elements.iter().map(|element| self.given(element)).collect();
+                self.new_array(elements, None)
+            }
+        }
+    }
+
+    fn input(&mut self, declaration: &Declaration) -> Result<Known> {
+        let variable = self.variable(declaration.free_shape()?, Bounds::ANY);
         self.labels.insert(variable, Label { name: declaration.name.clone(), element: None });
         self.inputs.push((variable, declaration.clone()));
-        Ok(variable.into())
+        Ok(Operand::Variable(variable).into())
     }
 
-    fn expression(&mut self, expr: &Expr) -> Result<Atom> {
+    fn expression(&mut self, expr: &Expr) -> Flow {
         self.depth += 1;
-        let atom = self.step(1).and_then(|()| self.form(expr));
+        let value = self.step(1).map_err(Stop::from).and_then(|()| self.form(expr));
         self.depth -= 1;
-        atom.map_err(|error| error.at(expr.span))
+        value.map_err(
+            |stop| if let Stop::Error(error) = stop { error.at_call(expr.span).into() } else { stop },
+        )
     }
 
-    fn expressions(&mut self, exprs: &[Expr]) -> Result<Vec<Atom>> {
+    fn expressions<C: FromIterator<Known>>(&mut self, exprs: &[Expr]) -> Flow<C> {
         exprs.iter().map(|expr| self.expression(expr)).collect()
     }
 
-    fn operand(&mut self, expr: &Expr) -> Result<Operand> {
-        Ok(self.expression(expr)?.scalar().clone())
+    fn operand(&mut self, expr: &Expr) -> Flow<Operand> {
+        Ok(self.expression(expr)?.operand())
     }
 
-    fn numeral(&self, numeral: typed::Numeral) -> &'a Constant {
+    fn numeral(&self, numeral: typed::Numeral) -> &'p Constant {
         &self.program.numerals[numeral.0 as usize].node
     }
 
-    fn form(&mut self, expr: &Expr) -> Result<Atom> {
+    fn form(&mut self, expr: &Expr) -> Flow {
         let span = expr.span;
-        match &expr.node {
-            Kind::Unit => Ok(Atom::Unit),
-            Kind::Constant(constant) => Ok(Atom::constant(constant.clone())),
-            Kind::Numeral(numeral) => Ok(Atom::constant(self.numeral(*numeral).clone())),
-            Kind::Variable(slot) => Ok(self.slots[slot.0 as usize].clone()),
+        Ok(match &expr.node {
+            Kind::Unit => Known::Unit,
+            Kind::Constant(known) => constant(known.clone()).into(),
+            Kind::Numeral(numeral) => constant(self.numeral(*numeral).clone()).into(),
+            Kind::Zero(ty) => match &self.program.types[ty.0 as usize] {
+                Type::Base(BaseType::Bool) => constant(false).into(),
+                Type::Base(base) => constant(Constant::zero(*base)).into(),
+                _ => unreachable!("a zero is a scalar"),
+            },
+            Kind::Variable(slot) => self.value_of(*slot),
             Kind::Tuple(components) => {
-                self.grow(components.len()).and_then(|()| self.expressions(components).map(Atom::tuple))
+                self.grow(components.len())?;
+                let parts: SmallVec<[_; 4]> = self.expressions(components)?;
+                parts.into_iter().rev().reduce(|rest, first| Known::pair(first, rest)).unwrap_or_default()
             }
             Kind::Project(pair, side) => {
-                self.expression(pair).and_then(|pair| self.project(&pair, *side, span))
+                let pair = self.expression(pair)?;
+                self.project(&pair, *side, span)?
             }
-            Kind::Case(case, payload) => {
-                let payload = payload.as_ref().map(|payload| self.expression(payload)).transpose()?;
-                Ok(Atom::Case(case.clone(), payload.map(Into::into)))
+            Kind::Case(case, payload) => Known::Case(case.clone(), self.payload(payload.as_deref())?),
+            Kind::Option(ty, payload) => {
+                let Type::Sum(option) = &self.program.types[ty.0 as usize] else {
+                    unreachable!("an option is a sum")
+                };
+                Known::Case(option.case(usize::from(payload.is_some())), self.payload(payload.as_deref())?)
             }
             Kind::Apply(operator, operands) => {
-                let operands =
-                    operands.iter().map(|operand| self.operand(operand)).collect::<Result<Vec<_>>>()?;
-                self.apply(*operator, &operands, span)
+                let operands: SmallVec<[_; 2]> = self.expressions(operands)?;
+                self.apply(*operator, &operands, span)?
             }
-            Kind::Chain(first, rest) => self.chain(first, rest),
-            Kind::Call(instance, arguments) => {
-                let arguments = self.expressions(arguments)?;
-                self.call(&self.program.instances[instance.0 as usize], arguments)
-            }
-            Kind::If(branches, otherwise) => self.conditional(branches, otherwise.as_deref(), span),
+            Kind::Chain(first, rest) => self.chain(first, rest)?,
+            Kind::Call(instance, arguments) => self.call(*instance, arguments, span)?,
+            Kind::Closure(instance) => self.closure(*instance)?,
+            Kind::Invoke(function, arguments) => self.invoke(function, arguments, span)?,
+            Kind::If(branches, otherwise) => self.conditional(branches, otherwise.as_deref(), span)?,
             Kind::Match(subject, arms) => {
-                self.expression(subject).and_then(|subject| self.matching(subject, arms, span))
+                let subject = self.expression(subject)?;
+                self.matching(subject, arms, span)?
             }
             Kind::Block(bindings, result) => {
                 bindings.iter().try_for_each(|(pattern, value)| self.binding(pattern, value))?;
-                self.expression(result)
+                self.expression(result)?
             }
-            Kind::Sample(draw) => self.sample(draw, span),
-            Kind::Pdf(draw, point) => self.pdf(draw, point, span),
-            Kind::Observe(subject) => self.observe(subject, span).map(|()| Atom::Unit),
+            Kind::Assign(assignment) => self.assign(assignment, span).map(|()| Known::Unit)?,
+            Kind::Sample(draw) => self.sample(draw, span)?,
+            Kind::Evaluate(operator, parts) => self.evaluate(*operator, &parts.0, &parts.1, span)?,
+            Kind::Observe(subject) => self.observe(subject, span).map(|()| Known::Unit)?,
             Kind::Score(weight) => {
-                self.operand(weight).and_then(|w| self.emit(core::Expr::Score(w), Shape::Unit, span))
+                let weight = self.operand(weight)?;
+                self.emit(core::Expr::Score(weight), Shape::Unit, span)?
             }
-            Kind::Array(form) => self.array_form(form, span),
-        }
+            Kind::Fail => self.fail(span)?,
+            Kind::Require(condition, message) => {
+                let condition = self.operand(condition)?;
+                self.require(condition, || message.to_string(), span).map(|()| Known::Unit)?
+            }
+            Kind::Array(form) => self.array_form(form, span)?,
+        })
     }
 
-    fn chain(&mut self, first: &Expr, rest: &[(Located<Operator>, Expr)]) -> Result<Atom> {
-        let mut left = self.expression(first)?;
-        for (operator, operand) in rest {
-            let (right, span) = (self.expression(operand)?, operator.span);
-            left = match operator.node {
-                Operator::Equal | Operator::NotEqual if self.base_type(&left).is_none() => {
-                    let equal = self.equal(&left, &right, span)?;
-                    if operator.node == Operator::Equal {
-                        Atom::Scalar(equal)
-                    } else {
-                        self.apply(Operator::Not, &[equal], span)?
-                    }
-                }
-                operator => self.apply(operator, &[left.scalar().clone(), right.scalar().clone()], span)?,
-            };
-        }
-        Ok(left)
+    fn payload(&mut self, payload: Option<&Expr>) -> Flow<Option<Rc<Known>>> {
+        payload.map(|payload| self.expression(payload).map(Rc::new)).transpose()
     }
 
-    fn call(
-        &mut self,
-        function: &typed::Function,
-        arguments: impl IntoIterator<Item = Atom>,
-    ) -> Result<Atom> {
-        for (parameter, argument) in function.parameters.iter().zip(arguments) {
-            self.bind(parameter, argument, None, function.body.span)?;
+    /// Where F# throws, a run is lost. If that is sure to happen, the program is wrong.
+    fn require(&mut self, condition: Operand, message: impl FnOnce() -> String, span: Span) -> Flow<()> {
+        if condition == constant(false) && !self.store.is_in_branch() {
+            return Err(Error::typing(span, message())
+                .help("check the lengths and the arguments here")
+                .into());
         }
-        self.expression(&function.body)
+        self.fail_unless(condition, constant(-1), span)
     }
 
-    fn binding(&mut self, pattern: &Pattern, value: &Expr) -> Result<()> {
+    fn binding(&mut self, pattern: &Pattern, expr: &Expr) -> Flow<()> {
         let first_new = Var(self.shapes.len() as u32);
-        let mut atom = self.expression(value)?;
-        let is_new = matches!(&atom, Atom::Scalar(Operand::Variable(variable)) if *variable >= first_new);
-        if matches!(pattern, Pattern::Bind(_)) && !is_new && is_opaque(&atom) {
-            let shape = self.shape(&atom)?;
-            atom = self.emit(core::Expr::Value(atom), shape, value.span)?;
+        let mut value = self.expression(expr)?;
+        let is_named =
+            matches!(pattern, Pattern::Bind(slot) if self.program.variables[slot.0 as usize].name.is_some());
+        if is_named
+            && value.variable() < Some(first_new)
+            && is_opaque(&value)
+            && let Some(atom) = value.to_atom(&mut 0)
+        {
+            self.grow_by(&atom)?;
+            let shape = atom.shape(&self.shapes);
+            value = self.emit(core::Expr::Value(atom), shape, expr.span)?;
         }
-        self.bind(pattern, atom, Some(first_new), value.span)
+        self.bind(pattern, value, Some(first_new), expr.span)
     }
 
-    /// Binds a pattern that cannot fail. Variables from `first_new` on are labelled with its names.
-    fn bind(&mut self, pattern: &Pattern, atom: Atom, first_new: Option<Var>, span: Span) -> Result<()> {
+    fn value_of(&self, slot: Slot) -> Known {
+        match self.slots.get(slot) {
+            Known::Cell(cell) => self.store.cell(*cell).clone(),
+            value => value.clone(),
+        }
+    }
+
+    fn set(&mut self, slot: Slot, mut value: Known) -> Result<()> {
+        if self.program.variables[slot.0 as usize].is_assigned {
+            self.grow(1)?;
+            value = self.store.new_cell(value);
+        }
+        self.slots.set(slot, value);
+        Ok(())
+    }
+
+    /// Binds the pattern of a `let`, a parameter or a loop. Variables from `first_new` on are labelled with its names.
+    fn bind(&mut self, pattern: &Pattern, value: Known, first_new: Option<Var>, span: Span) -> Flow<()> {
         match pattern {
             Pattern::Any => Ok(()),
             Pattern::Bind(slot) => {
                 if first_new.is_some_and(|first| first.index() < self.shapes.len()) {
-                    self.label(*slot, &atom, first_new)?;
+                    self.label(*slot, &value, first_new)?;
                 }
-                self.slots[slot.0 as usize] = atom;
-                Ok(())
+                Ok(self.set(*slot, value)?)
             }
             Pattern::Pair(parts) => [Side::First, Side::Second].into_iter().try_for_each(|side| {
-                let part = self.project(&atom, side, span)?;
+                let part = self.project(&value, side, span)?;
                 self.bind(side.of(parts), part, first_new, span)
             }),
-            _ => self.bind_by_matching(pattern, atom, span),
+            _ => self.bind_by_matching(pattern, value, span),
         }
     }
 
-    fn label(&mut self, slot: Slot, atom: &Atom, first_new: Option<Var>) -> Result<()> {
-        let is_array = matches!(atom, Atom::Array(_));
-        let parts = if is_array { atom.elements() } else { std::slice::from_ref(atom) };
+    fn label(&mut self, slot: Slot, value: &Known, first_new: Option<Var>) -> Result<()> {
+        let Some(name) = &self.program.variables[slot.0 as usize].name else { return Ok(()) };
+        let (parts, is_array) = if let Known::Array(array) = value {
+            (&array.elements[..], true)
+        } else {
+            (std::slice::from_ref(value), false)
+        };
         self.step(parts.len())?;
         for (part, position) in parts.iter().zip(0..) {
-            if let Atom::Scalar(Operand::Variable(variable)) = part
-                && Some(*variable) >= first_new
-            {
-                let name = self.program.slot_names[slot.0 as usize].clone();
-                self.labels.entry(*variable).or_insert(Label { name, element: is_array.then_some(position) });
+            if let Some(variable) = part.variable().filter(|variable| Some(*variable) >= first_new) {
+                self.labels
+                    .entry(variable)
+                    .or_insert_with(|| Label { name: name.clone(), element: is_array.then_some(position) });
             }
         }
         Ok(())
     }
 
-    fn conditional(
-        &mut self,
-        mut branches: &[(Expr, Expr)],
-        otherwise: Option<&Expr>,
-        span: Span,
-    ) -> Result<Atom> {
+    fn conditional(&mut self, mut branches: &[(Expr, Expr)], otherwise: Option<&Expr>, span: Span) -> Flow {
         while let [(condition, body), rest @ ..] = branches {
             match self.operand(condition)? {
                 Operand::Constant(Constant::Bool(false)) => branches = rest,
@@ -240,78 +319,6 @@ impl<'a> Elaborator<'a> {
                 }
             }
         }
-        otherwise.map_or(Ok(Atom::Unit), |body| self.expression(body))
-    }
-
-    fn parameters(&mut self, draw: &Draw) -> Result<Vec<Operand>> {
-        let span = draw.parameters.span;
-        if let Kind::Tuple(components) = &draw.parameters.node {
-            return components.iter().map(|component| self.operand(component)).collect();
-        }
-        let atom = self.expression(&draw.parameters)?;
-        let scalars = |atoms: &[Atom]| atoms.iter().map(|atom| atom.scalar().clone()).collect();
-        Ok(match (draw.distribution, draw.distribution.parameters().len()) {
-            (Distribution::Categorical, _) => scalars(&self.elements(&atom, span)?),
-            (_, 1) => scalars(&[atom]),
-            _ => {
-                scalars(&[self.project(&atom, Side::First, span)?, self.project(&atom, Side::Second, span)?])
-            }
-        })
-    }
-
-    fn sample(&mut self, draw: &Draw, span: Span) -> Result<Atom> {
-        let parameters = self.parameters(draw)?;
-        self.grow(parameters.len())?;
-        let shape = Shape::Base(draw.distribution.result_type());
-        self.emit(core::Expr::Sample(draw.distribution, parameters.into()), shape, span)
-    }
-
-    fn pdf(&mut self, draw: &Draw, point: &Expr, span: Span) -> Result<Atom> {
-        let mut operands = self.parameters(draw)?;
-        operands.push(self.operand(point)?);
-        self.step(operands.len())?;
-        self.apply(Operator::Pdf(draw.distribution), &operands, span)
-    }
-
-    fn observe(&mut self, subject: &Expr, span: Span) -> Result<()> {
-        if let Kind::Chain(first, links) = &subject.node
-            && let Some(((operator, right), earlier)) = links.split_last()
-            && operator.node == Operator::Equal
-        {
-            let (left, right) = (self.chain(first, earlier)?, self.expression(right)?);
-            return self.observe_equal(&left, &right, span);
-        }
-        self.operand(subject).and_then(|subject| self.observe_zero(subject, span))
-    }
-
-    fn observe_zero(&mut self, subject: Operand, span: Span) -> Result<()> {
-        // A real that is 0 outright is still an atom, which another branch may mix with a density.
-        if !subject.constant().is_some_and(|known| known.is_zero() && known.base_type() != BaseType::Real) {
-            self.emit(core::Expr::Observe(subject), Shape::Unit, span)?;
-        }
-        Ok(())
-    }
-
-    fn base_type(&self, atom: &Atom) -> Option<BaseType> {
-        match atom {
-            Atom::Scalar(Operand::Constant(constant)) => Some(constant.base_type()),
-            Atom::Scalar(Operand::Variable(variable)) => match self.shapes[variable.index()] {
-                Shape::Base(base) => Some(base),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    fn block(&mut self, build: impl FnOnce(&mut Self) -> Result<Atom>) -> Result<Block> {
-        let outer = std::mem::take(&mut self.statements);
-        self.depth += 1;
-        self.step(1)?;
-        let result = build(self)?;
-        self.depth -= 1;
-        self.grow_by(&result)?;
-        let mut statements = std::mem::replace(&mut self.statements, outer);
-        statements.shrink_to_fit();
-        Ok(Block { statements, result })
+        otherwise.map_or(Ok(Known::Unit), |body| self.expression(body))
     }
 }

@@ -6,34 +6,59 @@ use super::grammar::Rule;
 use super::outline::Pair;
 use super::statement::{Builder, next};
 use super::token::Kind;
-use crate::base::{Operator, Result, Side, Span};
-use crate::fun::syntax::{Arm, Expr, ExprKind, Located, Loop};
+use crate::base::{Name, Result, Side, Span};
+use crate::fun::syntax::{Arm, Expr, ExprKind, Function, Infix, Located, Loop, Pattern, PatternKind, Range};
 
 /// An infix operator, or `None` for a comma, and the operand on its right.
-type Link = (Located<Option<Operator>>, Expr);
+type Link = (Located<Option<Infix>>, Expr);
 
 fn precedence(link: &Link) -> u8 {
-    link.0.node.and_then(Operator::precedence).unwrap_or(0)
+    link.0.node.map_or(0, Infix::precedence)
 }
 
 /// Takes from `links` everything that binds at least as tightly as `loosest`.
 fn climb(mut left: Expr, links: &mut Peekable<impl Iterator<Item = Link>>, loosest: u8) -> Expr {
-    while let Some(level) = links.peek().map(precedence).filter(|&level| level >= loosest) {
-        let (mut rest, mut span) = (Vec::with_capacity(1), left.span);
-        while let Some((operator, operand)) = links.next_if(|link| precedence(link) == level) {
-            let operand = climb(operand, links, level + 1);
-            span = span.to(operand.span);
-            rest.push((operator, operand));
-        }
-        let node = if level == 0 {
-            ExprKind::Tuple(std::iter::once(left).chain(rest.into_iter().map(|link| link.1)).collect())
-        } else {
-            let infix = |(at, operand): Link| (Located::new(at.node.expect("not a comma"), at.span), operand);
-            ExprKind::Chain(Box::new(left), rest.into_iter().map(infix).collect())
+    while let Some((Located { node: infix, span: at }, first)) =
+        links.next_if(|link| precedence(link) >= loosest)
+    {
+        let level = infix.map_or(0, Infix::precedence);
+        let right = climb(first, links, level + u8::from(!infix.is_some_and(Infix::groups_to_the_right)));
+        let mut span = left.span.to(right.span);
+        let node = match infix {
+            Some(Infix::Connective(connective)) => ExprKind::Connect(connective, Box::new((left, right))),
+            Some(Infix::Operator(operator)) => {
+                let mut rest = vec![(Located::new(operator, at), right)];
+                while let Some(&(Located { node: Some(Infix::Operator(operator)), span: at }, _)) =
+                    links.peek()
+                    && let Some((_, operand)) = links.next_if(|link| precedence(link) == level)
+                {
+                    let operand = climb(operand, links, level + 1);
+                    span = span.to(operand.span);
+                    rest.push((Located::new(operator, at), operand));
+                }
+                ExprKind::Chain(Box::new(left), rest.into())
+            }
+            None => {
+                let mut components = vec![left, right];
+                while let Some((_, operand)) = links.next() {
+                    components.push(climb(operand, links, 1));
+                }
+                span = span.to(components[components.len() - 1].span);
+                ExprKind::Tuple(components)
+            }
         };
         left = Expr::new(node, span);
     }
     left
+}
+
+/// The function of one argument that `function` and `_.Field` stand for. Its parameter's name is a keyword.
+fn lambda(span: Span, body: impl FnOnce(Expr) -> Expr) -> ExprKind {
+    let name = Name::from("function");
+    let parameters = vec![Pattern::new(PatternKind::Name(name.clone()), span)];
+    ExprKind::Lambda(
+        Function { parameters, result: None, body: body(Expr::new(ExprKind::Name(name), span)) }.into(),
+    )
 }
 
 fn negated(operand: Expr, sign: Span) -> Expr {
@@ -42,7 +67,7 @@ fn negated(operand: Expr, sign: Span) -> Expr {
 }
 
 /// `f(a) b` and `(f a) b` are both `f a b`.
-fn call(function: Expr, mut arguments: Vec<Expr>, span: Span) -> Expr {
+pub(super) fn call(function: Expr, mut arguments: Vec<Expr>, span: Span) -> Expr {
     let function = match function.node {
         ExprKind::Call(inner, earlier) => {
             arguments.splice(0..0, earlier);
@@ -50,20 +75,38 @@ fn call(function: Expr, mut arguments: Vec<Expr>, span: Span) -> Expr {
         }
         _ => Box::new(function),
     };
-    Expr::new(ExprKind::Call(function, arguments), span)
+    Expr::new(ExprKind::Call(function, arguments.into()), span)
 }
 
 impl Builder<'_> {
     pub(super) fn expression(&self, pair: Pair) -> Result<Expr> {
         let mut parts = pair.into_inner();
         let first = self.operand(&mut parts)?;
-        let mut links = Vec::new();
-        while let Some(infix) = parts.next() {
-            let token = self.token(&infix);
-            let operator = if let Kind::Infix(operator) = token.kind { Some(operator) } else { None };
-            links.push((Located::new(operator, token.span), self.operand(&mut parts)?));
+        let (mut links, mut assigned, mut levels) = (Vec::new(), None, 0);
+        while let Some(part) = parts.next() {
+            let token = self.token(&part);
+            if part.as_rule() == Rule::assigned {
+                let value = next(&mut part.into_inner());
+                let build = || {
+                    if value.as_rule() == Rule::block { self.block(&value) } else { self.expression(value) }
+                };
+                assigned = Some(self.nested(1, token.span, build)?);
+                break;
+            }
+            let infix = token.kind.infix();
+            levels +=
+                usize::from(infix.is_some_and(|infix| {
+                    infix.groups_to_the_right() || matches!(infix, Infix::Connective(_))
+                }));
+            links.push((
+                Located::new(infix, token.span),
+                self.nested(levels, token.span, || self.operand(&mut parts))?,
+            ));
         }
-        Ok(climb(first, &mut links.into_iter().peekable(), 0))
+        let whole = if links.is_empty() { first } else { climb(first, &mut links.into_iter().peekable(), 0) };
+        let Some(value) = assigned else { return Ok(whole) };
+        let span = whole.span.to(value.span);
+        Ok(Expr::new(ExprKind::Assign(Box::new((whole, value))), span))
     }
 
     fn operand<'i>(&self, parts: &mut impl Iterator<Item = Pair<'i>>) -> Result<Expr> {
@@ -74,8 +117,15 @@ impl Builder<'_> {
                 Rule::minus => return Ok(negated(self.operand(parts)?, span)),
                 Rule::application => return self.application(pair, span),
                 Rule::conditional => self.conditional(pair)?,
-                Rule::matching => self.matching(pair)?,
-                Rule::for_loop => ExprKind::For(self.loop_parts(pair)?),
+                Rule::matching => {
+                    let mut parts = pair.into_inner();
+                    ExprKind::Match(Box::new(self.expression(next(&mut parts))?), self.arms(parts)?)
+                }
+                Rule::rules_lambda => {
+                    let (keyword, arms) = (self.token(&pair).span, self.arms(pair.into_inner())?);
+                    lambda(keyword, |subject| Expr::new(ExprKind::Match(Box::new(subject), arms), span))
+                }
+                Rule::for_loop => self.for_loop(pair)?,
                 _ => ExprKind::Lambda(self.function(pair.into_inner())?),
             };
             Ok(Expr::new(node, span))
@@ -98,7 +148,10 @@ impl Builder<'_> {
             return Ok(negated(self.argument(parts)?, self.span(&first)));
         }
         let is_suffix = |part: &Pair| {
-            matches!(part.as_rule(), Rule::tight_call | Rule::projection | Rule::index | Rule::member)
+            matches!(
+                part.as_rule(),
+                Rule::tight_call | Rule::tight_section | Rule::projection | Rule::index | Rule::member
+            )
         };
         let suffixes: Vec<_> = std::iter::from_fn(|| parts.next_if(is_suffix)).collect();
         if suffixes.is_empty() {
@@ -119,9 +172,8 @@ impl Builder<'_> {
                 let side = if self.token(&suffix).value == 1 { Side::First } else { Side::Second };
                 ExprKind::Project(Box::new(subject), side)
             }
-            Rule::index => {
-                ExprKind::Index(Box::new((subject, self.expression(next(&mut suffix.into_inner()))?)))
-            }
+            Rule::tight_section => return Ok(call(subject, vec![self.section(suffix)], span)),
+            Rule::index => return self.index(subject, suffix, span),
             _ => ExprKind::Member(Box::new(subject), self.name(&next(&mut suffix.into_inner())).node),
         };
         Ok(Expr::new(node, span))
@@ -134,59 +186,58 @@ impl Builder<'_> {
                 Ok(Expr::new(ExprKind::Name(name.node), name.span))
             }
             Rule::literal => Ok(Expr::new(ExprKind::Literal(self.literal(&pair)), self.token(&pair).span)),
+            Rule::string => Ok(Expr::new(ExprKind::String(self.string(&pair)), self.token(&pair).span)),
+            Rule::section => Ok(self.section(pair)),
+            Rule::accessor => {
+                let span = self.span(&pair);
+                let member = |owner, part: Pair| {
+                    Expr::new(
+                        ExprKind::Member(Box::new(owner), self.name(&next(&mut part.into_inner())).node),
+                        span,
+                    )
+                };
+                self.nested(pair.into_inner().len(), span, || {
+                    Ok(Expr::new(lambda(span, |owner| pair.into_inner().fold(owner, member)), span))
+                })
+            }
             Rule::parenthesised => self.parenthesised(pair),
+            Rule::record => self.record(pair),
             _ => self.array(pair),
         }
     }
 
-    fn parenthesised(&self, pair: Pair) -> Result<Expr> {
-        let span = self.span(&pair);
-        let (mut statements, mut annotation) = (Vec::with_capacity(1), None);
-        for part in pair.into_inner() {
-            match part.as_rule() {
-                Rule::type_tuple => annotation = Some(self.type_tuple(part)?),
-                _ => statements.push(self.statement(part)?),
-            }
-        }
-        if statements.is_empty() {
-            return Ok(Expr::new(ExprKind::Unit, span));
-        }
-        let inner = Self::sequence(statements, span)?;
-        Ok(match annotation {
-            Some(ty) => Expr::new(ExprKind::Annotated(Box::new((inner, ty))), span),
-            None => Expr::new(inner.node, span),
-        })
+    fn section(&self, pair: Pair) -> Expr {
+        let infix = self.token(&next(&mut pair.into_inner())).kind.infix();
+        Expr::new(ExprKind::Section(infix.expect("the grammar requires an operator")), self.span(&pair))
     }
 
-    fn array(&self, pair: Pair) -> Result<Expr> {
-        let span = self.span(&pair);
-        let mut elements = Vec::new();
-        for part in pair.into_inner() {
-            match part.as_rule() {
-                Rule::comprehension => {
-                    return Ok(Expr::new(ExprKind::Comprehension(self.loop_parts(part)?), span));
-                }
-                Rule::range_end => return Ok(Expr::new(self.range(elements.remove(0), part)?.node, span)),
-                _ => elements.push(self.expression(part)?),
-            }
-        }
-        Ok(Expr::new(ExprKind::Array(elements), span))
-    }
-
-    fn range(&self, first: Expr, range_end: Pair) -> Result<Expr> {
-        let last = self.expression(next(&mut range_end.into_inner()))?;
-        let span = first.span.to(last.span);
-        Ok(Expr::new(ExprKind::Range(Box::new((first, last))), span))
-    }
-
-    fn loop_parts(&self, pair: Pair) -> Result<Box<Loop>> {
+    fn for_loop(&self, pair: Pair) -> Result<ExprKind> {
         let mut parts = pair.into_inner();
         let pattern = self.pattern(next(&mut parts))?;
+        let ending = parts.next_back().expect("the grammar requires a body");
         let mut source = self.expression(next(&mut parts))?;
-        if parts.len() == 2 {
-            source = self.range(source, next(&mut parts))?;
+        let ends: Vec<_> = parts.collect();
+        if let Some(end) = ends.first() {
+            source = self.range(source, &ends)?;
+            if let (Kind::Downto, ExprKind::Range(range)) = (self.token(end).kind, &mut source.node) {
+                let at = self.token(end).span;
+                range.step = Some(negated(Expr::new(ExprKind::Literal(1.into()), at), at));
+            }
         }
-        Ok(Box::new(Loop { pattern, source, body: self.block(&next(&mut parts))? }))
+        let mut body = self.block(&next(&mut ending.into_inner()))?;
+        if self.token(&ending).kind == Kind::Arrow {
+            body = Expr::new(ExprKind::Yield(Box::new(body)), self.span(&ending));
+        }
+        Ok(ExprKind::For(Box::new(Loop { pattern, source, body })))
+    }
+
+    /// `ends` holds the last, perhaps after a step.
+    pub(super) fn range(&self, first: Expr, ends: &[Pair]) -> Result<Expr> {
+        let end = |pair: &Pair| self.expression(next(&mut pair.into_inner()));
+        let step = ends.first().filter(|_| ends.len() > 1).map(end).transpose()?;
+        let last = end(&ends[ends.len() - 1])?;
+        let span = first.span.to(last.span);
+        Ok(Expr::new(ExprKind::Range(Box::new(Range { first, step, last })), span))
     }
 
     fn conditional(&self, pair: Pair) -> Result<ExprKind> {
@@ -199,18 +250,16 @@ impl Builder<'_> {
                 branches.push((self.expression(next(&mut parts))?, self.block(&next(&mut parts))?));
             }
         }
-        Ok(ExprKind::If(branches, otherwise))
+        Ok(ExprKind::If(branches.into(), otherwise))
     }
 
-    fn matching(&self, pair: Pair) -> Result<ExprKind> {
-        let mut parts = pair.into_inner();
-        let subject = self.expression(next(&mut parts))?;
+    fn arms<'i>(&self, parts: impl Iterator<Item = Pair<'i>>) -> Result<Box<[Arm]>> {
         let arm = |rule: Pair| {
             let mut parts = rule.into_inner();
             let pattern = self.pattern(next(&mut parts))?;
             let guard = if parts.len() == 2 { Some(self.expression(next(&mut parts))?) } else { None };
             Ok(Arm { pattern, guard, body: self.block(&next(&mut parts))? })
         };
-        Ok(ExprKind::Match(Box::new(subject), parts.map(arm).collect::<Result<_>>()?))
+        parts.map(arm).collect()
     }
 }

@@ -16,25 +16,33 @@ enum Role {
     Rules,
     /// What follows the `in` of a `let`: it sets a column, but its statements join the enclosing block.
     AfterIn,
+    /// The same for what follows the `with` of a record.
+    Fields,
     Definition,
     Then,
     Else,
     RuleBody,
+    LoopBody,
     Body,
 }
 
 const EQUALS: Kind = Kind::Infix(Operator::Equal);
 const RULE_HEAD: Role = Role::Head(Kind::Bar, Kind::Arrow);
+const MATCH_HEAD: Role = Role::Head(Kind::Match, Kind::With);
+const LOOP_START: Role = Role::Head(Kind::For, Kind::To);
 const LOOP_SOURCE: Role = Role::Head(Kind::For, Kind::Do);
 
 impl Role {
     fn is_block(self) -> bool {
-        matches!(self, Self::Definition | Self::Then | Self::Else | Self::RuleBody | Self::Body)
+        matches!(
+            self,
+            Self::Definition | Self::Then | Self::Else | Self::RuleBody | Self::LoopBody | Self::Body
+        )
     }
 
     /// Whether it ends without a word of its own.
     fn closes_silently(self) -> bool {
-        self.is_block() || matches!(self, Self::Rules | Self::AfterIn)
+        self.is_block() || matches!(self, Self::Rules | Self::AfterIn | Self::Fields)
     }
 
     fn has_column(self) -> bool {
@@ -68,6 +76,13 @@ struct Layout {
     pending: Option<(Role, Anchor)>,
     line: u32,
     line_indent: u32,
+    /// Whether the statement so far is a `type`.
+    declares_type: bool,
+    /// Whether `done` and `open` have been met as names, which they then stay.
+    names_done: bool,
+    names_open: bool,
+    /// Whether some `case` has stood for `match`.
+    has_case: bool,
 }
 
 pub(super) fn lay_out(tokens: &[Token], lexicon: &Lexicon) -> Result<Vec<Token>> {
@@ -77,6 +92,10 @@ pub(super) fn lay_out(tokens: &[Token], lexicon: &Lexicon) -> Result<Vec<Token>>
         pending: Some((Role::File, Anchor::default())),
         line: 0,
         line_indent: 0,
+        declares_type: false,
+        names_done: false,
+        names_open: false,
+        has_case: false,
     };
     let mut rest = tokens;
     while let [first, after @ ..] = rest {
@@ -86,27 +105,39 @@ pub(super) fn lay_out(tokens: &[Token], lexicon: &Lexicon) -> Result<Vec<Token>>
             (Kind::Else, [next, after @ ..]) if next.kind == Kind::If && !next.starts_line => {
                 (token.kind, rest) = (Kind::Elif, after);
             }
-            // `data` is a good name for a variable, so it is a keyword only in `data name :`.
-            (Kind::Name, [name, colon, ..])
-                if (name.kind, colon.kind) == (Kind::Name, Kind::Colon)
-                    && &*lexicon.names[token.value as usize] == "data"
-                    && (token.starts_line
-                        || layout.previous().is_none_or(|kind| kind == Kind::Separator)) =>
+            (Kind::Name, _) => match layout.word(token, after, lexicon) {
+                Word::Stands(kind) => token.kind = kind,
+                Word::Vanishes { followers } => {
+                    rest = &after[followers..];
+                    continue;
+                }
+            },
+            (Kind::Of, _)
+                if layout.contexts.get(layout.barrier()).is_some_and(|head| head.role == MATCH_HEAD) =>
             {
-                token.kind = Kind::Data;
+                token.kind = Kind::With
             }
             _ => {}
         }
-        layout.place(token)?;
-        layout.take(token)?;
+        if layout.starts_rule_of_case(token, rest) {
+            layout.take_after_placing(Token { kind: Kind::Bar, ..token })?;
+            (token.starts_line, layout.line_indent) = (false, token.column);
+        }
+        layout.take_after_placing(token)?;
     }
     layout.finish()
+}
+
+/// What layout makes of a name.
+enum Word {
+    Stands(Kind),
+    Vanishes { followers: usize },
 }
 
 /// Words that belong to a construct begun earlier, and find it whatever their column.
 fn continues_construct(kind: Kind) -> bool {
     use Kind::*;
-    matches!(kind, Close(_) | In | Then | Elif | Else | With | When | Do | Bar | Arrow | Of)
+    matches!(kind, Close(_) | In | Then | Elif | Else | With | When | Do | Bar | Arrow | Of | To | Downto)
 }
 
 fn needs_more(kind: Kind) -> bool {
@@ -129,6 +160,58 @@ impl Layout {
 
     fn anchor(&self, token: Token) -> Anchor {
         Anchor { span: token.span, column: token.column, line: self.line, line_indent: self.line_indent }
+    }
+
+    /// Some words are keywords only where a variable of that name could not stand, so that they remain good names.
+    fn word(&mut self, token: Token, after: &[Token], lexicon: &Lexicon) -> Word {
+        let line = || after.iter().take_while(|next| !next.starts_line && next.kind != Kind::Separator);
+        let starts_statement =
+            token.starts_line || self.previous().is_none_or(|kind| kind == Kind::Separator);
+        let follows_operand = self.previous().is_some_and(Kind::ends_operand);
+        let awaits = |role| self.contexts.get(self.barrier()).is_some_and(|context| context.role == role);
+        Word::Stands(match &*lexicon.names[token.value as usize] {
+            "data"
+                if starts_statement
+                    && matches!(after, [name, colon, ..] if name.kind.is_name() && colon.kind == Kind::Colon) =>
+            {
+                Kind::Data
+            }
+            "to" if follows_operand && awaits(LOOP_START) => Kind::To,
+            "downto" if follows_operand && awaits(LOOP_START) => Kind::Downto,
+            "case"
+                if (token.starts_line || !follows_operand)
+                    && (!self.declares_type
+                        || token.starts_line && !line().take(1).any(|next| next.kind == Kind::Of))
+                    && line().any(|next| next.kind == Kind::Of) =>
+            {
+                self.has_case = true;
+                Kind::Match
+            }
+            "done" if !self.names_done => {
+                if (follows_operand || self.previous() == Some(Kind::Separator)) && self.end_loop(token) {
+                    return Word::Vanishes { followers: 0 };
+                }
+                self.names_done = true;
+                Kind::Name
+            }
+            "open" if !self.names_open => {
+                let is_system = |next: &Token| {
+                    next.kind == Kind::Name && &*lexicon.names[next.value as usize] == "System"
+                };
+                if token.starts_line && line().next().is_some_and(is_system) {
+                    return Word::Vanishes { followers: line().count() };
+                }
+                self.names_open = true;
+                Kind::Name
+            }
+            _ => Kind::Name,
+        })
+    }
+
+    /// Closes the body of the loop that a `done` belongs to, if there is one.
+    fn end_loop(&mut self, done: Token) -> bool {
+        let is_open = !self.contexts.is_empty() && self.return_to(Role::LoopBody, done);
+        is_open.then(|| self.pop()).is_some()
     }
 
     fn block_column(&self) -> u32 {
@@ -182,6 +265,27 @@ impl Layout {
         self.output.push(Token { kind: Kind::Separator, ..token });
     }
 
+    /// The rules of a `case` need no `|`, so a line that starts outside a rule's body and has an arrow starts another.
+    fn starts_rule_of_case(&self, token: Token, after: &[Token]) -> bool {
+        let is_pattern = |next: &&Token| {
+            !next.starts_line
+                && (next.kind.ends_operand()
+                    || next.kind.opens().is_some()
+                    || matches!(next.kind, Kind::Comma | Kind::Underscore))
+        };
+        self.has_case
+            && token.starts_line
+            && is_pattern(&&Token { starts_line: false, ..token })
+            && self.contexts[self.barrier()..].iter().any(|context| context.role == Role::RuleBody)
+            && after
+                .get(after.iter().take_while(is_pattern).count())
+                .is_some_and(|next| next.kind == Kind::Arrow)
+    }
+
+    fn take_after_placing(&mut self, token: Token) -> Result<()> {
+        self.place(token).and_then(|()| self.take(token))
+    }
+
     /// Opens and closes what the token's position implies.
     fn place(&mut self, token: Token) -> Result<()> {
         if token.starts_line {
@@ -191,6 +295,13 @@ impl Layout {
             Some((Role::AfterIn, anchor)) => self.place_after_in(anchor, token),
             Some((role, _)) if role.is_block() && !self.can_start(role, token) => Err(self.missing_block()),
             Some((role, anchor)) => self.push(role, anchor, token),
+            // A value on lines of its own is a block, but `x <- 1; y <- 2` is two statements.
+            None if token.starts_line
+                && self.previous() == Some(Kind::Assign)
+                && self.can_start(Role::Body, token) =>
+            {
+                self.push(Role::Body, self.anchor(token), token)
+            }
             None if token.starts_line && !continues_construct(token.kind) => self.place_line(token),
             None => Ok(()),
         }
@@ -229,7 +340,10 @@ impl Layout {
             return Ok(());
         }
         // An infix operator may hang to the left of its block by its width and a space.
-        let is_infix = matches!(token.kind, Kind::Infix(_) | Kind::Comma | Kind::DotDot | Kind::Separator);
+        let is_infix = matches!(
+            token.kind,
+            Kind::Infix(_) | Kind::Connective(_) | Kind::Comma | Kind::DotDot | Kind::Separator
+        );
         let reach = token.column + if is_infix { token.kind.spelling().len() as u32 + 1 } else { 0 };
         let (mut closed_any, mut closed_definition) = (false, false);
         loop {
@@ -264,7 +378,7 @@ impl Layout {
         let form = match keyword {
             Kind::Let => "`let name = value`",
             Kind::If => "`if condition then … else …`",
-            Kind::For => "`for x in xs do …`, where `xs` may be a range such as `1 .. n`",
+            Kind::For => "`for x in xs do …`, `for i in 1 .. n do …` or `for i = 1 to n do …`",
             Kind::Fun => "`fun x -> …`",
             _ => "`match value with | pattern -> …`",
         };
@@ -303,10 +417,25 @@ impl Layout {
     /// Opens and closes what the token itself implies, and writes it out.
     fn take(&mut self, mut token: Token) -> Result<()> {
         let here = self.anchor(token);
+        if self.contexts.len() == 1 && self.previous().is_none_or(|kind| kind == Kind::Separator) {
+            self.declares_type = token.kind == Kind::Type;
+        }
         match token.kind {
+            Kind::Function => self.open_rules(here, token)?,
+            Kind::With if self.top().role == Role::Brackets(Bracket::Brace) => {
+                self.pending = Some((Role::Fields, here))
+            }
+            EQUALS if self.top().role == Role::Head(Kind::For, Kind::In) => {
+                let anchor = self.pop().anchor;
+                self.push(LOOP_START, anchor, token)?;
+            }
+            Kind::To | Kind::Downto => {
+                let anchor = self.end_head(|role| role == LOOP_START).map_or(here, |head| head.anchor);
+                self.push(LOOP_SOURCE, anchor, token)?;
+            }
             Kind::Let => self.push(Role::Head(Kind::Let, EQUALS), here, token)?,
             Kind::If => self.push(Role::Head(Kind::If, Kind::Then), here, token)?,
-            Kind::Match => self.push(Role::Head(Kind::Match, Kind::With), here, token)?,
+            Kind::Match => self.push(MATCH_HEAD, here, token)?,
             Kind::For => self.push(Role::Head(Kind::For, Kind::In), here, token)?,
             Kind::Fun => self.push(Role::Head(Kind::Fun, Kind::Arrow), here, token)?,
             EQUALS if self.top().role == Role::Head(Kind::Let, EQUALS) => {
@@ -353,15 +482,18 @@ impl Layout {
         // A word that ends no head is left for the grammar to reject.
         let Some(head) = self.end_head(is_awaited) else { return Ok(()) };
         match token.kind {
-            Kind::With => {
-                self.push(Role::Rules, head.anchor, token)?;
-                self.push(RULE_HEAD, self.anchor(token), token)?;
-            }
+            Kind::With => self.open_rules(head.anchor, token)?,
+            Kind::Do => self.pending = Some((Role::LoopBody, head.anchor)),
             Kind::Then => self.pending = Some((Role::Then, head.anchor)),
             _ if head.role == RULE_HEAD => self.pending = Some((Role::RuleBody, head.anchor)),
             _ => self.pending = Some((Role::Body, head.anchor)),
         }
         Ok(())
+    }
+
+    fn open_rules(&mut self, anchor: Anchor, token: Token) -> Result<()> {
+        self.push(Role::Rules, anchor, token)?;
+        self.push(RULE_HEAD, self.anchor(token), token)
     }
 
     fn take_bar(&mut self, token: Token) -> Result<()> {
@@ -384,7 +516,10 @@ impl Layout {
                 && !context.starts_line
         };
         if let Some(index) = self.contexts.iter().rposition(|context| !is_inline_branch(context))
-            && self.contexts[index].role == Role::Brackets(Bracket::Array)
+            && matches!(
+                self.contexts[index].role,
+                Role::Brackets(Bracket::Array | Bracket::List | Bracket::Brace) | Role::Fields
+            )
         {
             self.close_down_to(index);
         }

@@ -2,78 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::spellings::{self, FOREIGN_SYMBOLS, FOREIGN_WORDS};
 use super::token::{Bracket, Kind, Lexicon, Token};
-use crate::base::name::{continues_name, excerpt, starts_name};
-use crate::base::{Constant, Error, Operator, Result, Span, limits};
-
-/// Longer symbols come before their prefixes.
-const SYMBOLS: [(&str, Kind); 35] = [
-    ("(", Kind::Open(Bracket::Round)),
-    (")", Kind::Close(Bracket::Round)),
-    ("=", Kind::Infix(Operator::Equal)),
-    (",", Kind::Comma),
-    (";", Kind::Separator),
-    ("+", Kind::Infix(Operator::Add)),
-    ("[|", Kind::Open(Bracket::Array)),
-    ("|]", Kind::Close(Bracket::Array)),
-    ("[", Kind::Open(Bracket::Square)),
-    ("]", Kind::Close(Bracket::Square)),
-    ("->", Kind::Arrow),
-    ("-", Kind::Infix(Operator::Subtract)),
-    ("*", Kind::Infix(Operator::Multiply)),
-    ("/", Kind::Infix(Operator::Divide)),
-    ("%", Kind::Infix(Operator::Remainder)),
-    ("&&", Kind::Infix(Operator::And)),
-    ("||", Kind::Infix(Operator::Or)),
-    ("|", Kind::Bar),
-    ("<>", Kind::Infix(Operator::NotEqual)),
-    ("<=", Kind::Infix(Operator::LessEqual)),
-    (">=", Kind::Infix(Operator::GreaterEqual)),
-    ("<", Kind::Infix(Operator::Less)),
-    (">", Kind::Infix(Operator::Greater)),
-    ("..", Kind::DotDot),
-    (".", Kind::Dot),
-    (":", Kind::Colon),
-    ("−>", Kind::Arrow),
-    ("→", Kind::Arrow),
-    ("−", Kind::Infix(Operator::Subtract)),
-    ("–", Kind::Infix(Operator::Subtract)),
-    ("—", Kind::Infix(Operator::Subtract)),
-    ("×", Kind::Infix(Operator::Multiply)),
-    ("≤", Kind::Infix(Operator::LessEqual)),
-    ("≥", Kind::Infix(Operator::GreaterEqual)),
-    ("≠", Kind::Infix(Operator::NotEqual)),
-];
-
-/// Symbols of other languages, with what to write instead.
-const FOREIGN_SYMBOLS: [(&str, &str); 13] = [
-    ("(*)", "an operator is not a function: write `(fun a b -> a * b)`"),
-    ("(+)", "an operator is not a function: write `(fun a b -> a + b)`, or use `Array.sum`"),
-    ("==", "compare with `=`"),
-    ("!=", "write `<>`"),
-    ("!", "write `not`"),
-    ("<-", "nothing is assigned twice: use a new `let`, or write `< -` to compare with a negative"),
-    ("|>", "write the call as `f x`"),
-    ("**", "multiply, or write `exp (y * log x)`"),
-    ("^", "multiply, or write `exp (y * log x)`"),
-    ("#", "a comment starts with `//`"),
-    ("\"", "there are no strings: declare the names as a type, as in `type Team = Red | Blue`"),
-    ("{", "group by indentation or with parentheses"),
-    ("~", "write `let x = sample (D(…))`"),
-];
-
-const FOREIGN_WORDS: [(&str, &str, &str); 6] = [
-    ("inline", "every function is expanded in place already", "leave `inline` out"),
-    (
-        "rec",
-        "functions cannot be recursive, because each call is expanded into a finite model",
-        "repeat a step a fixed number of times with `for` or `Array.fold`",
-    ),
-    ("mutable", "nothing is mutable in Fun", "carry a changing value through `Array.fold`"),
-    ("while", "Fun has no `while`, because every loop is unrolled", "use `for` over a fixed range"),
-    ("function", "Fun has no `function`", "write `let f x = match x with …`"),
-    ("yield", "Fun has no `yield`", "write `[| for x in xs -> … |]`"),
-];
+use crate::base::name::{continues_name, excerpt, starts_name, string_length, unescaped};
+use crate::base::{Constant, Distribution, Error, Integer, Operator, Result, Span, limits};
 
 pub(super) struct Lexed {
     pub tokens: Vec<Token>,
@@ -135,6 +67,14 @@ fn is_invisible(c: char) -> bool {
     matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 
+/// `pdf-Gaussian (…)`
+fn is_hyphenated_pdf(text: &str) -> bool {
+    text.strip_prefix("pdf-").is_some_and(|rest| {
+        let (name, after) = rest.split_at(prefix_length(rest, continues_name));
+        Distribution::named(name).is_some() && after.trim_start().starts_with('(')
+    })
+}
+
 fn prefix_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     text.find(|c| !belongs(c)).unwrap_or(text.len())
 }
@@ -170,6 +110,24 @@ impl<'a> Lexer<'a> {
                 Some(c) if c.is_whitespace() || is_invisible(c) => c.len_utf8(),
                 Some('/') if rest.starts_with("//") => rest.find('\n').unwrap_or(rest.len()),
                 Some('(') if rest.starts_with("(*") && !rest.starts_with("(*)") => self.comment_length()?,
+                // An attribute, like `inline`, changes nothing, and what follows it takes its column.
+                Some('[') if rest.starts_with("[<") => {
+                    let unclosed = || {
+                        Error::syntax(self.span(2), "this attribute is never closed").help("end it with `>]`")
+                    };
+                    let length = rest.find(">]").ok_or_else(unclosed)? + 2;
+                    let column = self.column;
+                    self.advance(length + prefix_length(&rest[length..], |c| c == ' '));
+                    self.column = column;
+                    0
+                }
+                Some('i')
+                    if rest
+                        .strip_prefix("inline")
+                        .is_some_and(|after| !after.starts_with(continues_name)) =>
+                {
+                    6
+                }
                 next => return Ok(next),
             };
             self.advance(length);
@@ -203,6 +161,12 @@ impl<'a> Lexer<'a> {
         let (length, (kind, value)) = match first {
             '.' if digit_follows && self.touching().is_some_and(Kind::ends_operand) => self.projection()?,
             _ if first.is_ascii_digit() || (first == '.' && digit_follows) => self.number()?,
+            '"' | '\'' => self.quoted(first)?,
+            'y' if rest.starts_with("yield!") => (6, (Kind::YieldAll, 0)),
+            's' if rest.starts_with("seq") && rest[3..].trim_start_matches(' ').starts_with('{') => {
+                (4 + prefix_length(&rest[3..], |c| c == ' '), (Kind::Open(Bracket::Sequence), 0))
+            }
+            'p' if is_hyphenated_pdf(rest) => (4, self.word(3)?.1),
             _ if starts_name(first) => self.word(prefix_length(rest, continues_name))?,
             '`' if rest.starts_with("``") => self.word(self.quoted_length()?)?,
             _ => self.symbol(first).map(|(length, kind)| (length, (kind, 0)))?,
@@ -227,7 +191,48 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// A string, a character, which is a string too, or a type variable.
+    fn quoted(&mut self, quote: char) -> Result<(usize, (Kind, u32))> {
+        let rest = self.rest();
+        let is_character = || rest[1..].starts_with('\\') || rest.chars().nth(2) == Some('\'');
+        if quote == '\'' && !is_character() {
+            let length = 1 + prefix_length(&rest[1..], continues_name);
+            if length == 1 || rest[..length].ends_with('\'') {
+                return Err(Error::syntax(self.span(length), "single quotes hold one character")
+                    .help("write a string between double quotes"));
+            }
+            return self.word(length).map(|(length, (_, name))| (length, (Kind::TypeVariable, name)));
+        }
+        let length = string_length(rest).ok_or_else(|| {
+            Error::syntax(self.span(1), "this string is never closed")
+                .help(format!("end it with `{quote}` on the same line"))
+        })?;
+        if let Some(&known) = self.seen.get(&rest[..length]) {
+            return Ok((length, known));
+        }
+        let text = unescaped(&rest[1..length - 1]).ok_or_else(|| {
+            Error::syntax(self.span(length), "this string has an unknown escape")
+                .help("write `\\\\` for a backslash")
+        })?;
+        let token = (Kind::String, self.lexed.lexicon.strings.len() as u32);
+        self.lexed.lexicon.strings.push(text.into());
+        self.seen.insert(&rest[..length], token);
+        Ok((length, token))
+    }
+
+    /// `0xFF`, `0o17` or `0b101`.
+    fn in_another_base(&self) -> Option<(usize, Integer)> {
+        let rest = self.rest().strip_prefix('0')?;
+        let (_, radix) =
+            [('x', 16), ('o', 8), ('b', 2)].into_iter().find(|(letter, _)| rest.starts_with(*letter))?;
+        let digits = &rest[1..][..prefix_length(&rest[1..], continues_name)];
+        Some((2 + digits.len(), i64::from_str_radix(&digits.replace('_', ""), radix).ok()?.into()))
+    }
+
     fn number(&mut self) -> Result<(usize, (Kind, u32))> {
+        if let Some((length, n)) = self.in_another_base() {
+            return Ok((length, self.literal(n.into())));
+        }
         let rest = self.rest();
         let digits_from = |at: usize| at + prefix_length(&rest[at..], |c| c.is_ascii_digit() || c == '_');
         let whole = digits_from(0);
@@ -247,7 +252,9 @@ impl<'a> Lexer<'a> {
                 self.span(length),
                 format!("`{}` is not a number", excerpt(&rest[..length])),
             )
-            .help("numbers are decimal and take no suffix; write `*` to multiply"));
+            .help(
+                "numbers take no suffix, since ints are unbounded and reals exact; write `*` to multiply",
+            ));
         }
         let text = &rest[..length];
         if let Some(&known) = self.seen.get(text) {
@@ -293,7 +300,7 @@ impl<'a> Lexer<'a> {
         } else {
             let names = &mut self.lexed.lexicon.names;
             names.push(if text.starts_with('`') { text[2..length - 2].into() } else { text.into() });
-            (Kind::Name, names.len() as u32 - 1)
+            (if text == "as" { Kind::As } else { Kind::Name }, names.len() as u32 - 1)
         };
         self.seen.insert(text, token);
         Ok((length, token))
@@ -301,13 +308,12 @@ impl<'a> Lexer<'a> {
 
     fn symbol(&self, first: char) -> Result<(usize, Kind)> {
         let rest = self.rest();
-        let starts = |symbol: &str| symbol.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(symbol);
-        if let Some((symbol, help)) = FOREIGN_SYMBOLS.iter().find(|(symbol, _)| starts(symbol)) {
-            return Err(
-                Error::syntax(self.span(symbol.len()), format!("`{symbol}` is not part of Fun")).help(*help)
-            );
-        }
-        let Some(&(symbol, kind)) = SYMBOLS.iter().find(|(symbol, _)| starts(symbol)) else {
+        let Some((length, kind)) = spellings::symbol(rest) else {
+            if let Some((symbol, help)) = FOREIGN_SYMBOLS.iter().find(|(symbol, _)| rest.starts_with(symbol))
+            {
+                return Err(Error::syntax(self.span(symbol.len()), format!("`{symbol}` is not part of Fun"))
+                    .help(*help));
+            }
             let message = format!("`{}` (U+{:04X}) is not part of Fun", first.escape_debug(), first as u32);
             return Err(
                 Error::syntax(self.span(first.len_utf8()), message).help("remove it, or retype the line")
@@ -316,23 +322,18 @@ impl<'a> Lexer<'a> {
         let after_operand = self.touching().is_some_and(Kind::ends_operand);
         let previous = self.lexed.tokens.last().map(|token| token.kind);
         let kind = match kind {
-            Kind::Open(Bracket::Round) if self.touching() == Some(Kind::Name) => Kind::TightOpen,
+            Kind::Open(Bracket::Round) if self.touching().is_some_and(Kind::is_name) => Kind::TightOpen,
             Kind::Infix(Operator::Subtract)
-                if !after_operand && !rest[symbol.len()..].starts_with(char::is_whitespace) =>
+                if !after_operand && !rest[length..].starts_with(char::is_whitespace) =>
             {
                 Kind::Sign
             }
-            Kind::Open(Bracket::Square)
-                if !after_operand
-                    && previous != Some(Kind::Dot)
-                    && !rest[1..].trim_start().starts_with(']') =>
-            {
-                return Err(Error::syntax(self.span(1), "Fun has arrays but no lists")
-                    .help("write an array as `[| a; b |]`, and an index as `xs[i]` with no space"));
+            Kind::Open(Bracket::Square) if !after_operand && previous != Some(Kind::Dot) => {
+                Kind::Open(Bracket::List)
             }
             other => other,
         };
-        Ok((symbol.len(), kind))
+        Ok((length, kind))
     }
 
     fn match_brackets(&mut self, kind: Kind, span: Span) -> Result<()> {
@@ -342,8 +343,10 @@ impl<'a> Lexer<'a> {
         }
         let Kind::Close(closed) = kind else { return Ok(()) };
         match self.open_brackets.pop() {
-            Some((open, _)) if open == closed => Ok(()),
-            Some((open, place)) if self.open_brackets.iter().any(|(outer, _)| *outer == closed) => {
+            Some((open, _)) if open.closer() == closed.closer() => Ok(()),
+            Some((open, place))
+                if self.open_brackets.iter().any(|(outer, _)| outer.closer() == closed.closer()) =>
+            {
                 Err(never_closed(open, place))
             }
             Some((open, _)) => {

@@ -5,9 +5,10 @@ use std::sync::{Mutex, PoisonError};
 use pest::Parser;
 
 use super::grammar::{Grammar, Rule};
-use super::token::{Kind, Token};
+use super::token::{Bracket, Kind, Token};
 use crate::base::name::excerpt;
-use crate::base::{Error, Span};
+use crate::base::{Error, Operator, Span};
+use crate::fun::lacking;
 
 /// How far the grammar gets in a statement that it rejects, and the terminals it would take there.
 pub(super) fn furthest(spelt: &str) -> (usize, Vec<String>) {
@@ -25,6 +26,14 @@ pub(super) fn furthest(spelt: &str) -> (usize, Vec<String>) {
     })
 }
 
+/// The error for a rejected statement that has the word of a construct which Fun lacks, given its names.
+pub(super) fn foreign_construct<'w>(mut names: impl Iterator<Item = (&'w str, Span)>) -> Option<Error> {
+    names.find_map(|(name, span)| {
+        let (what, help) = lacking::construct(name)?;
+        Some(Error::syntax(span, format!("Fun has no {what}")).help(help))
+    })
+}
+
 /// `found` is `None` at the end of the statement, and `previous` at its start.
 pub(super) fn explain(
     text: &str,
@@ -38,7 +47,7 @@ pub(super) fn explain(
         (_, written) => format!("`{}`", excerpt(written)),
     };
     let closer =
-        ["then", "with", "do", "->", "in", ")", "|]", "]"].into_iter().find(|closer| expects(closer));
+        ["then", "with", "do", "->", "in", ")", "|]", "]", "}"].into_iter().find(|closer| expects(closer));
     let wanted = match closer {
         _ if expects("if") => Some("an expression".to_owned()),
         Some(closer) if expects("+") || !expects("NAME") => Some(format!("`{closer}`")),
@@ -63,9 +72,26 @@ pub(super) fn explain(
         Some(Kind::Bar) if expects("+") => {
             "`|` starts a rule of a `match`, no further left than the `match`; write `||` for \"or\""
         }
-        Some(Kind::Do) if expects("->") => "an array is built with `[| for x in xs -> element |]`",
+        Some(Kind::Mutable) => "a record's fields cannot change: make a new one with `{ r with Field = … }`",
+        Some(Kind::Infix(Operator::Less)) if expects("=") => {
+            "a type takes no parameters, and a function needs none to work at several types"
+        }
+        Some(Kind::Open(Bracket::Round) | Kind::TightOpen)
+            if previous.is_some_and(|token| token.kind == Kind::Name) && expects("=") && !expects("_") =>
+        {
+            "Fun has no classes: declare a record, and functions that take it"
+        }
+        Some(Kind::Bar) if previous.is_some_and(|token| token.kind.opens().is_some()) => {
+            "Fun has no active patterns and no anonymous records: use a function with `match`, or a tuple"
+        }
+        Some(Kind::Assign) => {
+            "assign with `let mutable x = …` and then `x <- …`; to compare with a negative, write `x < -1`"
+        }
+        _ if expects("with") && expects("+") && !expects("then") && found.is_some() => {
+            "a record is `{ A = 1; B = 2 }`; a block is marked by indentation, not by braces"
+        }
         Some(Kind::In) => "`in` must follow a `let` or a `for`",
-        Some(Kind::DotDot) => "a range is `[| a .. b |]` or `for i in a .. b`, and its step is 1",
+        Some(Kind::DotDot) => "a range is `[| a .. b |]`, `[| a .. step .. b |]` or `for i in a .. b`",
         Some(Kind::Let) => {
             "start the `let` on a line of its own, aligned with its block, or put it in parentheses"
         }

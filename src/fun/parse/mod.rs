@@ -1,5 +1,6 @@
 //! From text to [`Syntax`]: the lexer, then layout, then the grammar on each statement.
 
+mod brackets;
 mod expression;
 mod grammar;
 mod layout;
@@ -7,10 +8,11 @@ mod lexer;
 mod mismatch;
 mod outline;
 mod pattern;
+mod spellings;
 mod statement;
 mod token;
 
-use super::syntax::Syntax;
+use super::syntax::{Statement, Syntax};
 use crate::base::{Error, ErrorKind, Result, Source, Span, limits, stack};
 use statement::Tokens;
 use token::Token;
@@ -26,7 +28,14 @@ pub fn parse(source: &Source) -> Result<Syntax> {
             .at(Span::default())
             .help("write an expression, such as `sample (Bernoulli(0.5))`"));
     }
-    stack::with_room(|| Ok(Syntax { statements: tokens.program()? }))
+    stack::with_room(|| Ok(Syntax { statements: tokens.program()?, strings: tokens.lexicon.strings.clone() }))
+}
+
+/// One definition of the prelude, in which everything has the place [`Span::PRELUDE`].
+pub(super) fn definition(text: &str) -> Result<Statement> {
+    let mut tokens = tokens(text)?;
+    tokens.tokens.iter_mut().for_each(|token| token.span = Span::PRELUDE);
+    tokens.statement(0..tokens.tokens.len(), 0)
 }
 
 /// Tabs are accepted where the blocks come out the same at every usual tab width.

@@ -17,13 +17,40 @@ impl Builder<'_> {
         let node = match rule {
             Rule::wildcard => PatternKind::Wildcard,
             Rule::path => self.case_pattern(pair, None),
+            Rule::string => PatternKind::String(self.string(&pair)),
             Rule::pattern | Rule::tuple_pattern | Rule::binding_pattern => {
-                let items = pair.into_inner().map(|part| self.pattern(part)).collect::<Result<_>>()?;
-                return Ok(one_or(
+                let (aliases, parts): (Vec<_>, Vec<_>) =
+                    pair.into_inner().partition(|part| part.as_rule() == Rule::alias);
+                let items = parts.into_iter().map(|part| self.pattern(part)).collect::<Result<_>>()?;
+                let whole = one_or(
                     items,
                     span,
                     if rule == Rule::pattern { PatternKind::Or } else { PatternKind::Tuple },
-                ));
+                );
+                let Some(alias) = aliases.first() else { return Ok(whole) };
+                PatternKind::As(Box::new((whole, self.name(&next(&mut alias.into_inner())))))
+            }
+            Rule::cons_pattern => {
+                let mut parts = pair.into_inner().rev();
+                return self.nested(parts.len() - 1, span, || {
+                    let last = self.pattern(next(&mut parts))?;
+                    parts.try_fold(last, |rest, first| {
+                        Ok(Pattern::new(PatternKind::Cons(Box::new((self.pattern(first)?, rest))), span))
+                    })
+                });
+            }
+            Rule::array_pattern => {
+                let parts = pair.into_inner();
+                PatternKind::Array(
+                    self.nested(1 + parts.len(), span, || parts.map(|part| self.pattern(part)).collect())?,
+                )
+            }
+            Rule::record_pattern => {
+                let field = |field: Pair| {
+                    let mut parts = field.into_inner();
+                    Ok((self.name(&next(&mut parts)), self.pattern(next(&mut parts))?))
+                };
+                PatternKind::Record(self.nested(1, span, || pair.into_inner().map(field).collect())?)
             }
             Rule::bracketed_pattern => match pair.into_inner().next() {
                 Some(inner) => return self.nested(1, span, || self.pattern(inner)),
@@ -67,10 +94,20 @@ impl Builder<'_> {
 
     pub(super) fn annotated(&self, pattern: Pattern, ty: Pair) -> Result<Pattern> {
         let span = pattern.span.to(self.span(&ty));
-        Ok(Pattern::new(PatternKind::Annotated(Box::new((pattern, self.type_tuple(ty)?))), span))
+        Ok(Pattern::new(PatternKind::Annotated(Box::new((pattern, self.type_expression(ty)?))), span))
     }
 
-    pub(super) fn type_tuple(&self, pair: Pair) -> Result<TypeExpr> {
+    pub(super) fn type_expression(&self, pair: Pair) -> Result<TypeExpr> {
+        let (span, mut parts) = (self.span(&pair), pair.into_inner().rev());
+        self.nested(parts.len() - 1, span, || {
+            let result = self.type_tuple(next(&mut parts))?;
+            parts.try_fold(result, |result, parameter| {
+                Ok(TypeExpr::new(TypeKind::Function(Box::new((self.type_tuple(parameter)?, result))), span))
+            })
+        })
+    }
+
+    fn type_tuple(&self, pair: Pair) -> Result<TypeExpr> {
         let span = self.span(&pair);
         let fields = pair.into_inner().map(|field| self.type_field(field)).collect::<Result<_>>()?;
         Ok(one_or(fields, span, TypeKind::Tuple))
@@ -82,13 +119,28 @@ impl Builder<'_> {
         let label =
             parts.next_if(|part| part.as_rule() == Rule::field_name).map(|label| self.name(&label).node);
         let inner = next(&mut parts);
-        let dimensions = parts.count();
-        let mut ty = self.nested(1 + dimensions, span, || match inner.as_rule() {
-            Rule::name => Ok(TypeExpr::new(TypeKind::Name(self.name(&inner).node), self.span(&inner))),
-            _ => self.type_tuple(inner),
+        let marks: Vec<_> = parts.collect();
+        let mut ty = self.nested(1 + marks.len(), span, || {
+            let node = match inner.as_rule() {
+                Rule::name => TypeKind::Name(self.name(&inner).node),
+                Rule::type_variable => TypeKind::Variable(self.name(&inner).node),
+                Rule::generic_type => {
+                    let mut parts = inner.into_inner();
+                    TypeKind::Applied(
+                        self.name(&next(&mut parts)).node,
+                        Box::new(self.type_expression(next(&mut parts))?),
+                    )
+                }
+                _ => return self.type_expression(inner),
+            };
+            Ok(TypeExpr::new(node, self.span(&inner)))
         })?;
-        for _ in 0..dimensions {
-            ty = TypeExpr::new(TypeKind::Array(Box::new(ty)), span);
+        for mark in marks {
+            let node = match mark.as_rule() {
+                Rule::name => TypeKind::Applied(self.name(&mark).node, Box::new(ty)),
+                _ => TypeKind::Array(Box::new(ty)),
+            };
+            ty = TypeExpr::new(node, span);
         }
         Ok(match label {
             Some(label) => TypeExpr::new(TypeKind::Field(label, Box::new(ty)), span),

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -11,7 +12,7 @@ use super::mismatch;
 use super::outline::{Outlines, Pair, tokens_before};
 use super::token::{Kind, Lexicon, Token};
 use crate::base::{Constant, Error, Name, Result, Span, limits, stack};
-use crate::fun::syntax::{Expr, ExprKind, Function, Located, PatternKind, Statement};
+use crate::fun::syntax::{Expr, ExprKind, Function, Located, PatternKind, Statement, TypeDefinition};
 
 /// Below this many statements, sharing them among threads costs more than it saves.
 const PARALLEL_STATEMENTS: usize = 2_000;
@@ -66,7 +67,7 @@ impl Tokens<'_> {
         ends_in_expression(statements)
     }
 
-    fn statement(&self, range: Range<usize>, depth: usize) -> Result<Statement> {
+    pub fn statement(&self, range: Range<usize>, depth: usize) -> Result<Statement> {
         let mut spelt = String::with_capacity(128);
         let (mut indices, mut index) = (SmallVec::new(), range.start);
         while index < range.end {
@@ -80,7 +81,10 @@ impl Tokens<'_> {
             let index = indices[tokens_before(&spelt, offset)] as usize;
             let found = (index < range.end).then(|| self.tokens[index]);
             let previous = (index > range.start).then(|| self.tokens[index - 1]);
-            return Err(mismatch::explain(self.text, previous, found, &expected));
+            let words = self.tokens[range].iter().filter(|token| token.kind == Kind::Name);
+            let words = words.map(|token| (&*self.lexicon.names[token.value as usize], token.span));
+            return Err(mismatch::foreign_construct(words)
+                .unwrap_or_else(|| mismatch::explain(self.text, previous, found, &expected)));
         };
         Builder { program: self, indices, depth: Cell::new(depth) }.statement(Pair(&nodes))
     }
@@ -94,7 +98,7 @@ pub(super) fn next<'i>(parts: &mut impl Iterator<Item = Pair<'i>>) -> Pair<'i> {
 fn ends_in_expression(statements: Vec<Statement>) -> Result<Vec<Statement>> {
     let span = match statements.last().expect("layout allows no empty block") {
         Statement::Do(_) => return Ok(statements),
-        Statement::Let(binding) => binding.0.span,
+        Statement::Let(binding) | Statement::Mutable(binding) => binding.0.span,
         Statement::Function(name, _) | Statement::Type(name, _) | Statement::Data(name, _) => name.span,
     };
     Err(Error::syntax(span, "nothing follows this definition, so its block has no result")
@@ -125,6 +129,10 @@ impl Builder<'_> {
     pub fn name(&self, pair: &Pair) -> Located<Name> {
         let token = self.token(pair);
         Located::new(self.program.lexicon.names[token.value as usize].clone(), token.span)
+    }
+
+    pub fn string(&self, pair: &Pair) -> Name {
+        self.program.lexicon.strings[self.token(pair).value as usize].clone()
     }
 
     pub fn literal(&self, pair: &Pair) -> Constant {
@@ -170,23 +178,20 @@ impl Builder<'_> {
         if pair.as_rule() == Rule::expression {
             return self.expression(pair).map(Statement::Do);
         }
-        let rule = pair.as_rule();
+        let (rule, opener, span) = (pair.as_rule(), self.token(&pair).kind, self.span(&pair));
         let mut parts = pair.into_inner();
         let first = next(&mut parts);
         Ok(match rule {
             Rule::function => Statement::Function(self.name(&first), self.function(parts)?),
             Rule::data_declaration => {
-                Statement::Data(self.name(&first), Box::new(self.type_tuple(next(&mut parts))?))
+                Statement::Data(self.name(&first), Box::new(self.type_expression(next(&mut parts))?))
             }
             Rule::type_declaration => {
-                let constructor = |pair: Pair| {
-                    let mut parts = pair.into_inner();
-                    Ok((
-                        self.name(&next(&mut parts)),
-                        parts.next().map(|ty| self.type_tuple(ty)).transpose()?,
-                    ))
-                };
-                Statement::Type(self.name(&first), parts.map(constructor).collect::<Result<_>>()?)
+                Statement::Type(self.name(&first), Box::new(self.type_definition(parts.next())?))
+            }
+            Rule::yielded => {
+                let form = if opener == Kind::Yield { ExprKind::Yield } else { ExprKind::YieldAll };
+                Statement::Do(Expr::new(form(Box::new(self.expression(first)?)), span))
             }
             _ => {
                 let mut pattern = self.pattern(first)?;
@@ -195,6 +200,9 @@ impl Builder<'_> {
                 }
                 let value = self.block(&next(&mut parts))?;
                 match (&pattern.node, value.node) {
+                    (_, node) if rule == Rule::mutable => {
+                        Statement::Mutable(Box::new((pattern, Expr::new(node, value.span))))
+                    }
                     (PatternKind::Name(name), ExprKind::Lambda(function)) => {
                         Statement::Function(Located::new(name.clone(), pattern.span), function)
                     }
@@ -204,16 +212,32 @@ impl Builder<'_> {
         })
     }
 
+    fn type_definition(&self, pair: Option<Pair>) -> Result<TypeDefinition> {
+        let Some(pair) = pair else { return Ok(TypeDefinition::Sum(Vec::new())) };
+        let typed_name = |pair: Pair| {
+            let mut parts = pair.into_inner();
+            Ok((self.name(&next(&mut parts)), parts.next().map(|ty| self.type_expression(ty)).transpose()?))
+        };
+        let names = || pair.into_inner().map(typed_name).collect::<Result<Vec<_>>>();
+        Ok(match pair.as_rule() {
+            Rule::constructors => TypeDefinition::Sum(names()?),
+            Rule::record_type => TypeDefinition::Record(
+                names()?.into_iter().filter_map(|(name, ty)| Some((name, ty?))).collect(),
+            ),
+            _ => TypeDefinition::Abbreviation(self.type_expression(pair)?),
+        })
+    }
+
     /// Parameters, perhaps a result type, and a block.
-    pub fn function<'i>(&self, parts: impl Iterator<Item = Pair<'i>>) -> Result<Box<Function>> {
+    pub fn function<'i>(&self, parts: impl Iterator<Item = Pair<'i>>) -> Result<Arc<Function>> {
         let (mut parameters, mut result) = (Vec::new(), None);
         for part in parts {
             match part.as_rule() {
                 Rule::block => {
                     let body = self.nested(1, self.span(&part), || self.block(&part))?;
-                    return Ok(Box::new(Function { parameters, result, body }));
+                    return Ok(Arc::new(Function { parameters, result, body }));
                 }
-                Rule::type_tuple => result = Some(self.type_tuple(part)?),
+                Rule::type_expression => result = Some(self.type_expression(part)?),
                 _ => parameters.push(self.pattern(part)?),
             }
         }

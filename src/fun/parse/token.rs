@@ -1,21 +1,28 @@
 //! The words of Fun, and how the grammar spells each.
 
 use crate::base::{Constant, Name, Operator, Span};
+use crate::fun::syntax::{Connective, Infix};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Bracket {
     Round,
+    /// A `[` that touches an operand, as an index does.
     Square,
+    /// Any other `[`.
+    List,
     Array,
+    Brace,
+    /// `seq {`
+    Sequence,
 }
 
 impl Bracket {
     pub fn opener(self) -> &'static str {
-        ["(", "[", "[|"][self as usize]
+        ["(", "[", "[", "[|", "{", "seq {"][self as usize]
     }
 
     pub fn closer(self) -> &'static str {
-        [")", "]", "|]"][self as usize]
+        [")", "]", "]", "|]", "}", "}"][self as usize]
     }
 }
 
@@ -23,9 +30,13 @@ impl Bracket {
 pub(super) enum Kind {
     Name,
     Literal,
+    String,
+    /// `'a`
+    TypeVariable,
     /// `.1` or `.2`.
     Projection,
     Infix(Operator),
+    Connective(Connective),
     /// A `-` with a space before it and none after, which can start an argument.
     Sign,
     Open(Bracket),
@@ -47,6 +58,15 @@ pub(super) enum Kind {
     Type,
     Of,
     Data,
+    Mutable,
+    Function,
+    Yield,
+    YieldAll,
+    To,
+    Downto,
+    /// The name `as`, which the grammar takes for a keyword where it can be one.
+    As,
+    Assign,
     Underscore,
     Comma,
     Colon,
@@ -61,7 +81,10 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    pub const KEYWORDS: [Self; 15] = [
+    pub const KEYWORDS: [Self; 18] = [
+        Self::Mutable,
+        Self::Function,
+        Self::Yield,
         Self::Let,
         Self::In,
         Self::If,
@@ -84,9 +107,14 @@ impl Kind {
         match self {
             Self::Name => "NAME",
             Self::Literal => "LITERAL",
+            Self::String => "STRING",
+            Self::TypeVariable => "VARIABLE",
+            Self::Connective(connective) => Infix::Connective(connective).symbol(),
             Self::Projection => "PROJECTION",
             Self::Infix(operator) => operator.symbol(),
             Self::Sign => "SIGN",
+            Self::Open(Bracket::List) => "LIST[",
+            Self::Open(Bracket::Sequence) => "seq{",
             Self::Open(bracket) => bracket.opener(),
             Self::TightOpen => "TIGHT(",
             Self::Close(bracket) => bracket.closer(),
@@ -105,6 +133,14 @@ impl Kind {
             Self::Type => "type",
             Self::Of => "of",
             Self::Data => "data",
+            Self::Mutable => "mutable",
+            Self::Function => "function",
+            Self::Yield => "yield",
+            Self::YieldAll => "yield!",
+            Self::To => "to",
+            Self::Downto => "downto",
+            Self::As => "as",
+            Self::Assign => "<-",
             Self::Underscore => "_",
             Self::Comma => ",",
             Self::Colon => ":",
@@ -126,7 +162,30 @@ impl Kind {
     }
 
     pub fn ends_operand(self) -> bool {
-        matches!(self, Self::Name | Self::Literal | Self::Projection | Self::Close(_))
+        matches!(
+            self,
+            Self::Name
+                | Self::As
+                | Self::Literal
+                | Self::String
+                | Self::TypeVariable
+                | Self::Projection
+                | Self::Close(_)
+        )
+    }
+
+    pub fn is_name(self) -> bool {
+        matches!(self, Self::Name | Self::As)
+    }
+
+    /// A sign is a minus too.
+    pub fn infix(self) -> Option<Infix> {
+        match self {
+            Self::Infix(operator) => Some(Infix::Operator(operator)),
+            Self::Sign => Some(Infix::Operator(Operator::Subtract)),
+            Self::Connective(connective) => Some(Infix::Connective(connective)),
+            _ => None,
+        }
     }
 }
 
@@ -136,7 +195,7 @@ pub(super) struct Token {
     pub starts_line: bool,
     pub column: u32,
     pub span: Span,
-    /// A name's or literal's place in [`Lexicon`], a projection's number, or the index after a block.
+    /// A name's, string's or literal's place in [`Lexicon`], a projection's number, or the index after a block.
     pub value: u32,
 }
 
@@ -145,4 +204,5 @@ pub(super) struct Token {
 pub(super) struct Lexicon {
     pub names: Vec<Name>,
     pub literals: Vec<Constant>,
+    pub strings: Vec<Name>,
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::INDENT;
 use crate::base::name::{NameSupply, spelt};
 use crate::base::value::needs_parentheses;
-use crate::base::{Case, Distribution, Name, Numbered, Operator, Shape, SumType, Type};
+use crate::base::{Case, Distribution, Name, Numbered, Operator, Shape, SumForm, SumType, Type};
 use crate::fun::core::{Atom, Block, Expr, Label, Match, Operand, Program, Statement, Var};
 use crate::fun::typing::built_in_names;
 
@@ -46,6 +46,7 @@ fn has_keys(ty: &Type) -> bool {
 /// Whether some statement is printed with this built-in.
 fn needs_word(block: &Block, word: &str) -> bool {
     block.statements.iter().any(|Statement { expr, .. }| match expr {
+        Expr::Apply(Operator::Tail(_), _) => word == "cdf",
         Expr::Apply(operator, _) => operator.symbol() == word,
         Expr::Sample(..) => word == "sample",
         Expr::Observe(_) => word == "observe",
@@ -65,7 +66,19 @@ fn has_empty_array(shape: &Shape) -> bool {
 impl Printer<'_> {
     fn program(&mut self) -> Result<String, fmt::Error> {
         let (program, mut out, mut parts) = (self.program, String::new(), Vec::new());
-        program.sums.iter().try_for_each(|sum| writeln!(out, "{}", sum.declaration()))?;
+        program.sums.iter().try_for_each(|sum| writeln!(out, "{}", sum.declaration(false)))?;
+        // The order of the strings is that of all that a program has, used or not.
+        let mut strings = Vec::new();
+        for ty in program.sums.iter().cloned().map(Type::Sum).chain([program.result_type.clone()]) {
+            ty.for_each_sum(&mut |sum| strings.extend((sum.form == SumForm::String).then(|| sum.clone())));
+        }
+        if let Some(sum) = strings.first() {
+            writeln!(
+                out,
+                "let _ = {}",
+                self.array(sum.all_cases().map(|case| self.case(&case)).collect(), None)
+            )?;
+        }
         let result =
             program.naming.assemble(&program.body.result, &program.result_type, &mut |name, atom, ty| {
                 // A constructor that came from the data is declared here, and so would hide a variable of its name.
@@ -104,7 +117,7 @@ impl Printer<'_> {
             bindings = vec![(names.join(", "), values.join(", "))];
         }
         bindings.iter().try_for_each(|(name, value)| writeln!(out, "let {name} = {value}"))?;
-        match has_empty_array(&program.result_shape()) {
+        match has_empty_array(&program.result_shape()) || program.result_type.contains_form(SumForm::Option) {
             true => writeln!(out, "({result} : {})", program.result_type)?,
             false => writeln!(out, "{result}")?,
         }
@@ -134,9 +147,11 @@ impl Printer<'_> {
     }
 
     fn case(&self, case: &Case) -> String {
-        let is_ambiguous = self.constructors[case.name()] > 1;
-        let owner = if is_ambiguous { format!("{}.", spelt(&case.sum.name)) } else { String::new() };
-        format!("{owner}{}", spelt(case.name()))
+        match (case.sum.form, self.constructors.get(case.name())) {
+            (SumForm::Declared, Some(2..)) => format!("{}.{}", spelt(&case.sum.name), case.spelt()),
+            (SumForm::Option, Some(_)) => format!("Option.{}", case.name()),
+            _ => case.spelt().into_owned(),
+        }
     }
 
     fn loose(&self, operand: &Operand) -> String {
@@ -218,8 +233,12 @@ impl Printer<'_> {
     fn application(&self, operator: Operator, operands: &[Operand]) -> String {
         let symbol = operator.symbol();
         match (operator, operands) {
-            (Operator::Pdf(family), [parameters @ .., point]) => {
-                format!("pdf {} {}", self.distribution(family, parameters), self.tight(point))
+            (
+                Operator::Pdf(family) | Operator::Cdf(family) | Operator::Tail(family),
+                [parameters @ .., point],
+            ) => {
+                let symbol = if operator == Operator::Tail(family) { "1.0 - cdf" } else { symbol };
+                format!("{symbol} {} {}", self.distribution(family, parameters), self.tight(point))
             }
             (Operator::Negate, [operand]) => format!("-{}", self.tight(operand)),
             (_, [left, right]) if operator.precedence().is_some() => {

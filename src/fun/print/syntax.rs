@@ -3,11 +3,11 @@
 use std::fmt;
 
 use super::INDENT;
-use crate::base::name::spelt;
-use crate::base::{Constant, Operator, decimal};
+use crate::base::name::{quoted, spelt};
+use crate::base::{Constant, decimal};
 use crate::fun::syntax::{
-    Arm, CasePattern, Expr, ExprKind, Function, Loop, Pattern, PatternKind, Statement, Syntax, TypeExpr,
-    TypeKind,
+    Arm, CasePattern, Expr, ExprKind, Function, Infix, Loop, Pattern, PatternKind, Range, Statement, Syntax,
+    TypeDefinition, TypeExpr, TypeKind,
 };
 
 /// How tightly a phrase holds together. Infix operators lie between `TUPLE` and `SIGNED`.
@@ -15,9 +15,9 @@ type Tightness = u8;
 const CONTROL: Tightness = 0;
 const TUPLE: Tightness = 1;
 const OPERAND: Tightness = 2;
-const SIGNED: Tightness = 9;
-const CALL: Tightness = 10;
-const ATOMIC: Tightness = 11;
+const SIGNED: Tightness = 16;
+const CALL: Tightness = 17;
+const ATOMIC: Tightness = 18;
 
 /// A construct longer than this is broken into lines, where it stands as a statement.
 const LINE: usize = 88;
@@ -50,9 +50,12 @@ fn statement_lines(statements: &[Statement]) -> Vec<String> {
 fn definition(statement: &Statement) -> Option<(String, &Expr)> {
     match statement {
         Statement::Let(binding) => Some((format!("let {} =", binding_pattern(&binding.0)), &binding.1)),
+        Statement::Mutable(binding) => {
+            Some((format!("let mutable {} =", binding_pattern(&binding.0)), &binding.1))
+        }
         Statement::Function(name, function) => {
             let result =
-                function.result.as_ref().map_or(String::new(), |ty| format!(" : {}", type_text(ty, TUPLE)));
+                function.result.as_ref().map_or(String::new(), |ty| format!(" : {}", type_text(ty, CONTROL)));
             Some((format!("let {} {}{result} =", spelt(&name.node), parameters(function)), &function.body))
         }
         _ => None,
@@ -128,23 +131,26 @@ fn loop_head(each: &Loop) -> String {
     format!("for {} in {source}", pattern(&each.pattern, OPERAND))
 }
 
-fn range((first, last): &(Expr, Expr)) -> String {
-    format!("{} .. {}", inline(first, OPERAND), inline(last, OPERAND))
+fn range(Range { first, step, last }: &Range) -> String {
+    [Some(first), step.as_ref(), Some(last)]
+        .into_iter()
+        .flatten()
+        .map(|end| inline(end, OPERAND))
+        .collect::<Vec<_>>()
+        .join(" .. ")
 }
 
 fn parameters(function: &Function) -> String {
     joined(&function.parameters, " ", |parameter| pattern(parameter, ATOMIC))
 }
 
-fn operator_tightness(operator: Operator) -> Tightness {
-    TUPLE + operator.precedence().expect("a chain holds infix operators")
-}
-
 fn tightness(expr: &Expr) -> Tightness {
     match &expr.node {
         ExprKind::If(..) | ExprKind::Match(..) | ExprKind::For(_) | ExprKind::Lambda(_) => CONTROL,
+        ExprKind::Assign(_) | ExprKind::Yield(_) | ExprKind::YieldAll(_) => CONTROL,
         ExprKind::Tuple(_) => TUPLE,
-        ExprKind::Chain(_, rest) => operator_tightness(rest[0].0.node),
+        ExprKind::Chain(_, rest) => TUPLE + Infix::Operator(rest[0].0.node).precedence(),
+        ExprKind::Connect(connective, _) => TUPLE + Infix::Connective(*connective).precedence(),
         ExprKind::Negate(_) => SIGNED,
         ExprKind::Call(..) => CALL,
         _ => ATOMIC,
@@ -167,7 +173,41 @@ fn inline(expr: &Expr, needed: Tightness) -> String {
     let text = match &expr.node {
         ExprKind::Unit => "()".to_owned(),
         ExprKind::Literal(constant) => literal(constant),
+        ExprKind::String(text) => quoted(text),
         ExprKind::Name(name) => spelt(name).into_owned(),
+        ExprKind::Section(infix) => format!("( {} )", infix.symbol()),
+        ExprKind::Record(record) => {
+            let original = record
+                .original
+                .as_ref()
+                .map_or(String::new(), |original| format!("{} with ", inline(original, ATOMIC)));
+            let fields = joined(&record.fields, "; ", |(name, value)| {
+                format!("{} = {}", spelt(&name.node), inline(value, OPERAND))
+            });
+            format!("{{ {original}{fields} }}")
+        }
+        ExprKind::Slice(parts) => {
+            let end = |end: &Option<Expr>| end.as_ref().map_or(String::new(), |end| inline(end, OPERAND));
+            format!("{}.[{} .. {}]", subject(&parts.0), end(&parts.1), end(&parts.2))
+        }
+        ExprKind::Connect(connective, sides) => {
+            let infix = Infix::Connective(*connective);
+            let groups_right = u8::from(infix.groups_to_the_right());
+            format!(
+                "{} {} {}",
+                inline(&sides.0, own + groups_right),
+                infix.symbol(),
+                inline(&sides.1, own + 1 - groups_right)
+            )
+        }
+        ExprKind::Assign(sides) => format!("{} <- {}", inline(&sides.0, OPERAND), inline(&sides.1, OPERAND)),
+        ExprKind::Yield(element) => format!("yield {}", inline(element, OPERAND)),
+        ExprKind::YieldAll(array) => format!("yield! {}", inline(array, OPERAND)),
+        // A block that is all there is between the brackets takes them for its own.
+        ExprKind::Sequence(body) => match (&body.node, inline(body, CONTROL)) {
+            (ExprKind::Block(_), text) => format!("[| {} |]", &text[1..text.len() - 1]),
+            (_, text) => format!("[| {text} |]"),
+        },
         ExprKind::Member(owner, name) => format!("{}.{}", subject(owner), spelt(name)),
         ExprKind::Tuple(components) => joined(components, ", ", |component| inline(component, OPERAND)),
         ExprKind::Project(pair, side) => format!("{}.{}", subject(pair), side.number()),
@@ -184,7 +224,7 @@ fn inline(expr: &Expr, needed: Tightness) -> String {
             });
             format!("{} {links}", inline(first, own + 1))
         }
-        ExprKind::Call(function, arguments) => match (&function.node, arguments.as_slice()) {
+        ExprKind::Call(function, arguments) => match (&function.node, &arguments[..]) {
             (ExprKind::Name(name), [only])
                 if crate::base::Distribution::named(name).is_some() && only.node != ExprKind::Unit =>
             {
@@ -216,7 +256,7 @@ fn inline(expr: &Expr, needed: Tightness) -> String {
             format!("[| {} -> {} |]", loop_head(each), inline(&each.body, CONTROL))
         }
         ExprKind::Annotated(parts) => {
-            format!("({} : {})", inline(&parts.0, TUPLE), type_text(&parts.1, TUPLE))
+            format!("({} : {})", inline(&parts.0, TUPLE), type_text(&parts.1, CONTROL))
         }
         ExprKind::Block(statements) => {
             let ending = |statement: &Statement| if definition(statement).is_some() { " in " } else { "; " };
@@ -232,12 +272,28 @@ fn inline_statement(statement: &Statement) -> String {
     match (statement, definition(statement)) {
         (_, Some((head, body))) => format!("{head} {}", inline(body, CONTROL)),
         (Statement::Data(name, ty), _) => format!("data {} : {}", spelt(&name.node), type_text(ty, TUPLE)),
-        (Statement::Type(name, cases), _) => {
-            let cases = joined(cases, " | ", |(name, payload)| match payload {
-                Some(ty) => format!("{} of {}", spelt(&name.node), type_text(ty, TUPLE)),
-                None => spelt(&name.node).into_owned(),
-            });
-            format!("type {}{}{cases}", spelt(&name.node), if cases.is_empty() { "" } else { " = " })
+        (Statement::Type(name, definition), _) => {
+            let text = match &**definition {
+                TypeDefinition::Sum(cases) => joined(cases, " | ", |(name, payload)| match payload {
+                    Some(ty) => format!("{} of {}", spelt(&name.node), type_text(ty, TUPLE)),
+                    None => spelt(&name.node).into_owned(),
+                }),
+                TypeDefinition::Record(fields) => {
+                    format!(
+                        "{{ {} }}",
+                        joined(fields, "; ", |(name, ty)| format!(
+                            "{}: {}",
+                            spelt(&name.node),
+                            type_text(ty, CONTROL)
+                        ))
+                    )
+                }
+                TypeDefinition::Abbreviation(ty) => format!("({})", type_text(ty, CONTROL)),
+            };
+            format!("type {}{}{text}", spelt(&name.node), if text.is_empty() { "" } else { " = " })
+        }
+        (Statement::Do(expr @ Expr { node: ExprKind::Yield(_) | ExprKind::YieldAll(_), .. }), _) => {
+            inline(expr, CONTROL)
         }
         (Statement::Do(expr), _) => inline(expr, TUPLE),
         _ => unreachable!("a definition was printed above"),
@@ -246,7 +302,10 @@ fn inline_statement(statement: &Statement) -> String {
 
 /// After `let`, a constructor with a payload would read as a function's name.
 fn binding_pattern(bound: &Pattern) -> String {
-    pattern(bound, if matches!(bound.node, PatternKind::Case(_)) { ATOMIC } else { TUPLE })
+    pattern(
+        bound,
+        if matches!(bound.node, PatternKind::Case(_) | PatternKind::Cons(_)) { ATOMIC } else { TUPLE },
+    )
 }
 
 fn pattern(whole: &Pattern, needed: Tightness) -> String {
@@ -256,6 +315,27 @@ fn pattern(whole: &Pattern, needed: Tightness) -> String {
         PatternKind::Literal(constant) => {
             let is_negative = constant.number().is_some_and(|n| n.is_negative());
             (literal(constant), if is_negative { SIGNED } else { ATOMIC })
+        }
+        PatternKind::String(text) => (quoted(text), ATOMIC),
+        PatternKind::Array(elements) => {
+            (format!("[| {} |]", joined(elements, "; ", |element| pattern(element, OPERAND))), ATOMIC)
+        }
+        PatternKind::Cons(parts) => {
+            (format!("{} :: {}", pattern(&parts.0, SIGNED), pattern(&parts.1, OPERAND)), OPERAND)
+        }
+        PatternKind::Record(fields) => (
+            format!(
+                "{{ {} }}",
+                joined(fields, "; ", |(name, part)| format!(
+                    "{} = {}",
+                    spelt(&name.node),
+                    pattern(part, OPERAND)
+                ))
+            ),
+            ATOMIC,
+        ),
+        PatternKind::As(parts) => {
+            (format!("({} as {})", pattern(&parts.0, ATOMIC), spelt(&parts.1.node)), ATOMIC)
         }
         PatternKind::Name(name) => (spelt(name).into_owned(), ATOMIC),
         PatternKind::Case(case) => {
@@ -268,7 +348,7 @@ fn pattern(whole: &Pattern, needed: Tightness) -> String {
         PatternKind::Tuple(components) => (joined(components, ", ", |part| pattern(part, OPERAND)), TUPLE),
         PatternKind::Or(alternatives) => (joined(alternatives, " | ", |one| pattern(one, TUPLE)), CONTROL),
         PatternKind::Annotated(parts) => {
-            (format!("({} : {})", pattern(&parts.0, OPERAND), type_text(&parts.1, TUPLE)), ATOMIC)
+            (format!("({} : {})", pattern(&parts.0, OPERAND), type_text(&parts.1, CONTROL)), ATOMIC)
         }
     };
     bracketed(text, own, needed)
@@ -277,6 +357,13 @@ fn pattern(whole: &Pattern, needed: Tightness) -> String {
 fn type_text(ty: &TypeExpr, needed: Tightness) -> String {
     let (text, own) = match &ty.node {
         TypeKind::Name(name) => (spelt(name).into_owned(), ATOMIC),
+        TypeKind::Variable(name) => (name.to_string(), ATOMIC),
+        TypeKind::Applied(name, argument) => {
+            (format!("{} {}", type_text(argument, ATOMIC), spelt(name)), ATOMIC)
+        }
+        TypeKind::Function(sides) => {
+            (format!("{} -> {}", type_text(&sides.0, TUPLE), type_text(&sides.1, CONTROL)), CONTROL)
+        }
         TypeKind::Array(element) => (format!("{}[]", type_text(element, ATOMIC)), ATOMIC),
         TypeKind::Field(name, inner) => (format!("{}: {}", spelt(name), type_text(inner, ATOMIC)), OPERAND),
         TypeKind::Tuple(components) => (joined(components, " * ", |part| type_text(part, OPERAND)), TUPLE),

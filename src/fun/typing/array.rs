@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
+use super::expression::Rule;
 use super::unify::{Class, Keys, Ty};
-use super::{Binding, Checker, Typed};
-use crate::base::{Error, Integer, Result, Span, SumType};
-use crate::fun::syntax::{Expr, ExprKind, Loop};
-use crate::fun::typed::{self, ArrayForm, ElementType, Kind};
+use super::{Binding, Checker, Role, Typed};
+use crate::base::{BaseType, Error, Result, Span, SumType, WarningKind};
+use crate::fun::syntax::{Expr, ExprKind, Loop, Range};
+use crate::fun::typed::{self, ArrayForm, Kind, Pattern};
 
-fn typed(form: ArrayForm, span: Span, ty: Ty) -> Typed {
+pub(super) fn typed(form: ArrayForm, span: Span, ty: Ty) -> Typed {
     Typed::new(Kind::Array(Box::new(form)), span, ty)
 }
 
-impl<'a> Checker<'a> {
+impl Checker {
     /// The element type and the keys of what must be an array.
-    fn elements_of(&mut self, array: &Typed, who: &str) -> Result<(Ty, Keys)> {
+    pub(super) fn elements_of(&mut self, array: &Typed, who: &str) -> Result<(Ty, Keys)> {
         if let Ty::Array(element, keys) = self.unifier.head(&array.ty) {
             return Ok(((*element).clone(), keys));
         }
@@ -23,104 +24,95 @@ impl<'a> Checker<'a> {
             return Ok((element, Keys::Unknown));
         }
         let help = "an array is written `[| a; b |]`, and a tuple's parts are `.1` and `.2`";
-        Err(self.wrong_type(array, &format!("{who} needs an array")).help(help))
+        Err(self.wrong_type(array, &format!("{who} needs an array"), help))
     }
 
-    pub(super) fn array(&mut self, elements: &'a [Expr], span: Span) -> Result<Typed> {
+    pub(super) fn array(&mut self, elements: &[Expr], span: Span) -> Result<Typed> {
+        // A tuple that starts where its first part does has no brackets of its own.
+        if let [Expr { node: ExprKind::Tuple(parts), span: whole }] = elements
+            && whole.start == parts[0].span.start
+            && !span.is_prelude()
+        {
+            let help = "separate elements with `;`, or put the tuple in parentheses if it is meant";
+            self.warn(WarningKind::OneTuple, span, "this array has one element, a tuple", help);
+        }
         let ty = self.unifier.fresh(Class::Any);
         let checked =
             elements.iter().map(|element| self.expect(element, &ty, "the elements before this have type"));
         Ok(typed(ArrayForm::Elements(checked.collect::<Result<_>>()?), span, Ty::array(ty, Keys::Positions)))
     }
 
-    pub(super) fn range(&mut self, first: &'a Expr, last: &'a Expr, span: Span) -> Result<Typed> {
-        let mut end = |expr| self.expect(expr, &Ty::INT, "the ends of a range have type");
-        Ok(typed(ArrayForm::Range(end(first)?, end(last)?), span, Ty::array(Ty::INT, Keys::Positions)))
+    /// A range is of ints unless a real stands in it.
+    pub(super) fn range(&mut self, range: &Range, span: Span) -> Result<Typed> {
+        let first = self.expression(&range.first)?;
+        let step = range.step.as_ref().map(|step| self.expression(step)).transpose()?;
+        let last = self.expression(&range.last)?;
+        let parts = || [&first, &last].into_iter().chain(&step);
+        let has_real = parts().any(|part| matches!(self.unifier.head(&part.ty), Ty::Base(BaseType::Real)));
+        let ty = if has_real { Ty::REAL } else { Ty::INT };
+        parts().try_for_each(|part| {
+            self.require(part, &ty, || "the parts of this range have type".to_owned())
+        })?;
+        Ok(typed(
+            ArrayForm::Range(first.expr, step.map(|step| step.expr), last.expr),
+            span,
+            Ty::array(ty, Keys::Positions),
+        ))
     }
 
-    pub(super) fn index(&mut self, array: &'a Expr, index: &'a Expr, span: Span) -> Result<Typed> {
+    pub(super) fn index(&mut self, array: &Expr, index: &Expr, span: Span) -> Result<Typed> {
         let (array, index) = (self.expression(array)?, self.expression(index)?);
-        let (element, keys) = self.elements_of(&array, "an index")?;
+        let element = self.element_at(&array, &index)?;
+        Ok(typed(ArrayForm::Index(array.expr, index.expr), span, element))
+    }
+
+    /// The type of an array's element, if this can index it.
+    pub(super) fn element_at(&mut self, array: &Typed, index: &Typed) -> Result<Ty> {
+        if matches!(self.unifier.head(&array.ty), Ty::Function(_)) {
+            return Err(Error::typing(array.expr.span, "a function has no elements")
+                .help("put a space between it and its list"));
+        }
+        let (element, keys) = self.elements_of(array, "an index")?;
         match (self.unifier.head(&index.ty), keys) {
             (Ty::Sum(sum), Keys::Enumeration(over)) if Arc::ptr_eq(&sum, &over) => {}
-            (Ty::Sum(sum), Keys::Unknown) if sum.is_enumeration() => {}
-            (Ty::Sum(sum), _) => {
+            (Ty::Sum(sum), Keys::Unknown) if sum.is_enumeration() && self.sums.contains_key(&sum.name) => {}
+            (Ty::Sum(sum), _) if self.sums.contains_key(&sum.name) => {
                 let help = format!("a `{0}` indexes an array built as `[| for x in {0} -> … |]`", sum.name);
-                return Err(self.wrong_type(&index, "this array is not indexed by that type").help(help));
+                return Err(self.wrong_type(index, "this array is not indexed by that type", &help));
+            }
+            (Ty::Pair(_), _) => {
+                return Err(self.wrong_type(index, "an index is one int", "write `grid[i][j]`"));
             }
             (_, Keys::Enumeration(_) | Keys::Unknown) if self.unifier.could_be_anything(&index.ty) => {}
-            _ => self.require(&index, &Ty::INT, "an index has type")?,
+            _ => self.require(index, &Ty::INT, || "an index has type".to_owned())?,
         }
-        self.element_types.push(element.clone());
-        let element_type = ElementType(self.element_types.len() as u32 - 1);
-        Ok(typed(ArrayForm::Index(array.expr, index.expr, element_type), span, element))
+        Ok(element)
     }
 
-    pub(super) fn length(&mut self, array: &'a Expr, member: &str, span: Span) -> Result<Typed> {
-        let array = self.expression(array)?;
-        if member != "Length" {
-            return Err(Error::typing(span, format!("unknown member `{member}`"))
-                .help("an array has `.Length`; take a tuple apart with a pattern, or with `.1` and `.2`"));
+    pub(super) fn slice(&mut self, array: &Expr, ends: [Option<&Expr>; 2], span: Span) -> Result<Typed> {
+        let mut arguments = vec![self.expression(array)?];
+        if matches!(self.unifier.head(&arguments[0].ty), Ty::Function(_)) {
+            return Err(Error::typing(array.span, "a function has no elements")
+                .help("put a space between it and its list"));
         }
-        self.elements_of(&array, "`.Length`")?;
-        Ok(typed(ArrayForm::Length(array.expr), span, Ty::INT))
-    }
-
-    pub(super) fn sum(&mut self, array: Typed, span: Span) -> Result<Typed> {
-        let (element, _) = self.elements_of(&array, "`Array.sum`")?;
-        if !self.unifier.restrict(&element, Class::Number) {
-            return Err(self
-                .wrong_type(&array, "`Array.sum` needs ints or reals")
-                .help("to count bools, sum `[| for b in bs -> if b then 1 else 0 |]`"));
+        self.elements_of(&arguments[0], "a slice")?;
+        for end in ends.into_iter().flatten() {
+            arguments.push(Typed {
+                expr: self.expect(end, &Ty::INT, "the ends of a slice have type")?,
+                ty: Ty::INT,
+            });
         }
-        let zero = self.numeral(Integer::ZERO, span, element.clone());
-        Ok(typed(ArrayForm::Sum(array.expr, zero), span, element))
+        let name = match ends {
+            [None, _] => "sliceTo",
+            [_, None] => "sliceFrom",
+            _ => "slice",
+        };
+        let function = self.library("Core", name);
+        self.saturated(function, arguments, span)
     }
 
-    pub(super) fn zip(&mut self, left: Typed, right: Typed, span: Span) -> Result<Typed> {
-        let (first, second) =
-            (self.elements_of(&left, "`Array.zip`")?, self.elements_of(&right, "`Array.zip`")?);
-        let keys = if matches!(first.1, Keys::Positions) { second.1 } else { first.1 };
-        Ok(typed(ArrayForm::Zip(left.expr, right.expr), span, Ty::array(Ty::pair(first.0, second.0), keys)))
-    }
-
-    pub(super) fn map(&mut self, function: &'a Expr, source: &'a Expr, span: Span) -> Result<Typed> {
-        let source = self.expression(source)?;
-        let (element, keys) = self.elements_of(&source, "`Array.map`")?;
-        let types = [element];
-        let (function, result) =
-            self.with_parameters(&types, |checker| checker.function_argument(function, &types))?;
-        Ok(typed(ArrayForm::Map(function, source.expr), span, Ty::array(result, keys)))
-    }
-
-    pub(super) fn fold(
-        &mut self,
-        function: &'a Expr,
-        initial: &'a Expr,
-        source: &'a Expr,
-        keeps_states: bool,
-        span: Span,
-    ) -> Result<Typed> {
-        let (initial, source) = (self.expression(initial)?, self.expression(source)?);
-        let types = [initial.ty.clone(), self.elements_of(&source, "a fold")?.0];
-        let function = self.with_parameters(&types, |checker| {
-            let (typed::Function { parameters, body }, ty) = checker.function_argument(function, &types)?;
-            let step = Typed { expr: body, ty };
-            checker.require(&step, &initial.ty, "a step must give a state like the first, of type")?;
-            Ok(typed::Function { parameters, body: step.expr })
-        })?;
-        Ok(if keeps_states {
-            typed(
-                ArrayForm::Scan(function, initial.expr, source.expr),
-                span,
-                Ty::array(initial.ty, Keys::Positions),
-            )
-        } else {
-            typed(ArrayForm::Fold(function, initial.expr, source.expr), span, initial.ty)
-        })
-    }
-
-    pub(super) fn for_loop(&mut self, each: &'a Loop, builds_array: bool, span: Span) -> Result<Typed> {
+    /// The pattern, the source and the body of a loop, and the keys of the source.
+    fn loop_parts(&mut self, each: &Loop, rule: Rule) -> Result<(Pattern, typed::Expr, Typed, Keys)> {
         let source = match self.enumeration_named(&each.source)? {
             Some(sum) => {
                 let ty = Ty::array(Ty::Sum(sum.clone()), Keys::Enumeration(sum.clone()));
@@ -129,15 +121,30 @@ impl<'a> Checker<'a> {
             None => self.expression(&each.source)?,
         };
         let (element, keys) = self.elements_of(&source, "`for`")?;
-        let (pattern, body) = self.with_parameters(std::slice::from_ref(&element), |checker| {
-            Ok((checker.bind_irrefutable(&each.pattern, &element)?, checker.expression(&each.body)?))
-        })?;
-        let function = typed::Function { parameters: vec![pattern], body: body.expr };
-        Ok(if builds_array {
-            typed(ArrayForm::Map(function, source.expr), span, Ty::array(body.ty, keys))
-        } else {
-            typed(ArrayForm::For(function, source.expr), span, Ty::Unit)
-        })
+        let (pattern, body) =
+            self.with_parameters(std::slice::from_ref(&element), each.body.span, |checker| {
+                Ok((
+                    checker.bind_irrefutable(&each.pattern, &element, Role::Parameter)?,
+                    rule(checker, &each.body)?,
+                ))
+            })?;
+        Ok((pattern, source.expr, body, keys))
+    }
+
+    pub(super) fn for_loop(&mut self, each: &Loop, span: Span) -> Result<Typed> {
+        let effect = |checker: &mut Self, body: &Expr| {
+            checker.refuse_equation(body)?;
+            let effect = checker.expression(body)?;
+            checker.refuse_unfinished_call(&effect).map(|()| effect)
+        };
+        let (pattern, source, body, _) = self.loop_parts(each, &effect)?;
+        Ok(typed(ArrayForm::For(pattern, source, body.expr), span, Ty::Unit))
+    }
+
+    /// The array of what `rule` makes of the loop's body, for each element.
+    pub(super) fn mapping(&mut self, each: &Loop, rule: Rule, span: Span) -> Result<Typed> {
+        let (pattern, source, body, keys) = self.loop_parts(each, rule)?;
+        Ok(typed(ArrayForm::Map(pattern, source, body.expr), span, Ty::array(body.ty, keys)))
     }
 
     fn enumeration_named(&self, source: &Expr) -> Result<Option<Arc<SumType>>> {

@@ -1,257 +1,208 @@
-//! What a name refers to, and the typing rules of calls to built-ins.
+//! The typing rules of calls.
 
+use super::definition::{Callee, Code, Primitive};
+use super::names::title;
 use super::unify::{Class, Keys, Ty};
-use super::{Binding, Checker, Typed};
-use crate::base::name::suggestion;
-use crate::base::{Case, Distribution, Error, Operator, Result, Side, Span, Warning, WarningKind};
-use crate::fun::syntax::{Expr, ExprKind};
-use crate::fun::typed::{self, Draw, Kind, Pattern};
-
-#[derive(Clone)]
-pub(super) enum Callee {
-    Function(usize),
-    Case(Case),
-    Operator(Operator),
-    Project(Side),
-    Distribution,
-    Sample,
-    Observe,
-    Score,
-    Pdf,
-    Sum,
-    Zip,
-    Map,
-    Fold,
-    Scan,
-}
-
-const BUILT_INS: [(&str, Callee); 7] = [
-    ("sample", Callee::Sample),
-    ("random", Callee::Sample),
-    ("observe", Callee::Observe),
-    ("score", Callee::Score),
-    ("pdf", Callee::Pdf),
-    ("fst", Callee::Project(Side::First)),
-    ("snd", Callee::Project(Side::Second)),
-];
-
-const ARRAY_FUNCTIONS: [(&str, Callee); 5] = [
-    ("sum", Callee::Sum),
-    ("zip", Callee::Zip),
-    ("map", Callee::Map),
-    ("fold", Callee::Fold),
-    ("scan", Callee::Scan),
-];
-
-/// Every name that a program can use without defining it.
-pub(crate) fn built_in_names<'n>() -> impl Iterator<Item = &'n str> {
-    let operators = Operator::NAMED.into_iter().map(Operator::symbol);
-    let distributions = Distribution::names().map(|(name, _)| name);
-    BUILT_INS
-        .into_iter()
-        .map(|(name, _)| name)
-        .chain(operators)
-        .chain(distributions)
-        .chain(["Array"])
-        .map(|name| name as &str)
-}
-
-fn find(table: &[(&str, Callee)], name: &str) -> Option<Callee> {
-    table.iter().find(|(known, _)| *known == name).map(|(_, callee)| callee.clone())
-}
-
-/// How a message refers to the thing called.
-fn title(expr: &Expr) -> String {
-    match &expr.node {
-        ExprKind::Name(name) => format!("`{name}`"),
-        ExprKind::Member(owner, name) => match &owner.node {
-            ExprKind::Name(owner) => format!("`{owner}.{name}`"),
-            _ => "this".to_owned(),
-        },
-        _ => "this".to_owned(),
-    }
-}
+use super::{Binding, Checker, Typed, block};
+use crate::base::{Error, Operator, Result, Side, Span};
+use crate::fun::syntax::{Connective, Expr, ExprKind};
+use crate::fun::typed::{ArrayForm, Kind};
 
 pub(super) fn count(n: usize, noun: &str) -> String {
     format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }
 
-fn bare_distribution(span: Span) -> Error {
-    Error::typing(span, "a distribution is not a value").help("draw from it with `sample (D(…))`")
+fn head_and_arguments(function: &Expr) -> (&Expr, &[Expr]) {
+    if let ExprKind::Call(head, arguments) = &function.node { (head, arguments) } else { (function, &[]) }
 }
 
-impl<'a> Checker<'a> {
-    /// `None` if the expression is a value rather than something to call.
-    fn callee(&self, expr: &Expr) -> Result<Option<Callee>> {
-        let (owner, member) = match &expr.node {
-            ExprKind::Name(name) => return self.named_callee(name, expr.span),
-            ExprKind::Member(owner, member) => (owner, member),
-            _ => return Ok(None),
-        };
-        let ExprKind::Name(owner) = &owner.node else { return Ok(None) };
-        if matches!(self.scope.lookup(owner), Some(Binding::Variable(..))) {
-            Ok(None)
-        } else if self.sums.contains_key(owner) {
-            self.qualified_case(owner, member, expr.span).map(|case| Some(Callee::Case(case)))
-        } else if &**owner == "Array" {
-            let known = "there are `Array.sum`, `zip`, `map`, `fold` and `scan`, `xs.Length` and `[| for x in xs -> … |]`";
-            let help = suggestion(member, ARRAY_FUNCTIONS.map(|(name, _)| name), known);
-            let unknown = || Error::typing(expr.span, format!("unknown name `Array.{member}`")).help(help);
-            find(&ARRAY_FUNCTIONS, member).map(Some).ok_or_else(unknown)
-        } else {
-            Ok(None)
-        }
-    }
-
-    fn named_callee(&self, name: &str, span: Span) -> Result<Option<Callee>> {
-        match self.scope.lookup(name) {
-            Some(Binding::Variable(..)) => Ok(None),
-            Some(Binding::Function(definition)) => Ok(Some(Callee::Function(*definition))),
-            Some(Binding::Case(case)) => Ok(Some(Callee::Case(case.clone()))),
-            None => find(&BUILT_INS, name)
-                .or_else(|| Operator::NAMED.into_iter().find(|op| op.symbol() == name).map(Callee::Operator))
-                .or_else(|| Distribution::named(name).map(|_| Callee::Distribution))
-                .or_else(|| self.drawn_case(name).map(Callee::Case))
-                .map(Some)
-                .ok_or_else(|| self.unknown_name(name, span)),
-        }
-    }
-
-    fn unknown_name(&self, name: &str, span: Span) -> Error {
-        let otherwise = match name {
-            "return" => "leave it out: the last line of a block is its result",
-            "True" | "False" | "TRUE" | "FALSE" => "write `true` or `false`",
-            "flip" => "write `sample (Bernoulli(p))`",
-            "condition" | "assume" => "write `observe`",
-            _ => "define it with `let` before this line",
-        };
-        let help = if self.open_functions.iter().any(|open| &**open == name) {
-            "a function cannot call itself, because each call is expanded: use `for` or `Array.fold`"
-                .to_owned()
-        } else if self.sums.contains_key(name) {
-            "it is a type, which can stand only after the `in` of a `for`".to_owned()
-        } else {
-            let types = self.sums.keys().map(|name| &**name);
-            suggestion(name, self.scope.visible_names().chain(types).chain(built_in_names()), otherwise)
-        };
-        Error::typing(span, format!("unknown name `{name}`")).help(help)
-    }
-
-    pub(super) fn name_or_member(&mut self, expr: &'a Expr) -> Result<Typed> {
+impl Checker {
+    pub(super) fn name_or_member(&mut self, expr: &Expr) -> Result<Typed> {
         if let ExprKind::Name(name) = &expr.node
             && let Some(Binding::Variable(slot, ty)) = self.scope.lookup(name)
         {
             return Ok(Typed::new(Kind::Variable(*slot), expr.span, ty.clone()));
         }
-        match (self.callee(expr)?, &expr.node) {
-            (Some(Callee::Case(case)), _) => self.apply(Callee::Case(case), expr, Vec::new(), expr.span),
-            (Some(Callee::Distribution), _) => Err(bare_distribution(expr.span)),
-            (None, ExprKind::Member(owner, member)) => self.length(owner, member, expr.span),
-            _ => Err(Error::typing(
-                expr.span,
-                format!("{} is a function, which is not a value in Fun", title(expr)),
-            )
-            .help("give it its arguments here, in parentheses if this is itself an argument")),
+        match (self.callee(expr, false)?, &expr.node) {
+            (Some(callee), _) => self.apply(callee, Vec::new(), expr, expr.span),
+            (None, ExprKind::Member(owner, member)) => self.member(owner, member, expr.span),
+            _ => unreachable!("any other name is a variable"),
         }
     }
 
-    pub(super) fn call(&mut self, function: &'a Expr, arguments: &'a [Expr], span: Span) -> Result<Typed> {
-        let Some(callee) = self.callee(function)? else {
-            let help = match &arguments[0].node {
-                ExprKind::Name(word) if ["and", "or", "mod"].contains(&&**word) => {
-                    "the operators are `&&`, `||` and `%`"
-                }
-                ExprKind::Negate(_) => "`x -1` is a call: to subtract, write `x - 1`",
-                _ => "an operator or a `;` may be missing, or the next line may be indented too far",
-            };
-            return Err(
-                Error::typing(function.span, format!("{} is not a function", title(function))).help(help)
-            );
+    pub(super) fn connect(
+        &mut self,
+        connective: Connective,
+        left: &Expr,
+        right: &Expr,
+        span: Span,
+    ) -> Result<Typed> {
+        if connective == Connective::PipeBack {
+            let (head, earlier) = head_and_arguments(left);
+            return self.call(head, &[earlier, std::slice::from_ref(right)].concat(), Vec::new(), span);
+        }
+        let first = self.expression(left)?;
+        if !matches!(connective, Connective::Pipe | Connective::PipePair) {
+            let (callee, second) = (self.connective(connective), self.expression(right)?);
+            return self.apply(callee, vec![first, second], left, span);
+        }
+        // What is piped in is evaluated first, although it is the last argument.
+        let mut bindings = Vec::new();
+        let held = self.hold(first, &mut bindings);
+        let piped = match (connective, &held.expr.node) {
+            (Connective::PipePair, &Kind::Variable(slot)) => {
+                let part = |side| {
+                    self.project(
+                        Typed::new(Kind::Variable(slot), left.span, held.ty.clone()),
+                        side,
+                        left.span,
+                    )
+                };
+                [Side::First, Side::Second].into_iter().map(part).collect::<Result<_>>()?
+            }
+            _ => vec![held],
         };
-        match (&callee, arguments) {
-            (Callee::Sample, [family, rest @ ..]) => {
-                let draw = self.draw(family, rest)?;
-                let ty = Ty::Base(draw.distribution.result_type());
-                Ok(Typed::new(Kind::Sample(draw), span, ty))
-            }
-            (Callee::Pdf, [family, rest @ .., point]) => self.pdf(family, rest, point, span),
-            (Callee::Observe, [point, _, ..])
-                if matches!(self.callee(point), Ok(Some(Callee::Operator(_) | Callee::Function(_)))) =>
-            {
-                Err(Error::typing(span, "`observe` gets a function and its arguments apart")
-                    .help("put the call in parentheses: `observe (not x)`"))
-            }
-            (Callee::Observe, [point, family, rest @ ..]) => Ok(Typed::new(
-                Kind::Score(Box::new(self.pdf(family, rest, point, span)?.expr)),
-                span,
-                Ty::Unit,
-            )),
-            (Callee::Map, [function, source]) => self.map(function, source, span),
-            (Callee::Fold | Callee::Scan, [function, initial, source]) => {
-                self.fold(function, initial, source, matches!(callee, Callee::Scan), span)
-            }
-            (Callee::Map | Callee::Fold | Callee::Scan | Callee::Pdf, _) => {
-                Err(self.wrong_arity(&callee, function, arguments.len(), span))
-            }
-            (Callee::Distribution, _) => Err(bare_distribution(span)),
-            _ if arguments.len() != self.arity_of(&callee) => {
-                Err(self.wrong_arity(&callee, function, arguments.len(), span))
-            }
-            _ => self
-                .expressions(arguments)
-                .and_then(|arguments| self.apply(callee, function, arguments, span)),
-        }
+        let (head, earlier) = head_and_arguments(right);
+        let mut whole = block(bindings, self.call(head, earlier, piped, right.span)?);
+        whole.expr.span = span;
+        Ok(whole)
     }
 
-    fn arity_of(&self, callee: &Callee) -> usize {
+    /// A call with the arguments that are written after the function, and then those that are piped in.
+    pub(super) fn call(
+        &mut self,
+        function: &Expr,
+        written: &[Expr],
+        piped: Vec<Typed>,
+        span: Span,
+    ) -> Result<Typed> {
+        let Some(callee) = self.callee(function, true)? else {
+            let value = self.expression(function)?;
+            self.refuse_call_of(&value, function, written)?;
+            let arguments = self.arguments(written, piped)?;
+            return self.invoke(value, arguments, span);
+        };
+        match (&callee, written) {
+            (Callee::Sample | Callee::Pdf | Callee::Cdf | Callee::Observe, _) if piped.is_empty() => {
+                if let Some(typed) = self.with_distribution_in_place(&callee, written, span)? {
+                    return Ok(typed);
+                }
+            }
+            (Callee::Fail, [Expr { node: ExprKind::String(_), .. }]) => {
+                return Ok(Typed::new(Kind::Fail, span, self.unifier.fresh(Class::Any)));
+            }
+            (
+                Callee::Primitive(Primitive::Require),
+                [condition, Expr { node: ExprKind::String(message), .. }],
+            ) => {
+                let condition = self.expect(condition, &Ty::BOOL, "a requirement has type")?;
+                return Ok(Typed::new(Kind::Require(Box::new(condition), message.clone()), span, Ty::Unit));
+            }
+            _ => {}
+        }
+        let arguments = self.arguments(written, piped)?;
+        self.apply(callee, arguments, function, span)
+    }
+
+    fn arguments(&mut self, written: &[Expr], piped: Vec<Typed>) -> Result<Vec<Typed>> {
+        let mut arguments = self.expressions(written)?;
+        arguments.extend(piped);
+        Ok(arguments)
+    }
+
+    fn refuse_call_of(&mut self, value: &Typed, function: &Expr, arguments: &[Expr]) -> Result<()> {
+        if matches!(self.unifier.head(&value.ty), Ty::Function(_))
+            || self.unifier.could_be_anything(&value.ty)
+        {
+            return Ok(());
+        }
+        let help = match arguments.first().map(|argument| &argument.node) {
+            Some(ExprKind::Name(word)) if ["and", "or", "mod"].contains(&&**word) => {
+                "the operators are `&&`, `||` and `%`"
+            }
+            Some(ExprKind::Negate(_)) => "`x -1` is a call: to subtract, write `x - 1`",
+            Some(ExprKind::Array(_)) => "an index touches its array, as in `xs[i]`",
+            None => "what follows `|>` is a function, which gets the value as its last argument",
+            _ => "an operator or a `;` may be missing, or the next line may be indented too far",
+        };
+        Err(Error::typing(function.span, format!("{} is not a function", title(function))).help(help))
+    }
+
+    /// How many arguments the callee takes at once. `observe` takes two if it gets them.
+    pub(super) fn arity(&self, callee: &Callee, given: usize) -> usize {
+        use Operator::{Max, Min, Pown};
         match callee {
-            Callee::Function(definition) => self.arity(*definition),
+            Callee::Function(definition) => self.definitions[*definition].function.parameters.len(),
             Callee::Case(case) => usize::from(case.payload().is_some()),
-            Callee::Operator(Operator::Min | Operator::Max) | Callee::Pdf | Callee::Zip | Callee::Map => 2,
-            Callee::Fold | Callee::Scan => 3,
+            Callee::None => 0,
+            Callee::Observe => given.clamp(1, 2),
+            Callee::Operator(operator) if operator.precedence().is_some() => 2,
+            Callee::Operator(Min | Max | Pown) | Callee::Pdf | Callee::Cdf => 2,
+            Callee::Primitive(Primitive::Zip | Primitive::NoteShares) => 2,
             _ => 1,
         }
     }
 
-    fn wrong_arity(&self, callee: &Callee, function: &Expr, given: usize, span: Span) -> Error {
-        let wanted = self.arity_of(callee);
-        let help = if given > wanted {
-            "put an argument that is itself a call in parentheses, and check the next line's indentation"
-        } else {
-            "give every argument, with spaces between them: `f a b` has two, and `f (a, b)` has one"
-        };
-        Error::typing(
-            span,
-            format!("{} takes {}, but gets {given}", title(function), count(wanted, "argument")),
-        )
-        .help(help)
-    }
-
-    /// A call whose arguments are all values.
+    /// A call with any number of arguments. `function` is what a message calls the callee.
     fn apply(
         &mut self,
         callee: Callee,
+        mut arguments: Vec<Typed>,
         function: &Expr,
+        span: Span,
+    ) -> Result<Typed> {
+        let (wanted, given) = (self.arity(&callee, arguments.len()), arguments.len());
+        if given < wanted {
+            if let Callee::Function(definition) = callee {
+                self.check_arguments(definition, &arguments)?;
+            }
+            let closure =
+                self.closure(Code::Named(callee), wanted, if given == 0 { function.span } else { span });
+            return self.invoke(closure, arguments, span);
+        }
+        let others = arguments.split_off(wanted);
+        let result = self.saturated(callee, arguments, span)?;
+        if given > wanted
+            && !matches!(self.unifier.head(&result.ty), Ty::Function(_))
+            && !self.unifier.could_be_anything(&result.ty)
+        {
+            let message =
+                format!("{} takes {}, but gets {given}", title(function), count(wanted, "argument"));
+            return Err(Error::typing(span, message).help(
+                "put an argument that is itself a call in parentheses, and check the next line's indentation",
+            ));
+        }
+        self.invoke(result, others, span)
+    }
+
+    /// A call with just the arguments that the callee takes.
+    pub(super) fn saturated(
+        &mut self,
+        callee: Callee,
         mut arguments: Vec<Typed>,
         span: Span,
     ) -> Result<Typed> {
-        if arguments.len() != self.arity_of(&callee) {
-            return Err(self.wrong_arity(&callee, function, arguments.len(), span));
-        }
         match callee {
             Callee::Function(definition) => self.call_function(definition, arguments, span),
             Callee::Operator(operator) => self.named_operator(operator, arguments, span),
             Callee::Project(side) => self.project(arguments.remove(0), side, span),
-            Callee::Sum => self.sum(arguments.remove(0), span),
-            Callee::Zip => self.zip(arguments.remove(0), arguments.remove(0), span),
-            Callee::Observe => self.observe(arguments.remove(0), span),
+            Callee::Distribution(family) => self.law(family, arguments.remove(0), span),
+            Callee::Observe if arguments.len() == 1 => self.observe(arguments.remove(0), span),
+            Callee::Sample | Callee::Pdf | Callee::Cdf | Callee::Observe => {
+                self.with_law(&callee, arguments, span)
+            }
             Callee::Score => {
-                self.require(&arguments[0], &Ty::REAL, "`score` needs")?;
+                self.require(&arguments[0], &Ty::REAL, || "`score` needs".to_owned())?;
                 Ok(Typed::new(Kind::Score(Box::new(arguments.remove(0).expr)), span, Ty::Unit))
             }
+            Callee::Fail => {
+                let (mut bindings, ty) = (Vec::new(), self.unifier.fresh(Class::Any));
+                self.hold(arguments.remove(0), &mut bindings);
+                Ok(block(bindings, Typed::new(Kind::Fail, span, ty)))
+            }
             Callee::Case(case) => {
-                if let Some(payload) = case.payload() {
-                    self.require(&arguments[0], &payload.into(), &format!("`{}` needs", case.name()))?;
+                if let Some(payload) = self.payload_type(&case) {
+                    self.require(&arguments[0], &payload, || format!("`{}` needs", case.name()))?;
                 }
                 let ty = Ty::Sum(case.sum.clone());
                 Ok(Typed::new(
@@ -260,111 +211,56 @@ impl<'a> Checker<'a> {
                     ty,
                 ))
             }
-            _ => Err(Error::typing(span, format!("{} cannot be passed by name", title(function)))
-                .help("wrap it in a `fun`")),
+            Callee::Some | Callee::None => {
+                let (payload, ty) =
+                    arguments.pop().map(|payload| (Box::new(payload.expr), payload.ty)).unzip();
+                let ty = Ty::Option(ty.unwrap_or_else(|| self.unifier.fresh(Class::Any)).into());
+                Ok(Typed::new(Kind::Option(self.type_id(&ty), payload), span, ty))
+            }
+            Callee::Primitive(primitive) => self.primitive(primitive, arguments, span),
         }
     }
 
     fn observe(&mut self, subject: Typed, span: Span) -> Result<Typed> {
         if !self.unifier.restrict(&subject.ty, Class::Scalar) {
-            return Err(self
-                .wrong_type(&subject, "`observe` needs a bool, an int or a real")
-                .help("compare it with the value that was seen: `observe (x = …)`"));
+            let help = "compare it with the value that was seen: `observe (x = …)`";
+            return Err(self.wrong_type(&subject, "`observe` needs a bool, an int or a real", help));
         }
         Ok(Typed::new(Kind::Observe(Box::new(subject.expr)), span, Ty::Unit))
     }
 
-    /// The function given to `Array.map`, `fold` or `scan`, at these argument types.
-    pub(super) fn function_argument(
-        &mut self,
-        function: &'a Expr,
-        types: &[Ty],
-    ) -> Result<(typed::Function, Ty)> {
-        let span = function.span;
-        let callee = match (&function.node, self.callee(function)?) {
-            (ExprKind::Lambda(lambda), _) if lambda.parameters.len() == types.len() => {
-                return self.lambda(lambda, types);
+    /// The prelude states the types of its parameters, so most arguments here need no check.
+    fn primitive(&mut self, primitive: Primitive, mut arguments: Vec<Typed>, span: Span) -> Result<Typed> {
+        let first = arguments.remove(0);
+        let (form, ty) = match primitive {
+            Primitive::Require => unreachable!("the prelude gives `require` its message in place"),
+            Primitive::Distribution => return self.law_of_parts(first),
+            Primitive::Parts => return self.parts_of_law(first),
+            Primitive::Zero => {
+                let ty = self.unifier.fresh(Class::Scalar);
+                return Ok(Typed::new(Kind::Zero(self.type_id(&ty)), span, ty));
             }
-            (_, Some(callee)) => callee,
-            _ => {
-                return Err(Error::typing(span, format!("this must be a function of {}", count(types.len(), "argument")))
-                    .help("give a function's name alone, or write `(fun x -> …)`, or `(fun state x -> …)` for a fold"));
+            Primitive::Scalar if self.unifier.restrict(&first.ty, Class::Scalar) => return Ok(first),
+            Primitive::Scalar => {
+                return Err(self.wrong_type(
+                    &first,
+                    "the point must be a scalar",
+                    "take the `cdf` of one part",
+                ));
             }
-        };
-        let slots: Vec<_> = types.iter().map(|_| self.slot("argument".into())).collect();
-        let arguments =
-            slots.iter().zip(types).map(|(slot, ty)| Typed::new(Kind::Variable(*slot), span, ty.clone()));
-        let body = self.apply(callee, function, arguments.collect(), span)?;
-        Ok((
-            typed::Function { parameters: slots.into_iter().map(Pattern::Bind).collect(), body: body.expr },
-            body.ty,
-        ))
-    }
-
-    fn pdf(&mut self, family: &'a Expr, rest: &'a [Expr], point: &'a Expr, span: Span) -> Result<Typed> {
-        let draw = self.draw(family, rest)?;
-        let need = format!("the outcomes of `{}` have type", draw.distribution.name());
-        let point = self.expect(point, &Ty::Base(draw.distribution.result_type()), &need)?;
-        Ok(Typed::new(Kind::Pdf(draw, Box::new(point)), span, Ty::REAL))
-    }
-
-    /// `(D(…))` as one argument, or `D (…)` as two.
-    fn draw(&mut self, first: &'a Expr, rest: &'a [Expr]) -> Result<Box<Draw>> {
-        let (family, arguments) = match &first.node {
-            ExprKind::Call(family, arguments) if rest.is_empty() => (&**family, arguments.as_slice()),
-            ExprKind::Call(..) => {
-                return Err(Error::typing(rest[0].span, "nothing may follow the distribution")
-                    .help("an operator or a `;` may be missing: `x -1` is a call, and `x - 1` subtracts"));
+            Primitive::Zip => {
+                let second = arguments.remove(0);
+                let (left, right) = (self.elements_of(&first, "`zip`")?, self.elements_of(&second, "`zip`")?);
+                let keys = if matches!(left.1, Keys::Positions) { right.1 } else { left.1 };
+                (ArrayForm::Zip(first.expr, second.expr), Ty::array(Ty::pair(left.0, right.0), keys))
             }
-            _ => (first, rest),
+            Primitive::Sort { by_first, is_descending } => {
+                let ty = Ty::array(self.elements_of(&first, "`sort`")?.0, Keys::Positions);
+                (ArrayForm::Sort { array: first.expr, by_first, is_descending }, ty)
+            }
+            Primitive::NoteShares => (ArrayForm::NoteShares(first.expr, arguments.remove(0).expr), Ty::Unit),
+            Primitive::Shares => (ArrayForm::Shares(first.expr), Ty::array(Ty::REAL, Keys::Positions)),
         };
-        let distribution = self.distribution(family)?;
-        let (wanted, given) = (distribution.parameters(), arguments.first());
-        let too_few =
-            matches!(given.map(|given| &given.node), Some(ExprKind::Literal(_)) if wanted.len() > 1);
-        let miscounted = matches!(given.map(|given| &given.node), Some(ExprKind::Tuple(parts)) if parts.len() != wanted.len());
-        let ([parameters], false) = (arguments, too_few || miscounted) else {
-            let form = match distribution {
-                Distribution::Categorical => "Categorical([| 1.0; 2.0 |])".to_owned(),
-                _ => distribution.signature(),
-            };
-            let message = format!("`{}` takes {}", distribution.name(), count(wanted.len(), "parameter"));
-            return Err(Error::typing(first.span, message).help(format!("write `{form}`")));
-        };
-        let ty = match distribution {
-            Distribution::Categorical => Ty::array(Ty::REAL, Keys::Positions),
-            _ => Ty::tuple(wanted.iter().map(|(_, base)| Ty::Base(*base))),
-        };
-        let found = self.expression(parameters)?;
-        if !self.unifier.unify(&found.ty, &ty)? {
-            self.require(&found, &ty, &format!("`{}` needs", distribution.signature()))?;
-        }
-        Ok(Box::new(Draw { distribution, parameters: found.expr }))
-    }
-
-    /// A variable or a constructor may share a distribution's name, since neither could stand here.
-    fn distribution(&mut self, family: &Expr) -> Result<Distribution> {
-        let known = "write it in place, as in `sample (Bernoulli(0.5))`; `docs/language.md` lists them all";
-        let ExprKind::Name(name) = &family.node else {
-            return Err(Error::typing(family.span, "expected a distribution").help(known));
-        };
-        if matches!(self.scope.lookup(name), Some(Binding::Function(_))) {
-            return Err(Error::typing(family.span, format!("`{name}` is a function, not a distribution"))
-                .help("call it without `sample`"));
-        }
-        if &**name == "gaussian" && self.warnings.iter().all(|warning| warning.note.span != Some(family.span))
-        {
-            let message =
-                "`gaussian` takes a standard deviation, like `Normal`, while `Gaussian` takes a variance";
-            let help = "write `Normal(mean, sd)` or `Gaussian(mean, variance)`";
-            self.warnings.push(Warning::new(WarningKind::Parameterisation, family.span, message, help));
-        }
-        Distribution::named(name).ok_or_else(|| {
-            Error::typing(family.span, format!("unknown distribution `{name}`")).help(suggestion(
-                name,
-                Distribution::names().map(|(name, _)| name),
-                known,
-            ))
-        })
+        Ok(Typed::new(Kind::Array(Box::new(form)), span, ty))
     }
 }

@@ -1,7 +1,7 @@
 //! Whether patterns match every value, and a value that they miss if not.
 
 use crate::base::name::spelt;
-use crate::base::{Case, Constant, Error, ErrorKind, Result, limits};
+use crate::base::{BaseType, Case, Error, ErrorKind, Result, SumForm, limits};
 use crate::fun::typed::Pattern;
 
 /// The patterns that one rule still has to match, the next one last.
@@ -20,10 +20,17 @@ enum Head {
 impl Head {
     fn of(pattern: &Pattern) -> Option<Self> {
         match pattern {
-            Pattern::Any | Pattern::Bind(_) | Pattern::Or(_) => None,
+            Pattern::Any
+            | Pattern::Bind(_)
+            | Pattern::Or(_)
+            | Pattern::As(..)
+            | Pattern::Empty
+            | Pattern::Cons(_) => None,
             Pattern::Pair(_) => Some(Self::Pair),
-            Pattern::Case(case, _) => Some(Self::Case(case.clone())),
-            Pattern::Constant(Constant::Bool(holds)) => Some(Self::Bool(*holds)),
+            Pattern::Case(parts) => Some(Self::Case(parts.0.clone())),
+            Pattern::Constant(constant) if constant.base_type() == BaseType::Bool => {
+                Some(Self::Bool(constant.is_zero()))
+            }
             Pattern::Constant(_) | Pattern::Numeral(_) => Some(Self::Number),
         }
     }
@@ -67,9 +74,26 @@ impl Head {
     }
 }
 
-/// A pattern for values that none of these match.
+/// Whether it asks for a string or for an array's length, of which no rules could list every one.
+fn is_open_ended(pattern: &Pattern) -> bool {
+    match pattern {
+        Pattern::Empty | Pattern::Cons(_) => true,
+        Pattern::Case(parts) => {
+            parts.0.sum.form == SumForm::String || parts.1.as_ref().is_some_and(is_open_ended)
+        }
+        Pattern::Pair(parts) => is_open_ended(&parts.0) || is_open_ended(&parts.1),
+        Pattern::Or(alternatives) => alternatives.iter().any(is_open_ended),
+        Pattern::As(inner, _) => is_open_ended(inner),
+        _ => false,
+    }
+}
+
+/// A pattern for values that none of these match. Rules on strings and arrays are let off: a run that they miss is lost.
 pub(super) fn uncovered<'p>(patterns: impl IntoIterator<Item = &'p Pattern>) -> Result<Option<String>> {
-    let rows = patterns.into_iter().map(|pattern| vec![pattern]).collect();
+    let rows: Vec<_> = patterns.into_iter().map(|pattern| vec![pattern]).collect();
+    if rows.iter().any(|row| is_open_ended(row[0])) {
+        return Ok(None);
+    }
     Ok(Search { steps: 0 }.missed(rows, 1, 0)?.and_then(|mut examples| examples.pop()))
 }
 
@@ -123,6 +147,7 @@ fn split_alternatives(mut rows: Vec<Row>) -> Vec<Row> {
             Some((Pattern::Or(alternatives), rest)) => {
                 rows.extend(alternatives.iter().map(|one| [rest, &[one]].concat()))
             }
+            Some((Pattern::As(inner, _), rest)) => rows.push([rest, &[&**inner]].concat()),
             _ => split.push(row),
         }
     }
@@ -136,7 +161,7 @@ fn specialise<'p>(row: &Row<'p>, head: Option<&Head>) -> Option<Row<'p>> {
         Pattern::Any | Pattern::Bind(_) => vec![&Pattern::Any; head.map_or(0, Head::arity)],
         _ if Head::of(next).as_ref() != head => return None,
         Pattern::Pair(pair) => vec![&pair.1, &pair.0],
-        Pattern::Case(_, Some(payload)) => vec![&**payload],
+        Pattern::Case(parts) => parts.1.iter().collect(),
         _ => Vec::new(),
     };
     Some([rest, &parts].concat())

@@ -1,26 +1,37 @@
 //! The type checker. It covers the whole program, and checks a function's body again at each new use.
 
+mod advice;
 mod array;
+mod assignment;
 mod call;
+mod closure;
 mod coverage;
 mod declaration;
 mod definition;
+mod distribution;
 mod expression;
 mod function;
+mod names;
+mod operator;
 mod pattern;
+mod record;
 mod scope;
+mod sequence;
 mod unify;
 
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::data::{Data, Declaration, Enumerations};
-use super::syntax::{self, Located, Syntax};
-use super::typed::{self, Numeral, Slot};
-use crate::base::{BaseType, Case, Constant, Error, Integer, Name, Operator, Result, Span, SumType, Warning};
-pub(crate) use call::built_in_names;
-use definition::Definition;
+use super::syntax::{Located, Statement, Syntax, TypeDefinition};
+use super::typed::{self, Kind, Numeral, Slot, TypeId};
+use crate::base::{
+    BaseType, Case, Constant, Error, Integer, Name, Result, Span, SumForm, SumType, Warning, WarningKind,
+};
+use definition::{Definition, Waiting};
+pub(crate) use names::built_in_names;
 use scope::Scope;
 use unify::{Owner, Ty, Unifier};
 
@@ -32,6 +43,15 @@ enum Binding {
     Case(Case),
 }
 
+/// How a variable was bound, which decides what may be assigned to it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Let,
+    Mutable,
+    /// That of a function, a loop or a rule, which is a second name for something.
+    Parameter,
+}
+
 /// An expression and its type.
 struct Typed {
     expr: typed::Expr,
@@ -39,32 +59,49 @@ struct Typed {
 }
 
 impl Typed {
-    fn new(kind: typed::Kind, span: Span, ty: Ty) -> Self {
+    fn new(kind: Kind, span: Span, ty: Ty) -> Self {
         Self { expr: Located::new(kind, span), ty }
     }
 }
 
 #[derive(Default)]
-struct Checker<'a> {
+struct Checker {
     unifier: Unifier,
     scope: Scope<Binding>,
     sums: IndexMap<Name, Arc<SumType>>,
-    definitions: Vec<Definition<'a>>,
+    /// The types of each sum's payloads, in which records and functions are still told apart.
+    payloads: FxHashMap<Name, Vec<Option<Ty>>>,
+    /// The records and abbreviations.
+    named_types: IndexMap<Name, Ty>,
+    /// Those of the program and its data, and their type once something has needed it.
+    strings: Vec<Name>,
+    string_type: Option<Arc<SumType>>,
+    definitions: Vec<Definition>,
+    /// The definition of each function of the prelude that has been named.
+    prelude: FxHashMap<usize, usize>,
     /// The functions whose bodies are being checked, the innermost last.
     open_functions: Vec<Name>,
+    /// Each is taken when its body is checked. `waiting_at` finds one by the address of its last arrow.
+    waiting: Vec<Option<Waiting>>,
+    waiting_at: FxHashMap<usize, usize>,
     /// How many parameter lists enclose the expression being checked.
     owner: Owner,
     depth: usize,
     /// Expressions checked for a second or later instance of a function, and whether this is one.
     repeated_expressions: u64,
     is_repeating: bool,
-    instances: Vec<typed::Function>,
-    slot_names: Vec<Name>,
+    instances: Vec<Option<typed::Instance>>,
+    variables: Vec<typed::Variable>,
+    roles: Vec<Role>,
+    /// For each array that a `let` has given a second name, the other one.
+    other_names: FxHashMap<u32, Slot>,
+    assigns_elements: bool,
     numerals: Vec<(Located<Integer>, Ty)>,
-    element_types: Vec<Ty>,
+    types: Vec<Ty>,
     data: Vec<(Slot, Declaration)>,
     enumerations: Enumerations,
     warnings: Vec<Warning>,
+    warned: FxHashSet<Span>,
 }
 
 /// The `data` declarations, while the enumerations that are drawn from data have no names yet.
@@ -72,60 +109,94 @@ pub(crate) fn declarations(program: &Syntax) -> Result<Vec<Declaration>> {
     let mut checker = Checker::default();
     for statement in &program.statements {
         match statement {
-            syntax::Statement::Type(name, cases) => checker.declare_type(name, cases)?,
-            syntax::Statement::Data(name, ty) => checker.declare_data(name, ty)?,
+            Statement::Type(name, definition) => checker.declare_type(name, definition)?,
+            Statement::Data(name, ty) => checker.declare_data(name, ty)?,
             _ => {}
         }
     }
     Ok(checker.data.into_iter().map(|(_, declaration)| declaration).collect())
 }
 
-/// The data gives their constructors to the types that are declared with none.
+/// The data gives their constructors to the types that are declared with none, and adds to the strings.
 pub(crate) fn check(program: &Syntax, data: &Data) -> Result<typed::Program> {
-    let mut checker = Checker::default();
-    for statement in &program.statements {
-        if let syntax::Statement::Type(name, cases) = statement
-            && cases.is_empty()
-        {
-            checker.enumerations.insert(name.node.clone(), Default::default());
-        }
-    }
-    if !checker.enumerations.is_empty() {
-        data.gather_names(&declarations(program)?, &mut checker.enumerations)?;
-    }
-    let Typed { expr: body, ty } = checker.block(&program.statements)?;
-    let mut unifier = checker.unifier;
-    let numeral = |(n, ty): (Located<Integer>, Ty)| {
-        let is_real = matches!(unifier.head(&ty), Ty::Base(BaseType::Real));
-        Located::new(if is_real { Constant::Real((&n.node).into()) } else { Constant::Int(n.node) }, n.span)
-    };
-    let numerals = checker.numerals.into_iter().map(numeral).collect();
-    let mut resolve = |ty| unifier.resolve(ty).map_err(|error| error.at(body.span));
-    Ok(typed::Program {
-        result_type: resolve(&ty)?,
-        element_types: checker.element_types.iter().map(resolve).collect::<Result<_>>()?,
-        body,
-        instances: checker.instances,
-        slot_names: checker.slot_names,
-        numerals,
-        sums: checker.sums.into_values().collect(),
-        data: checker.data,
-        warnings: checker.warnings,
-    })
+    let mut checker = Checker::with_names_from(program, data)?;
+    let body = checker.block(&program.statements)?;
+    checker.finish(body)
 }
 
 /// The part of an expression that gives its value, which is where a wrong type is reported.
 fn result_of(mut expr: &typed::Expr) -> &typed::Expr {
-    while let typed::Kind::Block(_, result) = &expr.node {
+    while let Kind::Block(_, result) = &expr.node {
         expr = result;
     }
     expr
 }
 
-impl<'a> Checker<'a> {
-    fn slot(&mut self, name: Name) -> Slot {
-        self.slot_names.push(name);
-        Slot(self.slot_names.len() as u32 - 1)
+impl Checker {
+    fn with_names_from(program: &Syntax, data: &Data) -> Result<Self> {
+        let mut checker = Self { strings: program.strings.clone(), ..Self::default() };
+        for statement in &program.statements {
+            if let Statement::Type(name, definition) = statement
+                && **definition == TypeDefinition::Sum(Vec::new())
+            {
+                checker.enumerations.declared.insert(name.node.clone(), Default::default());
+            }
+        }
+        let takes_names = !checker.enumerations.declared.is_empty();
+        if takes_names || !data.is_empty() {
+            // A fault in a declaration is reported in its turn.
+            let mut declared = declarations(program)
+                .or_else(|error| if takes_names { Err(error) } else { Ok(Vec::new()) })?;
+            declared.retain(|input| takes_names || input.ty.contains_form(SumForm::String));
+            data.gather_names(&declared, &mut checker.enumerations)?;
+            checker.strings.extend(checker.enumerations.strings.drain(..));
+        }
+        Ok(checker)
+    }
+
+    fn finish(mut self, body: Typed) -> Result<typed::Program> {
+        self.refuse_as_result(&body)?;
+        let (Typed { expr: body, ty }, mut unifier) = (body, self.unifier);
+        let numeral = |(n, ty): (Located<Integer>, Ty)| {
+            let is_real = matches!(unifier.head(&ty), Ty::Base(BaseType::Real));
+            Located::new(
+                if is_real { Constant::Real((&n.node).into()) } else { Constant::Int(n.node) },
+                n.span,
+            )
+        };
+        let numerals = self.numerals.into_iter().map(numeral).collect();
+        let mut resolve = |ty| unifier.resolve(ty).map_err(|error| error.at(body.span));
+        Ok(typed::Program {
+            result_type: resolve(&ty)?,
+            types: self.types.iter().map(resolve).collect::<Result<_>>()?,
+            result_fields: unifier.fields(&ty),
+            body,
+            instances: self
+                .instances
+                .into_iter()
+                .map(|instance| instance.expect("no function waits past its scope"))
+                .collect(),
+            variables: self.variables,
+            numerals,
+            sums: self.sums.into_values().collect(),
+            data: self.data,
+            warnings: self.warnings,
+            assigns_elements: self.assigns_elements,
+        })
+    }
+
+    fn slot(&mut self, name: Option<Name>, role: Role) -> Slot {
+        self.variables.push(typed::Variable { name, is_assigned: false });
+        self.roles.push(role);
+        Slot(self.variables.len() as u32 - 1)
+    }
+
+    /// Binds a value to a variable that has no name, so that it is evaluated once, and gives that variable.
+    fn hold(&mut self, value: Typed, bindings: &mut Vec<(typed::Pattern, typed::Expr)>) -> Typed {
+        let slot = self.slot(None, Role::Parameter);
+        let variable = Typed::new(Kind::Variable(slot), value.expr.span, value.ty);
+        bindings.push((typed::Pattern::Bind(slot), value.expr));
+        variable
     }
 
     fn numeral(&mut self, n: Integer, span: Span, ty: Ty) -> Numeral {
@@ -133,54 +204,43 @@ impl<'a> Checker<'a> {
         Numeral(self.numerals.len() as u32 - 1)
     }
 
+    /// Keeps a type for elaboration, which gets it as it is at the end.
+    fn type_id(&mut self, ty: &Ty) -> TypeId {
+        self.types.push(ty.clone());
+        TypeId(self.types.len() as u32 - 1)
+    }
+
+    /// A place gets one warning, however often it is checked.
+    fn warn(&mut self, kind: WarningKind, span: Span, message: &str, help: &str) {
+        if self.warned.insert(span) {
+            self.warnings.push(Warning::new(kind, span, message, help));
+        }
+    }
+
     /// Checks an expression that must have a type. `need` says who wants it: "`Bernoulli` needs".
-    fn expect(&mut self, expr: &'a syntax::Expr, wanted: &Ty, need: &str) -> Result<typed::Expr> {
+    fn expect(&mut self, expr: &super::syntax::Expr, wanted: &Ty, need: &str) -> Result<typed::Expr> {
         let found = self.expression(expr)?;
-        self.require(&found, wanted, need)?;
+        self.require(&found, wanted, || need.to_owned())?;
         Ok(found.expr)
     }
 
-    fn require(&mut self, found: &Typed, wanted: &Ty, need: &str) -> Result<()> {
+    fn require(&mut self, found: &Typed, wanted: &Ty, need: impl FnOnce() -> String) -> Result<()> {
         if self.unifier.unify(&found.ty, wanted)? {
             return Ok(());
         }
         let help = self.mismatch_help(result_of(&found.expr), &found.ty, wanted);
-        Err(self.wrong_type(found, &format!("{need} `{}`", self.unifier.describe(wanted))).help(help))
+        Err(self.wrong_type(found, &format!("{} `{}`", need(), self.unifier.describe(wanted)), help))
     }
 
-    fn wrong_type(&self, found: &Typed, need: &str) -> Error {
+    fn wrong_type(&mut self, found: &Typed, need: &str, help: &str) -> Error {
         let message = format!("{need}, but this has type `{}`", self.unifier.describe(&found.ty));
         Error::typing(result_of(&found.expr).span, message)
+            .help(self.help_for_type(&found.ty).unwrap_or(help))
     }
+}
 
-    fn mismatch_help(&self, expr: &typed::Expr, found: &Ty, wanted: &Ty) -> &'static str {
-        use BaseType::{Bool, Int, Real};
-        let divides = matches!(&expr.node, typed::Kind::Chain(_, rest) if rest.iter().any(|(op, _)| op.node == Operator::Divide));
-        match (self.unifier.head(found), self.unifier.head(wanted)) {
-            (Ty::Base(Int), Ty::Base(Real)) if divides => {
-                "`/` on ints truncates: for a fraction write `1.0 / 2.0`, or convert with `float`"
-            }
-            (Ty::Base(Int), Ty::Base(Real)) => {
-                "convert it with `float`; only an int literal converts by itself"
-            }
-            (Ty::Base(Real), Ty::Base(Int)) => {
-                "ints and reals do not mix: `float` converts an int, and nothing converts a real"
-            }
-            (Ty::Base(Bool), Ty::Base(_) | Ty::Unknown(_)) => {
-                "to count a bool, write `if b then 1 else 0`; `a < x < b` is written `a < x && x < b`"
-            }
-            (Ty::Base(_) | Ty::Unknown(_), Ty::Base(Bool)) => "compare it with something, as in `x > 0`",
-            (Ty::Array(..), Ty::Array(..)) | (Ty::Pair(_), Ty::Pair(_)) => {
-                "make the parts agree; `float` converts an int"
-            }
-            (Ty::Unit, _) | (_, Ty::Unit) => {
-                "`observe`, `score` and `for` give `unit`: an argument with an operator needs parentheses, as in `observe (x = 1)`, \
-                 and what follows a `;` after a branch belongs to the branch"
-            }
-            (Ty::Pair(_), _) => {
-                "take the tuple apart; after a branch, a `,` belongs to the branch unless the whole `if` is in parentheses"
-            }
-            _ => "change one of the two so that they agree",
-        }
-    }
+/// `let … in result`, at the place of the result.
+fn block(bindings: Vec<(typed::Pattern, typed::Expr)>, result: Typed) -> Typed {
+    let span = result.expr.span;
+    Typed::new(Kind::Block(bindings.into(), Box::new(result.expr)), span, result.ty)
 }

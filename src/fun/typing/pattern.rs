@@ -3,32 +3,59 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::unify::{Class, Ty};
-use super::{Binding, Checker, coverage};
+use super::unify::{Class, Keys, Ty};
+use super::{Binding, Checker, Role, coverage};
 use crate::base::name::{nearest, suggestion};
-use crate::base::{Case, Constant, Error, Name, Result, Span, limits};
-use crate::fun::syntax::{self, CasePattern, PatternKind};
+use crate::base::{Case, Constant, Error, Name, Result, Span, SumForm, SumType, Type, limits};
+use crate::fun::syntax::{self, CasePattern, Located, PatternKind};
 use crate::fun::typed::{Pattern, Slot};
 
 type Variables = IndexMap<Name, (Slot, Ty), FxBuildHasher>;
 
-#[derive(Default)]
 struct Bound {
     variables: Variables,
     /// The variables of the first alternative of each enclosing `|`, whose slots the others share.
     shared: Variables,
     is_rule: bool,
+    role: Role,
 }
 
-impl Checker<'_> {
+impl Bound {
+    fn new(is_rule: bool, role: Role) -> Self {
+        Self { variables: Variables::default(), shared: Variables::default(), is_rule, role }
+    }
+}
+
+fn pair(first: Pattern, rest: Pattern) -> Pattern {
+    Pattern::Pair(Box::new((first, rest)))
+}
+
+/// In a pattern only the constructor's position counts, so any option will do for its type.
+fn option_case(name: &str) -> Option<Case> {
+    matches!(name, "None" | "Some").then(|| SumType::option(Type::Unit).case_named(name)).flatten()
+}
+
+impl Checker {
     /// Checks the pattern of a `match` rule, and brings its variables into scope.
     pub(super) fn bind_rule(&mut self, pattern: &syntax::Pattern, ty: &Ty) -> Result<Pattern> {
-        self.bind(pattern, ty, Bound { is_rule: true, ..Bound::default() })
+        self.bind(pattern, ty, Bound::new(true, Role::Parameter))
     }
 
     /// The same for a `let`, a parameter or a loop, whose pattern must match every value.
-    pub(super) fn bind_irrefutable(&mut self, pattern: &syntax::Pattern, ty: &Ty) -> Result<Pattern> {
-        let checked = self.bind(pattern, ty, Bound::default())?;
+    pub(super) fn bind_irrefutable(
+        &mut self,
+        pattern: &syntax::Pattern,
+        ty: &Ty,
+        role: Role,
+    ) -> Result<Pattern> {
+        if let PatternKind::Name(name) = &pattern.node
+            && self.case_in_pattern(name, ty, false).is_none()
+        {
+            let slot = self.slot((!pattern.span.is_prelude()).then(|| name.clone()), role);
+            self.scope.bind(name.clone(), Binding::Variable(slot, ty.clone()));
+            return Ok(Pattern::Bind(slot));
+        }
+        let checked = self.bind(pattern, ty, Bound::new(false, role))?;
         if !matches!(checked, Pattern::Any | Pattern::Bind(_))
             && let Some(missed) = coverage::uncovered([&checked]).map_err(|error| error.at(pattern.span))?
         {
@@ -50,7 +77,7 @@ impl Checker<'_> {
     pub(super) fn stated_type(&mut self, pattern: &syntax::Pattern) -> Result<Option<Ty>> {
         Ok(Some(match &pattern.node {
             PatternKind::Unit => Ty::Unit,
-            PatternKind::Annotated(parts) => (&self.declared_type(&parts.1)?).into(),
+            PatternKind::Annotated(parts) => self.declared_type(&parts.1)?,
             PatternKind::Tuple(components) => {
                 limits::check_nesting(components.len())?;
                 let mut part =
@@ -85,36 +112,102 @@ impl Checker<'_> {
             }
             PatternKind::Literal(constant) => self
                 .fit(&Ty::Base(constant.base_type()), ty, span)
-                .map(|()| Pattern::Constant(constant.clone())),
-            PatternKind::Name(name) => match self.case_in_pattern(name, ty) {
+                .map(|()| Pattern::Constant(Box::new(constant.clone()))),
+            PatternKind::String(text) => {
+                let case = self.string(text);
+                self.case_pattern(case, None, ty, span, bound)
+            }
+            PatternKind::Name(name) => match self.case_in_pattern(name, ty, bound.is_rule) {
                 Some(case) => self.case_pattern(case, None, ty, span, bound),
-                None => self.variable_pattern(name, ty, span, bound),
+                None => self.variable_pattern(name, ty, span, bound).map(Pattern::Bind),
             },
             PatternKind::Case(parts) => {
                 let CasePattern { qualifier, name, payload } = &**parts;
                 let case = match qualifier {
-                    Some(owner) => self.qualified_case(owner, name, span)?,
-                    None => {
-                        self.case_in_pattern(name, ty).ok_or_else(|| self.unknown_constructor(name, span))?
+                    Some(owner) if &**owner == "Option" && !self.sums.contains_key(owner) => {
+                        option_case(name)
                     }
+                    Some(owner) => Some(self.qualified_case(owner, name, span)?),
+                    None => self.case_in_pattern(name, ty, true).or_else(|| option_case(name)),
                 };
+                let case = case.ok_or_else(|| self.unknown_constructor(name, span))?;
                 self.case_pattern(case, payload.as_ref(), ty, span, bound)
             }
+            PatternKind::As(parts) => {
+                let inner = self.pattern(&parts.0, ty, bound)?;
+                Ok(Pattern::As(
+                    Box::new(inner),
+                    self.variable_pattern(&parts.1.node, ty, parts.1.span, bound)?,
+                ))
+            }
+            PatternKind::Array(elements) => {
+                let element = self.element_in_pattern(ty, span)?;
+                let checked = elements
+                    .iter()
+                    .map(|part| self.pattern(part, &element, bound))
+                    .collect::<Result<Vec<_>>>()?;
+                Ok(checked
+                    .into_iter()
+                    .rfold(Pattern::Empty, |rest, first| Pattern::Cons(Box::new((first, rest)))))
+            }
+            PatternKind::Cons(parts) => {
+                let element = self.element_in_pattern(ty, span)?;
+                let first = self.pattern(&parts.0, &element, bound)?;
+                Ok(Pattern::Cons(Box::new((
+                    first,
+                    self.pattern(&parts.1, &Ty::array(element, Keys::Positions), bound)?,
+                ))))
+            }
+            PatternKind::Record(fields) => self.record_pattern(fields, ty, span, bound),
             PatternKind::Tuple(components) => self.tuple_pattern(components, ty, span, bound),
             PatternKind::Or(alternatives) => self.alternatives(alternatives, ty, bound),
             PatternKind::Annotated(parts) => {
-                self.fit(&(&self.declared_type(&parts.1)?).into(), ty, span)?;
+                let stated = self.declared_type(&parts.1)?;
+                self.fit(&stated, ty, span)?;
                 self.pattern(&parts.0, ty, bound)
             }
         }
     }
 
+    fn element_in_pattern(&mut self, ty: &Ty, span: Span) -> Result<Ty> {
+        let element = self.unifier.fresh(Class::Any);
+        self.fit(&Ty::array(element.clone(), Keys::Unknown), ty, span).map(|()| element)
+    }
+
+    fn record_pattern(
+        &mut self,
+        fields: &[(Located<Name>, syntax::Pattern)],
+        ty: &Ty,
+        span: Span,
+        bound: &mut Bound,
+    ) -> Result<Pattern> {
+        let Some(record) = self.record_of(ty, fields.iter().map(|(name, _)| &*name.node))? else {
+            let message = format!("a value of type `{}` has no such fields", self.unifier.describe(ty));
+            return Err(Error::typing(span, message).help("see the record's declaration"));
+        };
+        let mut parts: Vec<_> = record.fields.iter().map(|_| None).collect();
+        for (name, pattern) in fields {
+            let position = Self::position_in(&record, name)?;
+            if parts[position].replace(self.pattern(pattern, &record.fields[position].1, bound)?).is_some() {
+                return Err(Error::typing(name.span, format!("`{}` is given twice", name.node))
+                    .help("remove one of the two"));
+            }
+        }
+        let parts = parts.into_iter().map(|part| part.unwrap_or(Pattern::Any));
+        Ok(parts.rev().reduce(|rest, first| pair(first, rest)).unwrap_or(Pattern::Any))
+    }
+
     /// Where two types share a constructor's name, the type of the value decides.
-    fn case_in_pattern(&self, name: &str, ty: &Ty) -> Option<Case> {
-        let Some(Binding::Case(latest)) = self.scope.lookup(name) else { return None };
-        match self.unifier.head(ty) {
-            Ty::Sum(sum) if sum != latest.sum => sum.case_named(name).or_else(|| Some(latest.clone())),
-            _ => Some(latest.clone()),
+    /// `None` is an ordinary name unless the value is an option, or in a rule may be one.
+    fn case_in_pattern(&self, name: &str, ty: &Ty, is_rule: bool) -> Option<Case> {
+        match (self.scope.lookup(name), self.unifier.head(ty)) {
+            (_, Ty::Option(_)) if option_case(name).is_some() => option_case(name),
+            (Some(Binding::Case(latest)), Ty::Sum(sum)) if sum != latest.sum => {
+                sum.case_named(name).or_else(|| Some(latest.clone()))
+            }
+            (Some(Binding::Case(latest)), _) => Some(latest.clone()),
+            _ if is_rule && self.unifier.could_be_anything(ty) => option_case(name),
+            _ => None,
         }
     }
 
@@ -127,7 +220,7 @@ impl Checker<'_> {
         ))
     }
 
-    fn variable_pattern(&mut self, name: &Name, ty: &Ty, span: Span, bound: &mut Bound) -> Result<Pattern> {
+    fn variable_pattern(&mut self, name: &Name, ty: &Ty, span: Span, bound: &mut Bound) -> Result<Slot> {
         // A misspelt constructor would silently catch every value.
         if let Ty::Sum(sum) = self.unifier.head(ty)
             && bound.is_rule
@@ -139,13 +232,13 @@ impl Checker<'_> {
         }
         let slot = match bound.shared.get(name).cloned() {
             Some((slot, shared_type)) => self.fit(&shared_type, ty, span).map(|()| slot)?,
-            None => self.slot(name.clone()),
+            None => self.slot((!span.is_prelude()).then(|| name.clone()), bound.role),
         };
         if bound.variables.insert(name.clone(), (slot, ty.clone())).is_some() {
             return Err(Error::typing(span, format!("`{name}` is bound twice in this pattern"))
                 .help("rename one, and compare the two with `=` if they should be equal"));
         }
-        Ok(Pattern::Bind(slot))
+        Ok(slot)
     }
 
     fn case_pattern(
@@ -156,10 +249,16 @@ impl Checker<'_> {
         span: Span,
         bound: &mut Bound,
     ) -> Result<Pattern> {
-        self.fit(&Ty::Sum(case.sum.clone()), ty, span)?;
+        let (whole, payload_type) = if case.sum.form == SumForm::Option {
+            let inner = self.unifier.fresh(Class::Any);
+            (Ty::Option(inner.clone().into()), case.payload().map(|_| inner))
+        } else {
+            (Ty::Sum(case.sum.clone()), self.payload_type(&case))
+        };
+        self.fit(&whole, ty, span)?;
         let name = case.name();
-        let payload = match (case.payload(), payload) {
-            (Some(ty), Some(payload)) => Some(Box::new(self.pattern(payload, &ty.into(), bound)?)),
+        let payload = match (payload_type, payload) {
+            (Some(ty), Some(payload)) => Some(self.pattern(payload, &ty, bound)?),
             (None, None) => None,
             (Some(_), None) => {
                 return Err(
@@ -171,7 +270,7 @@ impl Checker<'_> {
                     .help(format!("write `{name}` alone")));
             }
         };
-        Ok(Pattern::Case(case, payload))
+        Ok(Pattern::Case(Box::new((case, payload))))
     }
 
     fn tuple_pattern(
@@ -197,7 +296,7 @@ impl Checker<'_> {
             rest = second;
         }
         let last = self.pattern(last, &rest, bound)?;
-        Ok(checked.into_iter().rfold(last, |rest, first| Pattern::Pair(Box::new((first, rest)))))
+        Ok(checked.into_iter().rfold(last, |rest, first| pair(first, rest)))
     }
 
     fn alternatives(
@@ -222,6 +321,6 @@ impl Checker<'_> {
             }
         }
         bound.variables.extend(first);
-        Ok(Pattern::Or(checked))
+        Ok(Pattern::Or(Box::new(checked)))
     }
 }

@@ -1,6 +1,7 @@
 //! Lexical scopes that a function's body can be checked in again, long after its definition.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -14,12 +15,23 @@ pub(super) struct Scope<B> {
     stack: Vec<(usize, B)>,
     /// Where each name stands in the stack, from the bottom up.
     positions: IndexMap<Name, SmallVec<[usize; 2]>, FxBuildHasher>,
-    hidden: Vec<Range<usize>>,
+    hidden: Hidden,
+}
+
+/// The parts of the stack that are out of sight, the highest first.
+#[derive(Clone, Default)]
+pub(super) struct Hidden(Option<Rc<(Range<usize>, Hidden)>>);
+
+/// What is in sight at some place in a program. The default sees nothing.
+#[derive(Clone, Default)]
+pub(super) struct View {
+    height: usize,
+    hidden: Hidden,
 }
 
 impl<B> Default for Scope<B> {
     fn default() -> Self {
-        Self { stack: Vec::new(), positions: IndexMap::default(), hidden: Vec::new() }
+        Self { stack: Vec::new(), positions: IndexMap::default(), hidden: Hidden::default() }
     }
 }
 
@@ -40,18 +52,23 @@ impl<B> Scope<B> {
         }
     }
 
-    /// Hides everything above `height` until [`Self::unhide`].
-    pub fn hide_from(&mut self, height: usize) {
-        self.hidden.push(height..self.stack.len());
+    pub fn view(&self) -> View {
+        View { height: self.stack.len(), hidden: self.hidden.clone() }
     }
 
-    pub fn unhide(&mut self) {
-        self.hidden.pop();
+    /// Goes back to an earlier view, whose bindings are still on the stack, until [`Self::leave`] gets the result.
+    pub fn enter(&mut self, view: &View) -> Hidden {
+        let hidden = Hidden(Some(Rc::new((view.height..self.stack.len(), view.hidden.clone()))));
+        std::mem::replace(&mut self.hidden, hidden)
+    }
+
+    pub fn leave(&mut self, hidden: Hidden) {
+        self.hidden = hidden;
     }
 
     pub fn lookup(&self, name: &str) -> Option<&B> {
         let mut positions = self.positions.get(name)?.as_slice();
-        for range in self.hidden.iter().rev() {
+        for (range, _) in std::iter::successors(self.hidden.0.as_deref(), |(_, lower)| lower.0.as_deref()) {
             if *positions.last()? >= range.end {
                 break;
             }

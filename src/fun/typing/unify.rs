@@ -9,7 +9,8 @@ use std::sync::Arc;
 
 use crate::base::limits;
 use crate::base::name::spelt;
-use crate::base::{BaseType, Result, SumType, Type};
+use crate::base::{BaseType, Name, Result, Side, SumType, Type};
+use crate::fun::typed::Fields;
 
 #[derive(Clone)]
 pub(super) enum Ty {
@@ -18,7 +19,32 @@ pub(super) enum Ty {
     Pair(Rc<(Ty, Ty)>),
     Array(Rc<Ty>, Keys),
     Sum(Arc<SumType>),
+    Record(Rc<Record>),
+    Option(Rc<Ty>),
+    /// The parameter and the result.
+    Function(Rc<(Ty, Ty)>),
+    /// A distribution on this type.
+    Law(Rc<Ty>),
     Unknown(usize),
+}
+
+/// A declared record. Its values are the tuples of its fields.
+pub(super) struct Record {
+    pub name: Name,
+    pub fields: Vec<(Name, Ty)>,
+    pub tuple: Type,
+}
+
+impl Record {
+    pub fn position(&self, field: &str) -> Option<usize> {
+        self.fields.iter().position(|(name, _)| &**name == field)
+    }
+
+    /// The projections that lead to the field at a position.
+    pub fn path(&self, position: usize) -> impl Iterator<Item = Side> + use<> {
+        std::iter::repeat_n(Side::Second, position)
+            .chain((position + 1 < self.fields.len()).then_some(Side::First))
+    }
 }
 
 /// What besides an int may index an array. Arrays with different keys still have the same type.
@@ -46,19 +72,9 @@ impl Ty {
     pub fn array(element: Ty, keys: Keys) -> Self {
         Self::Array(Rc::new(element), keys)
     }
-}
 
-impl From<&Type> for Ty {
-    fn from(ty: &Type) -> Self {
-        match ty {
-            Type::Unit => Self::Unit,
-            Type::Base(base) => Self::Base(*base),
-            Type::Pair(pair) => Self::pair((&pair.0).into(), (&pair.1).into()),
-            Type::Array(element, over) => {
-                Self::array((&**element).into(), over.clone().map_or(Keys::Positions, Keys::Enumeration))
-            }
-            Type::Sum(sum) => Self::Sum(sum.clone()),
-        }
+    pub fn function(parameter: Ty, result: Ty) -> Self {
+        Self::Function(Rc::new((parameter, result)))
     }
 }
 
@@ -127,11 +143,13 @@ impl Unifier {
             }
             visit(self, &ty);
             match &ty {
-                Ty::Pair(pair) => {
+                Ty::Pair(pair) | Ty::Function(pair) => {
                     pending.push((self.head(&pair.1), depth + 1));
                     next = Some((self.head(&pair.0), depth + 1));
                 }
-                Ty::Array(element, _) => next = Some((self.head(element), depth + 1)),
+                Ty::Array(element, _) | Ty::Option(element) | Ty::Law(element) => {
+                    next = Some((self.head(element), depth + 1))
+                }
                 _ => {}
             }
         }
@@ -146,18 +164,35 @@ impl Unifier {
         })
     }
 
+    /// Whether some part of the type is as the test asks.
+    pub fn has_part(&mut self, ty: &Ty, test: impl Fn(&Ty) -> bool) -> Result<bool> {
+        let mut is_found = false;
+        self.walk(ty, |_, part| is_found |= test(part)).map(|()| is_found)
+    }
+
     /// Gives the unknowns in a type to `owner`, unless an outer one has them.
     pub fn adopt(&mut self, ty: &Ty, owner: Owner) -> Result<()> {
         self.for_each_unknown(ty, |_, unknown| unknown.owner = unknown.owner.min(owner))
     }
 
     /// Makes `int` of each open number that nothing further out than `owner` owns.
+    /// Those in a function's type wait for its calls.
     pub fn settle(&mut self, ty: &Ty, owner: Owner) -> Result<()> {
+        if self.has_part(ty, |part| matches!(part, Ty::Function(_)))? {
+            return Ok(());
+        }
         self.for_each_unknown(ty, |_, unknown| {
             if unknown.class == Class::Number && unknown.owner >= owner {
                 unknown.solution = Some(Ty::INT);
             }
         })
+    }
+
+    pub fn is_number(&self, ty: &Ty) -> bool {
+        match self.head(ty) {
+            Ty::Unknown(index) => self.unknowns[index].class == Class::Number,
+            other => matches!(other, Ty::Base(BaseType::Int | BaseType::Real)),
+        }
     }
 
     pub fn could_be_anything(&self, ty: &Ty) -> bool {
@@ -182,6 +217,11 @@ impl Unifier {
                 Ty::Array(_, Keys::Unknown) => codes.push(6),
                 Ty::Array(_, Keys::Enumeration(sum)) => codes.extend([7, Arc::as_ptr(sum) as usize]),
                 Ty::Sum(sum) => codes.extend([8, Arc::as_ptr(sum) as usize]),
+                Ty::Record(record) => codes.extend([10, Rc::as_ptr(record) as usize]),
+                Ty::Option(_) => codes.push(11),
+                Ty::Law(_) => codes.push(12),
+                // The call must check the body of a function that is passed to it.
+                Ty::Function(_) => is_closed = false,
                 Ty::Unknown(index) => {
                     let unknown = &unifier.unknowns[*index];
                     is_closed &= unknown.class == Class::Number && unknown.owner == UNOWNED;
@@ -217,10 +257,13 @@ impl Unifier {
             (Ty::Unknown(index), other) | (other, Ty::Unknown(index)) => self.solve(index, other)?,
             (Ty::Unit, Ty::Unit) => true,
             (Ty::Base(a), Ty::Base(b)) => a == b,
-            (Ty::Pair(a), Ty::Pair(b)) => {
+            (Ty::Pair(a), Ty::Pair(b)) | (Ty::Function(a), Ty::Function(b)) => {
                 self.unify_at(&a.0, &b.0, depth + 1)? && self.unify_at(&a.1, &b.1, depth + 1)?
             }
-            (Ty::Array(a, _), Ty::Array(b, _)) => self.unify_at(&a, &b, depth + 1)?,
+            (Ty::Array(a, _), Ty::Array(b, _))
+            | (Ty::Option(a), Ty::Option(b))
+            | (Ty::Law(a), Ty::Law(b)) => self.unify_at(&a, &b, depth + 1)?,
+            (Ty::Record(a), Ty::Record(b)) => Rc::ptr_eq(&a, &b),
             (Ty::Sum(a), Ty::Sum(b)) => Arc::ptr_eq(&a, &b),
             _ => false,
         })
@@ -243,7 +286,26 @@ impl Unifier {
     /// The final type: an open number is `int`, and anything else still open is `unit`.
     pub fn resolve(&mut self, ty: &Ty) -> Result<Type> {
         self.walk(ty, |_, _| {})?;
-        Ok(self.resolve_small(ty))
+        let resolved = self.resolve_small(ty);
+        resolved.check_size().map(|()| resolved)
+    }
+
+    /// Where the records are in a type that has been resolved.
+    pub fn fields(&self, ty: &Ty) -> Fields {
+        match self.head(ty) {
+            Ty::Record(record) => Fields::Record(
+                record.fields.iter().map(|(name, ty)| (name.clone(), self.fields(ty))).collect(),
+            ),
+            Ty::Pair(pair) => match (self.fields(&pair.0), self.fields(&pair.1)) {
+                (Fields::None, Fields::None) => Fields::None,
+                both => Fields::Pair(Box::new(both)),
+            },
+            Ty::Array(element, _) => match self.fields(&element) {
+                Fields::None => Fields::None,
+                inner => Fields::Array(Box::new(inner)),
+            },
+            _ => Fields::None,
+        }
     }
 
     fn resolve_small(&self, ty: &Ty) -> Type {
@@ -256,6 +318,10 @@ impl Unifier {
                 Type::Array(Arc::new(self.resolve_small(&element)), over)
             }
             Ty::Sum(sum) => Type::Sum(sum),
+            Ty::Record(record) => record.tuple.clone(),
+            Ty::Option(payload) => Type::Sum(SumType::option(self.resolve_small(&payload))),
+            // Like an array, a function is never held in a variable of the core, nor is a sum that may hold one.
+            Ty::Function(_) | Ty::Law(_) => Type::Array(Arc::new(Type::Unit), None),
             Ty::Unknown(index) if self.unknowns[index].class == Class::Any => Type::Unit,
             Ty::Unknown(_) => Type::Base(BaseType::Int),
         }
@@ -268,7 +334,7 @@ impl Unifier {
 
     fn describe_to(&self, ty: &Ty, depth: usize) -> String {
         let tight = |part: &Ty| match (self.head(part), self.describe_to(part, depth - 1)) {
-            (Ty::Pair(_), text) => format!("({text})"),
+            (Ty::Pair(_) | Ty::Function(_), text) => format!("({text})"),
             (_, text) => text,
         };
         match self.head(ty) {
@@ -278,6 +344,12 @@ impl Unifier {
             Ty::Pair(pair) => format!("{} * {}", tight(&pair.0), self.describe_to(&pair.1, depth - 1)),
             Ty::Array(element, _) => format!("{}[]", tight(&element)),
             Ty::Sum(sum) => spelt(&sum.name).into_owned(),
+            Ty::Record(record) => spelt(&record.name).into_owned(),
+            Ty::Option(payload) => format!("{} option", tight(&payload)),
+            Ty::Law(outcome) => format!("{} distribution", tight(&outcome)),
+            Ty::Function(sides) => {
+                format!("{} -> {}", tight(&sides.0), self.describe_to(&sides.1, depth - 1))
+            }
             Ty::Unknown(index) if self.unknowns[index].class == Class::Number => "int".to_owned(),
             Ty::Unknown(_) => "_".to_owned(),
         }

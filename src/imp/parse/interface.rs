@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Pair, Reader, Rule, next, span, word};
-use crate::base::name::suggestion;
-use crate::base::{BaseType, Error, Name, Numbered, Result, Shape, SumType, Type, limits};
+use crate::base::name::{suggestion, unescaped};
+use crate::base::{BaseType, Error, Name, Numbered, Result, Shape, SumForm, SumType, Type, limits};
 use crate::fun::data::Declaration;
 use crate::fun::naming::Naming;
 use crate::imp::pattern::{Pattern, SumPattern};
@@ -15,6 +15,37 @@ use crate::imp::syntax::Loc;
 
 fn declared_twice(name: &Pair) -> Error {
     Error::typing(span(name), format!("`{}` is declared twice", word(name))).help("rename one of the two")
+}
+
+fn constructor_name(case: &Pair) -> Result<Name> {
+    let Some(string) = case.as_str().strip_prefix('"') else { return Ok(word(case).into()) };
+    let unknown = || {
+        Error::syntax(span(case), "this string has an unknown escape").help("write `\\\\` for a backslash")
+    };
+    unescaped(&string[..string.len() - 1]).map(Name::from).ok_or_else(unknown)
+}
+
+/// The form that follows `as` in a declaration, if the constructors fit it.
+fn sum_form(label: &Pair, cases: &[(Name, Option<Type>)]) -> Result<SumForm> {
+    let fits = |form: &SumForm| match form {
+        SumForm::Option => {
+            matches!(cases, [(none, None), (some, Some(_))] if [&**none, &**some] == ["None", "Some"])
+        }
+        SumForm::String => {
+            cases.iter().all(|(_, payload)| payload.is_none()) && cases.is_sorted_by_key(|(text, _)| text)
+        }
+        _ => {
+            cases
+                .iter()
+                .all(|(_, payload)| matches!(payload, Some(Type::Array(..))) && *payload == cases[0].1)
+                && !cases.is_empty()
+        }
+    };
+    let named = SumForm::WORDS.into_iter().find(|(known, _)| *known == word(label));
+    named.map(|(_, form)| form).filter(fits).ok_or_else(|| {
+        Error::typing(span(label), format!("these constructors do not make a `{}`", word(label)))
+            .help("an `option` is `None | Some of t`, a `string` lists strings in order, and each constructor of an `array` has the same array type")
+    })
 }
 
 /// `a * b * c` as `a * (b * c)`, or `None` for no parts.
@@ -100,18 +131,19 @@ impl<'i> Reader<'i> {
         if rule == Rule::data_declaration {
             return self.input(name, next(&mut parts), parts.next());
         }
+        let form = parts.peek().filter(|part| part.as_rule() == Rule::sum_form).and_then(|_| parts.next());
         let (mut seen, mut cases) = (FxHashSet::default(), Vec::new());
         for mut constructor in parts.map(Pair::into_inner) {
             let case = next(&mut constructor);
-            if !seen.insert(word(&case)) {
+            let text = constructor_name(&case)?;
+            if !seen.insert(text.clone()) {
                 return Err(declared_twice(&case));
             }
-            cases.push((
-                word(&case).into(),
-                constructor.next().map(|ty| self.type_expression(ty)).transpose()?,
-            ));
+            cases.push((text, constructor.next().map(|ty| self.type_expression(ty)).transpose()?));
         }
-        let sum = SumType::new(word(&name).into(), cases);
+        let form =
+            form.map_or(Ok(SumForm::Declared), |form| sum_form(&next(&mut form.into_inner()), &cases))?;
+        let sum = SumType::of_form(form, word(&name).into(), cases);
         self.interface.sums.push(sum.clone());
         self.named_types.insert(word(&name), Type::Sum(sum)).map_or(Ok(()), |_| Err(declared_twice(&name)))
     }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::syntax::{Command, Interface, Loc, Program, Statement};
 use super::typing;
-use crate::base::name::{excerpt, suggestion};
+use crate::base::name::{excerpt, string_length, suggestion};
 use crate::base::{BaseType, Error, Name, Numbered, Result, Source, Span, Type, limits, stack};
 use crate::fun::Data;
 use crate::fun::core::Label;
@@ -76,13 +76,14 @@ fn bind(program: &mut Program, data: &Data) -> Result<()> {
 /// The grammar recurses on brackets, so their depth is bounded before it runs.
 fn check_depth(text: &str) -> Result<()> {
     let (mut depth, mut offset) = (0_usize, 0);
-    while let Some(found) = text[offset..].find(['(', '[', '{', ')', ']', '}', '/', '`']) {
+    while let Some(found) = text[offset..].find(['(', '[', '{', ')', ']', '}', '/', '`', '"']) {
         offset += found;
         let rest = &text[offset..];
         let line_end = || rest.find('\n').unwrap_or(rest.len());
         offset += match rest.as_bytes() {
             [b'/', b'/', ..] => line_end(),
             [b'`', b'`', ..] => rest[2..].find("``").map_or(2, |end| end + 4),
+            [b'"', ..] => string_length(rest).unwrap_or(1),
             [b'(' | b'[' | b'{', ..] => {
                 depth += 1;
                 limits::check_nesting(depth / 2)
