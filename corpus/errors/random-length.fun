@@ -1,7 +1,6 @@
-// The length of an array may not depend on a sample.
-// The range ends at n, which is drawn on the line before.
-let n = sample (DiscreteUniform(3))
+// A length that depends on a sample needs a greatest value.
+let n = sample (Poisson(3.0))
 let counts = [| 1 .. n |]
 Array.sum counts
 
-// expect error type at line 4
+// expect error type at line 3

@@ -1,12 +1,6 @@
 //! Corners of layout and typing, each too small for a case of its own.
 
-use crate::{outcome, piped};
-
-fn each(cases: &[(&str, &str)]) {
-    for (program, expected) in cases {
-        assert_eq!(outcome(program).trim_end_matches(": 1"), *expected, "for\n{program}");
-    }
-}
+use crate::{each, piped};
 
 #[test]
 fn else_and_rules_find_their_owner_by_column() {
@@ -51,7 +45,6 @@ fn doubtful_layout_is_refused() {
         ("if true\n1", "syntax at line 1"),
         ("let x = 1", "syntax at line 1"),
         ("// nothing\n", "syntax at line 1"),
-        ("[| for i in 1 .. 2 do i |]", "syntax at line 1"),
         ("let x = 2\nx -1", "type at line 2"),
     ]);
 }
@@ -66,7 +59,9 @@ fn only_an_int_literal_becomes_a_real() {
         ("Array.fold (fun sum x -> sum + x) 0 [| 0.5; 1 |]", "1.5"),
         ("Array.sum [| for i in 1 .. 0 -> 0.5 |]", "0.0"),
         ("let n = 1\nn + 0.5", "type at line 2"),
-        ("sample (Bernoulli(1 / 2))", "type at line 1"),
+        ("sample (Bernoulli(1 / 2))", "false: 1/2; true: 1/2"),
+        ("1 / 2 + 0.25, 1 / 2, float (1 / 2)", "(0.75, 0, 0.0)"),
+        ("let p = 1 / 2\nsample (Bernoulli(p))", "type at line 2"),
     ]);
 }
 
@@ -101,14 +96,14 @@ fn patterns_must_cover_and_must_not_mislead() {
 }
 
 #[test]
-fn lengths_are_fixed_but_need_not_be_equal() {
+fn lengths_need_not_be_equal() {
     each(&[
         (
             "let rows = [| [| 1 |]; [| 2; 3 |] |]\n[| for row in rows -> row.Length |], rows.[1].[1]",
             "([|1; 2|], 3)",
         ),
-        ("[| [| 1 |]; [| 2; 3 |] |].[sample (DiscreteUniform(2))]", "type at line 1"),
-        ("if sample (Bernoulli(0.5)) then [| 1 |] else [||]", "type at line 1"),
+        ("[| [| 1 |]; [| 2; 3 |] |].[sample (DiscreteUniform(2))]", "[|1|]: 1/2; [|2; 3|]: 1/2"),
+        ("if sample (Bernoulli(0.5)) then [| 1 |] else [||]", "[||]: 1/2; [|1|]: 1/2"),
         ("Array.zip [| 1 |] [| 1; 2 |]", "type at line 1"),
         ("[| 1 |] = [| 1; 2 |]", "false"),
         ("if sample (Bernoulli(0.5)) then [||].[0] else 7", "7"),

@@ -12,6 +12,7 @@ mod equiv;
 mod eval;
 mod events;
 mod exact;
+mod hints;
 mod imp;
 mod language;
 mod limits;
@@ -23,6 +24,7 @@ mod range;
 #[path = "../search_path/mod.rs"]
 mod search_path;
 mod show;
+mod sugar;
 mod tables;
 
 use std::path::PathBuf;
@@ -105,3 +107,10 @@ fn outcome(program: &str) -> String {
 
 const COINS: &str =
     "let a = sample (Bernoulli(0.5))\nlet b = sample (Bernoulli(0.5))\nobserve (a || b)\na, b\n";
+
+/// Programs, each with its `outcome`. That of a certain value is just the value.
+fn each(cases: &[(&str, &str)]) {
+    for (program, expected) in cases {
+        assert_eq!(outcome(program).trim_end_matches(": 1"), *expected, "for\n{program}");
+    }
+}
