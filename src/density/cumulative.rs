@@ -30,7 +30,7 @@ pub(super) fn mass(family: Distribution, parameters: &[Expr], x: &Expr, is_above
                 "the `cdf` of this `{}` has no formula in the samples that it depends on",
                 family.name()
             );
-            Err(Error::new(ErrorKind::Unsupported, message).help("use `--engine nuts` or `--engine mh`"))
+            Err(Error::new(ErrorKind::Limit, message).help("use `--engine nuts` or `--engine mh`"))
         }
     }
 }

@@ -76,7 +76,10 @@ fn of_standard(family: Distribution, shapes: &[Expr], z: &Expr) -> Option<[Expr;
         }
         (GammaFromShapeAndRate, [shape]) => {
             let terms = (0..count(shape)?).map(|k| z.raised(&i64::from(k).into()) / factorial(k));
-            from_above(Expr::sum(terms) * (-z).exp())
+            let [below, above] = from_above(Expr::sum(terms) * (-z).exp());
+            // No enclosure can show that this difference is positive near 0, but a power of it is.
+            let cancels = count(shape) > Some(1) && !z.is_closed();
+            [if cancels { below.binary(Function::Power, &1.into()) } else { below }, above]
         }
         (Beta, [a, b]) if count(a) == Some(1) => from_above(z.complement().raised(b)),
         (Beta, [a, b]) if count(b) == Some(1) => [z.raised(a), z.raised(a).complement()],

@@ -70,7 +70,7 @@ impl Law {
         match family {
             Bernoulli => Self::Finite(vec![at(0).complement(), at(0)]),
             Categorical => {
-                let total = Expr::sum(parameters.to_vec());
+                let total = Expr::total(parameters.iter().cloned());
                 Self::Finite(parameters.iter().map(|weight| weight / &total).collect())
             }
             DiscreteUniform => Self::DiscreteUniform { count: at(0) },

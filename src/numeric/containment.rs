@@ -22,6 +22,9 @@ enum Formula {
     Ln(Box<Formula>),
     Sqrt(Box<Formula>),
     LnGamma(Box<Formula>),
+    Sin(Box<Formula>),
+    Cos(Box<Formula>),
+    Atan(Box<Formula>),
 }
 
 use Formula::*;
@@ -42,7 +45,7 @@ fn logarithm([x, y]: Complex) -> Complex {
 
 impl Formula {
     fn random(dice: &mut StdRng, depth: u32, has_gamma: bool) -> Self {
-        let choice = if depth == 0 { dice.random_range(0..3) } else { dice.random_range(2..12) };
+        let choice = if depth == 0 { dice.random_range(0..3) } else { dice.random_range(2..14) };
         let (constant, exponent) = (f64::from(dice.random_range(-30..30)) / 7.0, dice.random_range(-3..5));
         let mut part = || Self::random(dice, depth - 1, has_gamma);
         match choice {
@@ -54,6 +57,9 @@ impl Formula {
             9 => Exp(part().into()),
             10 if exponent % 2 == 0 => Sqrt(part().into()),
             11 if has_gamma => LnGamma(part().into()),
+            12 if exponent % 2 == 0 => Sin(part().into()),
+            12 => Cos(part().into()),
+            13 => Atan(part().into()),
             _ => Ln(part().into()),
         }
     }
@@ -69,6 +75,9 @@ impl Formula {
             Ln(part) => part.over(variables).ln(),
             Sqrt(part) => part.over(variables).sqrt(),
             LnGamma(part) => part.over(variables).ln_gamma(),
+            Sin(part) => part.over(variables).sin(),
+            Cos(part) => part.over(variables).cos(),
+            Atan(part) => part.over(variables).atan(),
         }
     }
 
@@ -93,6 +102,19 @@ impl Formula {
             Exp(part) => exponential(part.at(variables)),
             Ln(part) => logarithm(on_the_right(part)),
             Sqrt(part) => exponential(logarithm(on_the_right(part)).map(|part| part / 2.0)),
+            Sin(part) => {
+                let [x, y] = part.at(variables);
+                [x.sin() * y.cosh(), x.cos() * y.sinh()]
+            }
+            Cos(part) => {
+                let [x, y] = part.at(variables);
+                [x.cos() * y.cosh(), -x.sin() * y.sinh()]
+            }
+            Atan(part) => {
+                let [x, y] = part.at(variables);
+                let ([p, q], [r, s]) = (logarithm([1.0 + y, -x]), logarithm([1.0 - y, x]));
+                [(s - q) / 2.0, (p - r) / 2.0]
+            }
             LnGamma(_) => unreachable!("it is tested on the reals and against a table"),
         }
     }
@@ -152,6 +174,9 @@ fn elementary_functions_hold_their_values_in_long_floats() {
             ((-quick).exp(), long.negated().exp()),
             (quick.ln(), long.ln()),
             (quick.ln_gamma(), long.ln_gamma()),
+            (quick.sin(), long.sin()),
+            (quick.cos(), long.cos()),
+            (quick.atan(), long.atan()),
         ];
         for (position, (quick, long)) in pairs.into_iter().enumerate() {
             let [above, below] =
@@ -285,4 +310,85 @@ fn a_pole_or_a_branch_point_near_the_axis_is_seen() {
     }
     let far = z.plus(&Rectangle::of_double(2.0));
     assert!(beside(1.0).power(-1).modulus() < 4.0 && logistic(100.0, far).power(-1).modulus() < 1e-40);
+}
+
+/// The values are from mpmath.
+#[test]
+fn circular_functions_hold_tabulated_values() {
+    let table = [
+        (
+            1e-12,
+            [
+                "0.000000000000999999999999999979886647462588949",
+                "0.9999999999999999999999995",
+                "0.000000000000999999999999999979886647295922282",
+            ],
+        ),
+        (
+            0.75,
+            [
+                "0.681638760023334166733241952779894",
+                "0.731688868873820886311838753000085",
+                "0.643501108793284386802809228717323",
+            ],
+        ),
+        (
+            -355.0,
+            [
+                "0.0000301443533594884492143302800086501",
+                "-0.999999999545658980165935841692754",
+                "-1.56797943283705226922518117363616",
+            ],
+        ),
+        (
+            1e22,
+            [
+                "-0.852200849767188801772705893753029",
+                "0.523214785395138945497594473384709",
+                "1.57079632679489661923122169163975",
+            ],
+        ),
+    ];
+    for (x, values) in table {
+        let (long, quick) = (Long::of_double(x), Interval::point(x));
+        let found = [(long.sin(), quick.sin()), (long.cos(), quick.cos()), (long.atan(), quick.atan())];
+        for ((long, quick), value) in found.into_iter().zip(values) {
+            let truth = Long::of_fraction(&value.parse::<Rational>().unwrap());
+            assert!(long.minus(&truth).real_part().magnitude() < quick.magnitude() * 1e-30, "at {x}");
+            assert!(overlap(quick, truth.real_part()) && quick.relative_width() < 1e-14, "at {x}");
+        }
+    }
+}
+
+#[test]
+fn floors_and_bits_hold_the_values_at_their_points() {
+    let dice = &mut StdRng::seed_from_u64(5);
+    for _ in 0..3000 {
+        let points: [i32; 2] = std::array::from_fn(|_| dice.random_range(-40..40));
+        let [a, b] = points.map(|at| {
+            Interval::new(f64::from(at - dice.random_range(0..3)), f64::from(at + dice.random_range(0..3)))
+        });
+        assert!(holds(a.common_bits(b), f64::from(points[0] & points[1]).into()), "{a:?} and {b:?}");
+        assert!(holds((a / 7.0).floor(), f64::from(points[0].div_euclid(7)).into()), "{a:?}");
+    }
+}
+
+/// `Φ(z)` is `1 / 2 + φ(z) (z + z³ / 3 + z⁵ / 15 + …)`.
+#[test]
+fn the_logarithm_of_phi_is_held_near_the_axis() {
+    for z @ [x, y] in [[-3.0, 0.1], [-1.0, 0.25], [0.0, 0.4], [-0.2, 0.01]] {
+        let square = product(z, z);
+        let terms = (1..80).scan(z, |term, k| {
+            Some(std::mem::replace(term, product(*term, square).map(|it| it / f64::from(2 * k + 1))))
+        });
+        let series = terms.fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]]);
+        let [real, imaginary] =
+            product(series, exponential([-square[0] / 2.0 - super::special::LN_ROOT_TAU, -square[1] / 2.0]));
+        let ([size, angle], found) =
+            (logarithm([0.5 + real, imaginary]), Rectangle::new(x.into(), y.into()).ln_phi());
+        assert!(
+            holds(found.real, size.into()) && found.height >= angle.abs() && found.height < 1.0,
+            "at {z:?}"
+        );
+    }
 }

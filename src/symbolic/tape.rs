@@ -51,6 +51,7 @@ impl Code {
                 | Function::Digamma
                 | Function::LnPhi
                 | Function::Phi
+                | Function::LogOfPhi
                 | Function::Power
                 | Function::Bell,
             ) => 12,

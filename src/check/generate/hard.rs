@@ -16,6 +16,15 @@ pub(super) fn real_law(dice: &mut Dice, centre: Option<String>) -> String {
     }
 }
 
+/// The same with heavier tails.
+pub(super) fn heavy_law(dice: &mut Dice) -> String {
+    let (centre, scale) = (dice.pick(&OFFSETS), dice.pick(&SCALES));
+    match dice.below(4) {
+        0 => format!("StudentT({}, {centre}, {scale})", dice.pick(&["0.5", "2.0", "1e3", "1e6"])),
+        _ => format!("{}({centre}, {scale})", dice.pick(&["Cauchy", "Laplace", "Logistic"])),
+    }
+}
+
 pub(super) fn positive_law(dice: &mut Dice) -> String {
     match dice.below(3) {
         0 => format!("Exponential({})", dice.pick(&SCALES)),

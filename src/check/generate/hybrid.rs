@@ -6,6 +6,9 @@ use crate::check::dice::Dice;
 /// How many programs in a hundred may have hard scales.
 const HARD_PERCENT: usize = 25;
 
+/// How many may use the less common laws and functions.
+const WIDE_PERCENT: usize = 30;
+
 /// What is known of a variable.
 #[derive(Clone, Copy, PartialEq)]
 enum Sort {
@@ -30,6 +33,8 @@ struct Hybrid {
     dice: Dice,
     /// Whether its laws and observations may be [`hard`].
     is_hard: bool,
+    /// Whether it may use the less common laws and functions.
+    is_wide: bool,
     scope: Vec<Variable>,
     names_used: usize,
     /// How many more samples of infinite support a run may leave to be integrated over.
@@ -43,8 +48,9 @@ pub(super) fn program(size: usize, seed: u64) -> String {
     let mut dice = Dice::new(seed);
     let dimensions_left = dice.weighted(&[(2, 1), (6, 2), (3, 3)]);
     let is_hard = Dice::new(!seed).chance(HARD_PERCENT);
+    let is_wide = Dice::new(seed.rotate_left(32) ^ 1).chance(WIDE_PERCENT);
     let mut generator =
-        Hybrid { dice, is_hard, scope: Vec::new(), names_used: 0, dimensions_left, splits_left: 4 };
+        Hybrid { dice, is_hard, is_wide, scope: Vec::new(), names_used: 0, dimensions_left, splits_left: 4 };
     let mut lines =
         vec!["type Reading = Missing | Level of real".to_owned(); usize::from(generator.dice.chance(20))];
     let has_sum = !lines.is_empty();
@@ -123,6 +129,9 @@ impl Hybrid {
             return self.leaf(&[Real, Positive, Probability], 85, &["0.0", "0.5", "1.0", "(-1.0)", "2.0"]);
         }
         let (a, b) = (self.real(depth - 1), self.real(0));
+        if self.is_wide && self.dice.chance(40) {
+            return self.wide_real(&a);
+        }
         match self.dice.below(22) {
             0..3 => format!("({a} + {b})"),
             3..5 => format!("({a} - {b})"),
@@ -143,6 +152,13 @@ impl Hybrid {
                 format!("[|{a}; {b}|].[{}]", self.leaf(&[Count], 70, &["(sample (DiscreteUniform(2)))"]))
             }
             _ => a,
+        }
+    }
+
+    fn wide_real(&mut self, x: &str) -> String {
+        match self.dice.below(6) {
+            0..2 if self.may_split() => format!("({} {x})", self.text(&["floor", "ceil", "round"])),
+            _ => format!("({} {x})", self.text(&["sin", "cos", "atan", "tanh"])),
         }
     }
 
@@ -176,6 +192,7 @@ impl Hybrid {
 
     fn hard_continuous(&mut self) -> (String, Sort) {
         match self.dice.below(4) {
+            2 if self.is_wide => (hard::heavy_law(&mut self.dice), Real),
             0 => (hard::positive_law(&mut self.dice), Positive),
             1 => (hard::probability_law(&mut self.dice), Probability),
             _ => {
@@ -185,7 +202,29 @@ impl Hybrid {
         }
     }
 
+    fn wide_continuous(&mut self) -> (String, Sort) {
+        let scale = self.positive(15);
+        match self.dice.below(9) {
+            0..2 => {
+                (format!("StudentT({}, {}, {scale})", self.text(&["1.5", "3.0", "7.0"]), self.real(0)), Real)
+            }
+            2..5 => {
+                let family = self.text(&["Cauchy", "Laplace", "Logistic"]);
+                (format!("{family}({}, {scale})", self.real(0)), Real)
+            }
+            5 => (format!("{}({scale})", self.text(&["HalfCauchy", "HalfNormal"])), Positive),
+            6 => (format!("LogNormal({}, {})", self.real(0), self.text(&["0.25", "0.5"])), Positive),
+            7 => (format!("Weibull({}, {scale})", self.text(&["0.7", "1.5", "2.0"])), Positive),
+            _ => {
+                (format!("Pareto({}, {})", self.text(&["1.5", "6.0"]), self.text(&["0.25", "1.0"])), Positive)
+            }
+        }
+    }
+
     fn continuous(&mut self) -> (String, Sort) {
+        if self.is_wide && self.dice.chance(50) {
+            return self.wide_continuous();
+        }
         if self.is_hard && self.dice.chance(50) {
             return self.hard_continuous();
         }
@@ -218,6 +257,12 @@ impl Hybrid {
     }
 
     fn count(&mut self) -> String {
+        if self.is_wide && self.dice.chance(50) {
+            return match self.dice.below(2) {
+                0 => format!("NegativeBinomial({}, {})", self.positive(30), self.text(&["0.5", "0.75"])),
+                _ => format!("Hypergeometric(6, {}, 3)", self.leaf(&[Count], 40, &["2", "4"])),
+            };
+        }
         match self.dice.below(4) {
             0 => format!("Geometric({})", self.text(&["0.5", "0.75"])),
             1 => format!("Binomial({}, {})", self.leaf(&[Count], 40, &["2", "3"]), self.probability()),

@@ -228,7 +228,7 @@ impl<'a> Reduction<'a> {
         Ok(Some((integral, Leaf { origin: low.clone(), ..Leaf::new(latent, Law::Gamma { shape, rate }) })))
     }
 
-    /// Takes out latents that are flat between two bounds, or Gaussian beyond one. True if there were any.
+    /// Takes out latents that are flat or exponential between two bounds, or Gaussian beyond one. True if there were any.
     pub fn windows(&mut self, takes_tails: bool) -> Result<bool> {
         let candidates = self
             .component
@@ -242,6 +242,10 @@ impl<'a> Reduction<'a> {
             let mut width = None;
             match (ends, self.factors(latent).next()) {
                 (Some([Some(low), Some(high)]), None) => width = Some(high - low),
+                (Some([Some(low), Some(high)]), Some(_)) => {
+                    let Some(mass) = self.exponential_step(latent, &low, &high) else { continue };
+                    integral.multiply(&mass)?;
+                }
                 (Some([Some(end), None] | [None, Some(end)]), Some(_)) if takes_tails => {
                     let Some(bells) = Bells::of(self.factors(latent), latent) else { continue };
                     let (mean, variance) = bells.fold(&mut integral, self.budget)?;
@@ -272,6 +276,19 @@ impl<'a> Reduction<'a> {
             has_changed = true;
         }
         Ok(has_changed)
+    }
+
+    /// The integral of an exponential over a stretch of fixed length that ints move, as a floor leaves it.
+    fn exponential_step(&self, latent: Latent, low: &Expr, high: &Expr) -> Option<Expr> {
+        let length = (high - low).constant().filter(|length| length.is_positive())?.clone();
+        let logarithm = |(factor, exponent): (&Factor, &Expr)| match factor {
+            Factor::Exp(term) if !low.is_closed() && !low.is_continuous() => Some(term * exponent),
+            _ => None,
+        };
+        let logarithm = Expr::sum(self.factors(latent).map(logarithm).collect::<Option<Vec<_>>>()?);
+        let (slope, _) = logarithm.line_in(latent)?;
+        let growth = Expr::from(&slope * &length).exp() - Expr::from(1);
+        Some(logarithm.with(latent, low).exp() * growth / Expr::from(slope))
     }
 
     fn assume_positive(&mut self, expr: &Expr) -> Result<()> {

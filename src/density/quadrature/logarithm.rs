@@ -50,6 +50,13 @@ fn with_gammas_paired(logarithm: &Expr) -> Expr {
     Expr::linear(constant, terms)
 }
 
+fn ln_size(base: &Expr) -> Expr {
+    match base.kind() {
+        Kind::Call(Function::Phi, score) => score[0].unary(Function::LogOfPhi),
+        _ => base.abs().log(),
+    }
+}
+
 /// The logarithm of the weight, and the bool that says where there is any.
 pub(super) fn weight_of(piece: &Piece) -> [Expr; 2] {
     let (mut terms, mut guards) = (vec![piece.mass().logarithm()], piece.guards.clone());
@@ -60,7 +67,7 @@ pub(super) fn weight_of(piece: &Piece) -> [Expr; 2] {
             Factor::Size(base) if exponent.constant().is_some_and(Rational::is_natural) => {
                 terms.push(base.unary(Function::LnFactor) * exponent);
             }
-            _ => terms.push(factor.expr().abs().log() * exponent),
+            _ => terms.push(ln_size(&factor.expr()) * exponent),
         }
     }
     let guard = guards.iter().fold(1.into(), |inner, guard| guard.binary(Function::When, &inner));

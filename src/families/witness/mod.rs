@@ -9,6 +9,7 @@ use super::table::{ALL, with_family};
 use super::{Law, Logarithm};
 use crate::base::{BaseType, Constant, Distribution, Rational};
 use crate::numeric::incomplete::Tails;
+use crate::numeric::interval::Interval;
 use crate::symbolic::expr::Expr;
 
 #[derive(Debug)]
@@ -33,7 +34,7 @@ fn points() -> impl Iterator<Item = Line<4>> {
     lines("point")
 }
 
-/// The mean, the variance and the third raw moment.
+/// The mean, the variance and the third raw moment, which are NaN where the family has no formula for them.
 fn moments() -> impl Iterator<Item = Line<3>> {
     lines("moments")
 }
@@ -56,8 +57,12 @@ impl<const FIGURES: usize> Line<FIGURES> {
         self.parameters.iter().zip(types).map(|(x, (_, base))| constant(*x, *base)).collect()
     }
 
+    fn exprs(&self) -> Vec<Expr> {
+        self.parameters.iter().map(|x| fraction(*x).into()).collect()
+    }
+
     fn law(&self) -> Law {
-        Law::new(self.family, &self.parameters.iter().map(|x| fraction(*x).into()).collect::<Vec<Expr>>())
+        Law::new(self.family, &self.exprs())
     }
 
     /// The error allowed in a tail's logarithm. A tiny shape makes one tail a difference from 1.
@@ -83,6 +88,12 @@ fn check<const FIGURES: usize, Complaint: std::fmt::Debug>(
 
 fn is_within(found: f64, wanted: f64, error: f64) -> bool {
     (found - wanted).abs() <= error
+}
+
+/// Apart from the rounding of the table.
+fn holds(found: Interval, wanted: f64) -> bool {
+    !found.is_empty()
+        && !found.meet(Interval::within(2.0 * f64::EPSILON * wanted.abs() + 1e-40) + wanted).is_empty()
 }
 
 #[test]
@@ -157,16 +168,51 @@ fn quantiles() {
 #[test]
 fn moments_of_fractions_and_of_expressions() {
     check(moments(), |line| {
+        let (law, [mean, variance, third]) = (line.law(), line.figures);
+        if mean.is_nan() || !law.has_moments() {
+            return (mean.is_nan() == law.has_moments()).then(Vec::new);
+        }
+        let raw = [1, 2, 3].map(|n| law.moment(n));
+        let found = [raw[0].clone(), &raw[1] - raw[0].pow(2), raw[2].clone()];
+        let is_right =
+            found.iter().zip([mean, variance, third]).all(|(found, wanted)| match found.constant() {
+                Some(exact) => is_within(exact.to_f64(), wanted, 1e-15 * wanted.abs()),
+                None => holds(found.enclosure(), wanted) && found.enclosure().relative_width() < 1e-11,
+            });
         let parameters: Vec<_> = line.parameters.iter().map(|x| fraction(*x)).collect();
-        let raw = [1, 2, 3].map(|n| with_family!(line.family, F => F::moment(&parameters, n).unwrap()));
-        let [mean, variance] = line.family.mean_and_variance(&line.constants()).unwrap();
-        let found = [mean, variance, raw[2].clone()].map(|moment| moment.to_f64());
-        let is_right = found
-            .iter()
-            .zip(line.figures)
-            .all(|(found, wanted)| is_within(*found, wanted, 1e-15 * wanted.abs()));
-        let is_same = raw.iter().zip(1..).all(|(raw, n)| line.law().moment(n).constant() == Some(raw));
-        (!is_right || !is_same).then_some(found)
+        let of_fractions = |n| with_family!(line.family, F => F::moment(&parameters, n));
+        let is_same =
+            raw.iter().zip(1..).all(|(raw, n)| of_fractions(n).is_none_or(|it| raw.constant() == Some(&it)));
+        (!is_right || !is_same).then(|| found.iter().map(Expr::enclosure).collect())
+    });
+}
+
+#[test]
+fn densities_of_expressions() {
+    check(points().filter(|line| line.parameters.iter().all(|x| x.abs() < 1e3)), |line| {
+        let found = line.law().pdf(&fraction(line.figures[0]).into()).enclosure().ln();
+        (!holds(found, line.figures[1])).then_some(found)
+    });
+}
+
+/// A formula may cancel in a far tail, but not in the bulk.
+#[test]
+fn formulas_for_both_tails() {
+    let formulas =
+        |line: &Line<4>| line.family.tail_formulas(&line.exprs(), &fraction(line.figures[0]).into());
+    let lacking: Vec<_> = ALL
+        .iter()
+        .filter(|it| !points().any(|line| line.family == **it && formulas(&line).is_some()))
+        .collect();
+    assert_eq!(lacking, [&Distribution::Hypergeometric]);
+    // An exact power with a great exponent takes long.
+    let is_quick = |line: &Line<4>| line.family.result_type() == BaseType::Real || line.figures[0] < 100.0;
+    check(points().filter(is_quick), |line| {
+        let found = formulas(line)?.map(|formula| formula.enclosure().ln());
+        let is_right = |(found, wanted): (&Interval, &f64)| {
+            holds(*found, *wanted) && (*wanted < -30.0 || found.width() < 1e-9)
+        };
+        (!found.iter().zip(&line.figures[2..]).all(is_right)).then_some(found)
     });
 }
 

@@ -138,7 +138,7 @@ impl Expr {
     }
 
     pub fn abs(&self) -> Self {
-        self.binary(Max, &-self)
+        if matches!(self.kind(), Kind::Call(Phi, _)) { self.clone() } else { self.binary(Max, &-self) }
     }
 
     /// What it is the absolute value of, up to a sign.

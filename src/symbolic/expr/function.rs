@@ -59,6 +59,8 @@ pub(crate) enum Function {
     Atan,
     /// The standard Gaussian's distribution function.
     Phi,
+    /// The same as [`Self::LnPhi`] for a term of any coefficient, which is not analytic where `Φ` is 0.
+    LogOfPhi,
     Floor,
     /// The bits that two ints share.
     CommonBits,

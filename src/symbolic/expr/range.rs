@@ -34,6 +34,9 @@ impl Function {
             Self::Digamma => first.digamma(),
             Self::LnPhi => first.ln_phi(),
             Self::Phi => first.ln_phi().exp(),
+            Self::LogOfPhi => Some(first.ln_phi())
+                .filter(|logarithm| logarithm.real_part().low.is_finite())
+                .unwrap_or_else(|| first.by_intervals(first, |range, _| range.ln_phi())),
             Self::Sin => first.sin(),
             Self::Cos => first.cos(),
             Self::Atan => first.atan(),

@@ -131,7 +131,7 @@ impl Growth {
             Function::Sqrt => self.series(first)?.power(&Rational::new(1, 2)),
             Function::Power | Function::Phi => self.series_by_size(call),
             Function::LnGamma => self.ln_gamma(first),
-            Function::LnPhi => self.ln_phi(first),
+            Function::LnPhi | Function::LogOfPhi => self.ln_phi(first),
             Function::Quotient => Some(self.series(&(first / last))?.plus_within(EITHER_SIGN)),
             Function::Floor => Some(self.series(first)?.plus_within(-Interval::UNIT)),
             Function::AtMost | Function::Exactly => self.series(first),
@@ -251,6 +251,12 @@ impl Growth {
     fn size_by_series(&mut self, expr: &Expr) -> Size {
         let series = self.series(expr);
         match (series.as_ref().and_then(Series::ln), expr.kind()) {
+            // A term that outgrows every series is only a range in that of the sum.
+            (Some((logarithm, is_positive)), Kind::Sum(constant, terms)) if !logarithm.is_finite() => {
+                Some(self.size_of_sum(constant, terms))
+                    .filter(|size| size.logarithm.is_finite() && !size.factor.holds_zero())
+                    .unwrap_or(Size { logarithm, factor: sign(is_positive) })
+            }
             (Some((logarithm, is_positive)), _) => Size { logarithm, factor: sign(is_positive) },
             (None, Kind::Sum(constant, terms)) => self.size_of_sum(constant, terms),
             (None, _) => match series.and_then(|series| series.leading_size()) {

@@ -28,6 +28,11 @@ fn a_range_holds_the_values_from_the_start_on() {
         number(1, 2).binary(Function::Power, &s),
         s.binary(Function::Quotient, &3.into()),
         (&s - number(100, 1)).abs(),
+        s.unary(Function::Sin),
+        s.pow(-1).unary(Function::Atan),
+        (&s / number(7, 1)).floor(),
+        (s.pow(2) / number(900, 1)).exp() + &one,
+        (-&s.log()).unary(Function::Phi),
     ];
     let mut bounded = 0;
     for (a, b) in parts.iter().flat_map(|a| parts.iter().map(move |b| (a, b))) {
