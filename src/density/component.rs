@@ -235,7 +235,8 @@ impl Component {
         }
         let bounds = Bounds([Some(bound(Rational::ZERO)), last.map(bound)]);
         self.variables.insert(latent, Variable { law: None, bounds });
-        self.rewrite(latent, Vec::new(), Vec::new(), |_, expr| image(expr)).map(drop)
+        // A constraint that is put back may leave the int only one value, before its factors are.
+        self.rewrite(latent, Vec::new(), Vec::new(), |thinned, expr| thinned.resolved(&image(expr))).map(drop)
     }
 
     /// Takes out whatever mentions the latent, and puts back its image, with more constraints and densities.

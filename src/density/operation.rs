@@ -105,7 +105,11 @@ pub(super) fn result(operator: Operator, base: BaseType, operands: &[Expr]) -> R
         Ceil => -&(-a).floor(),
         Round => {
             let raised = a + Expr::from(Rational::new(1, 2));
-            let is_tie = (&raised - raised.floor()).is(Relation::Zero);
+            // A later observation may still fix a density at a tie. The sine shows that without a floor to split on.
+            let is_tie = match wholeness(&raised) {
+                never if never.is_zero() => (&raised * Expr::pi()).unary(Function::Sin).is(Relation::Zero),
+                sometimes => sometimes,
+            };
             raised.floor() - is_tie.binary(Function::When, &is_odd(&raised.floor()))
         }
         Int if is_whole(a) => a.clone(),

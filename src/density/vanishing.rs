@@ -29,7 +29,8 @@ impl Component {
             }
             // A wave has zeros of no mass, unless its argument can stand still.
             Kind::Call(Function::Sin | Function::Cos, parts) => {
-                self.flatness(&parts[0]).filter(Expr::is_zero).ok_or_else(cannot_tell)?
+                let is_never = |is_flat: &Expr| is_flat.is_closed() && is_flat.enclosure().is_zero();
+                self.flatness(&parts[0]).filter(is_never).map(|_| 0.into()).ok_or_else(cannot_tell)?
             }
             Kind::Call(Function::Log, parts) => self.vanishing(&parts[0].complement())?,
             Kind::Sum(constant, terms) if constant.is_zero() && terms.len() == 1 => {

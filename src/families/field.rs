@@ -180,6 +180,9 @@ impl Field for Expr {
     }
 
     fn pick(options: &[Self], position: &Self) -> Self {
+        if let Some(known) = position.constant().filter(|known| known.is_natural()) {
+            return options.get(known.to_f64() as usize).cloned().unwrap_or_else(|| 0.into());
+        }
         Self::sum(options.iter().zip(0..).map(|(option, k)| (position - Self::from(k)).is(Zero) * option))
     }
 

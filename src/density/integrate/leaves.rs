@@ -194,8 +194,28 @@ impl Moments<'_> {
         })
     }
 
+    /// The factors of a long product, if each has its own leaf, whose law mentions no other. Multiplied out, the square
+    /// of the last piece of a broken stick would have three terms for each break.
+    fn independent_parts(&self, expr: &Expr) -> Option<Vec<Expr>> {
+        let (leading, product) = Some(expr).filter(|expr| expr.latents().len() > 2)?.monic();
+        let mut parts = BTreeMap::from([(None, Expr::from(leading))]);
+        for (base, exponent) in product.powers() {
+            let mut leaves = base.latents().iter().filter_map(|latent| self.positions.get(latent));
+            let leaf = Some(leaves.next()).filter(|_| leaves.next().is_none())?;
+            let part = parts.entry(leaf).or_insert_with(|| 1.into());
+            *part = &*part * base.pow(exponent);
+        }
+        let is_root =
+            |leaf: &&u32| !self.leaves[**leaf as usize].law.parameters().any(|it| self.has_leaf(it));
+        (parts.len() > 2 && parts.keys().flatten().all(is_root)).then(|| parts.into_values().collect())
+    }
+
     /// The mean of an expression times a monomial.
     fn mean(&mut self, expr: &Expr, by: &Monomial) -> Result<Expr> {
+        if let Some(parts) = self.independent_parts(expr).filter(|_| by.is_empty()) {
+            let means = parts.iter().map(|part| Ok((self.mean(part, by)?, 1)));
+            return Ok(Expr::product(means.collect::<Result<Vec<_>>>()?));
+        }
         let terms = self.polynomial(expr)?.into_iter().filter(|(_, coefficient)| !coefficient.is_zero());
         let means =
             terms.map(|(monomial, coefficient)| Ok(coefficient * self.monomial_mean(&times(&monomial, by))?));

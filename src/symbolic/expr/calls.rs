@@ -14,6 +14,24 @@ fn sine_of_degrees(degrees: i64) -> Option<Expr> {
     Some(if degrees.rem_euclid(360) < 180 { size } else { -&size })
 }
 
+/// A test of a line in a floor, as one of the floor's argument.
+fn test_of_floor(subject: &Expr, relation: Relation) -> Option<Expr> {
+    let (constant, terms) = Some(subject).filter(|subject| subject.kind().parts().count() == 1)?.terms();
+    let (Kind::Call(Floor, x), slope) = (terms[0].0.kind(), &terms[0].1) else { return None };
+    let root = -&(&constant / slope);
+    let reaches = |level: Rational| (&x[0] - Expr::from(level)).is(Relation::NotNegative);
+    let at_least = reaches(root.big().ceil().into());
+    let beyond = reaches(&Rational::from(root.big().floor()) + &Rational::ONE);
+    Some(match (relation, slope.is_positive()) {
+        (Relation::Positive, true) => beyond,
+        (Relation::NotNegative, true) => at_least,
+        (Relation::Positive, false) => at_least.complement(),
+        (Relation::NotNegative, false) => beyond.complement(),
+        (Relation::Zero, _) => at_least - beyond,
+        (Relation::NotZero, _) => (at_least - beyond).complement(),
+    })
+}
+
 impl Expr {
     pub fn pi() -> Self {
         Self::from(1).unary(Atan) * Self::from(4)
@@ -100,6 +118,7 @@ impl Expr {
             (Exactly, ..) => first.clone(),
             (Max, ..) => (if (first - last).constant()?.is_negative() { last } else { first }).clone(),
             (Test(relation), _, Some(x)) => i64::from(relation.holds(x.cmp(&Rational::ZERO))).into(),
+            (Test(relation), ..) if first.is_piecewise() => test_of_floor(first, relation)?,
             (Both, Kind::Constant(_), _) => first.clone(),
             (Both, ..) if last.fault().is_some() => first.clone(),
             (When, Kind::Constant(holds), _) if !holds.is_zero() => last.clone(),

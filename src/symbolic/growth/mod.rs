@@ -217,6 +217,10 @@ impl Growth {
             }
             Kind::Call(Function::Exp, x) => positive(self.series_or_range(&x[0])),
             Kind::Call(Function::Phi, x) => positive(self.series_or_range(&x[0].ln_phi())),
+            Kind::Call(Function::Max, x) if expr.inside_abs().is_some() => {
+                let Size { logarithm, factor } = self.size(&x[0]);
+                Size { logarithm, factor: factor.abs() }
+            }
             Kind::Call(Function::Exactly, x) => self.size(&x[0]),
             Kind::Call(Function::Sqrt, x) => {
                 let Size { logarithm, factor } = self.size(&x[0]);
