@@ -156,8 +156,20 @@ impl Hybrid {
     }
 
     fn wide_real(&mut self, x: &str) -> String {
-        match self.dice.below(6) {
+        match self.dice.below(10) {
             0..2 if self.may_split() => format!("({} {x})", self.text(&["floor", "ceil", "round"])),
+            2 if self.may_split() => format!("(float ({} {x}))", self.text(&["int", "sign"])),
+            3 => format!("({x} ** {})", self.text(&["2.0", "3.0", "0.5", "1.3"])),
+            4 => format!("({} ** {})", self.positive(60), self.leaf(&[Probability], 80, &["0.5", "1.7"])),
+            5..7 => {
+                let law = self.text(&[
+                    "Normal(0.0, 1.0)",
+                    "Logistic(1.0, 0.5)",
+                    "Cauchy(0.0, 1.0)",
+                    "Weibull(2.0, 1.0)",
+                ]);
+                format!("({}cdf ({law}) {x})", self.text(&["", "1.0 - "]))
+            }
             _ => format!("({} {x})", self.text(&["sin", "cos", "atan", "tanh"])),
         }
     }

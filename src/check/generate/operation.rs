@@ -71,6 +71,7 @@ impl Generator {
             (20 * is_real, 6),
             (8 * is_real, 7),
             (self.rich(2), 8),
+            (self.rich(6), 9),
         ];
         match self.dice.weighted(&forms) {
             0 => self.infix(ty, &["+", "-", "*", "+", "-"], depth),
@@ -112,6 +113,7 @@ impl Generator {
                     self.dice.pick(&["0.25", "0", "-1.0"])
                 ),
             },
+            9 => self.rarer_arithmetic(ty, depth),
             _ if is_real == 1 => format!(
                 "(exp (log (if {} then 1.0 else {})))",
                 self.leaf(&Ty::Bool),
@@ -121,6 +123,22 @@ impl Generator {
                 let measured = array_of(&self.ty(0), self.dice.below(3));
                 format!("{}.Length", self.expression(&measured, depth))
             }
+        }
+    }
+
+    /// Rounding, powers, bits and `cdf`, where they give fractions. Exponents and shifts stay small, and may be negative.
+    fn rarer_arithmetic(&mut self, ty: &Ty, depth: usize) -> String {
+        let (int, small) = (self.expression(&Ty::Int, depth), format!("({} % 3 - 1)", self.leaf(&Ty::Int)));
+        let half = format!("(float {int} / 2.0 - 1.0)");
+        match (*ty == Ty::Real, self.dice.below(8)) {
+            (true, 0..4) => format!("({} {half})", self.dice.pick(&["floor", "ceil", "round"])),
+            (true, 4..6) => format!("({half} ** float {small})"),
+            (true, 6) => format!("(pdf (Hypergeometric(4, {int}, 2)) {small})"),
+            (true, _) => format!("({}cdf (Binomial(2, 0.25)) {int})", self.dice.pick(&["", "1.0 - "])),
+            (false, 0..3) => format!("({} {half})", self.dice.pick(&["int", "sign"])),
+            (false, 3) => format!("(pown {int} {small})"),
+            (false, 4) => format!("({int} {} ({small} + 1))", self.dice.pick(&["<<<", ">>>"])),
+            (false, _) => format!("({int} {} {small})", self.dice.pick(&["&&&", "|||", "^^^"])),
         }
     }
 

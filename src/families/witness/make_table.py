@@ -15,7 +15,26 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from mpmath import atan, erf, erfc, exp, expm1, fsum, inf, log, log1p, loggamma, mp, mpf, nan, ncdf, nstr, pi, quad, sqrt
+from mpmath import (
+    atan,
+    erf,
+    erfc,
+    exp,
+    expm1,
+    fsum,
+    inf,
+    log,
+    log1p,
+    loggamma,
+    mp,
+    mpf,
+    nan,
+    ncdf,
+    nstr,
+    pi,
+    quad,
+    sqrt,
+)
 
 mp.dps = 45
 SCALES = [1e-6, 0.01, 0.5, 1.0, 7.5, 300.0, 9e5, 2e6, 1e9]
