@@ -2,28 +2,20 @@
 
 use std::rc::Rc;
 
-use crate::base::{Case, Value};
-use crate::fun::syntax::Function;
+pub(super) struct Environment<'a, T>(Option<Rc<(&'a str, T, Self)>>);
 
-pub(super) enum Entry<'a> {
-    Value(Value),
-    Function(&'a Function, Environment<'a>),
-    Case(Case),
-}
+impl<'a, T> Environment<'a, T> {
+    pub const EMPTY: Self = Self(None);
 
-#[derive(Clone, Default)]
-pub(super) struct Environment<'a>(Option<Rc<(&'a str, Entry<'a>, Environment<'a>)>>);
-
-impl<'a> Environment<'a> {
-    pub fn with(&self, name: &'a str, entry: Entry<'a>) -> Self {
+    pub fn with(&self, name: &'a str, entry: T) -> Self {
         Self(Some(Rc::new((name, entry, self.clone()))))
     }
 
     /// The latest entry for a name, and how many others were passed on the way.
-    pub fn find(&self, name: &str) -> (Option<&Entry<'a>>, u64) {
+    pub fn find(&self, name: &str) -> (Option<&T>, u64) {
         let (mut rest, mut passed) = (self, 0);
-        while let Some((own, entry, earlier)) = rest.0.as_deref() {
-            if *own == name {
+        while let Some((bound, entry, earlier)) = rest.0.as_deref() {
+            if *bound == name {
                 return (Some(entry), passed);
             }
             (rest, passed) = (earlier, passed + 1);
@@ -32,8 +24,14 @@ impl<'a> Environment<'a> {
     }
 }
 
+impl<T> Clone for Environment<'_, T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
 /// A loop, since the list is as long as the program.
-impl Drop for Environment<'_> {
+impl<T> Drop for Environment<'_, T> {
     fn drop(&mut self) {
         while let Some((_, _, mut earlier)) = self.0.take().and_then(Rc::into_inner) {
             self.0 = earlier.0.take();

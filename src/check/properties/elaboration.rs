@@ -16,7 +16,7 @@ pub(super) fn check(subject: &Subject) -> Outcome {
         let input = |name: &str| {
             declarations().position(|own| &*own.name == name).map_or(Value::Unit, |at| values[at].clone())
         };
-        direct::measure(&stages.syntax, &stages.typed, &input, &budget)
+        direct::measure(&stages.syntax, &stages.typed, &stages.core.result_type, &input, &budget)
     })?;
     same(("the source run directly", &direct), ("the core program", subject.denotation()?), |point| {
         subject.describe(point)
