@@ -1,9 +1,10 @@
 //! Compiles nested patterns to a tree of single tests, deciding at once those on known values.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use super::Elaborator;
-use super::value::{Flow, Known, constant};
+use super::value::{Array, Flow, Known, constant};
 use crate::base::{Case, Constant, Operator, Side, Span};
 use crate::fun::core::{Operand, Var};
 use crate::fun::typed::{Arm, Expr, Pattern, Slot};
@@ -30,6 +31,8 @@ enum Outcome<'a> {
 struct Problem<'a> {
     values: Vec<Known>,
     rows: Vec<Row<'a>>,
+    /// The arrays whose elements are among the values, or were. A guard must not assign to them.
+    opened: Vec<Rc<Array>>,
 }
 
 fn is_open(pattern: &Pattern) -> bool {
@@ -79,7 +82,11 @@ impl<'a> Problem<'a> {
             Some(Row { patterns, bindings: row.bindings.clone(), ..*row })
         };
         let rows = self.rows.iter().filter_map(narrow).collect();
-        Self { values: [&self.values[..self.values.len() - 1], &parts].concat(), rows }
+        Self {
+            values: [&self.values[..self.values.len() - 1], &parts].concat(),
+            rows,
+            opened: self.opened.clone(),
+        }
     }
 
     /// Given the next value's constructor, or that it is one which no rule names.
@@ -100,7 +107,7 @@ impl Elaborator<'_> {
             guard: arm.guard.as_ref(),
             outcome: Outcome::Body(&arm.body),
         });
-        self.decide(Problem { values: vec![subject], rows: rows.collect() }, span)
+        self.decide(Problem { values: vec![subject], rows: rows.collect(), opened: Vec::new() }, span)
     }
 
     /// Binds a pattern that has to look at the value, such as `Wrapped n`.
@@ -113,7 +120,8 @@ impl Elaborator<'_> {
             guard: None,
             outcome: Outcome::Bindings(&slots),
         };
-        let mut rest = self.decide(Problem { values: vec![value], rows: vec![row] }, span)?;
+        let mut rest =
+            self.decide(Problem { values: vec![value], rows: vec![row], opened: Vec::new() }, span)?;
         for slot in slots {
             let part = self.project(&rest, Side::First, span)?;
             self.set(slot, part)?;
@@ -139,6 +147,7 @@ impl Elaborator<'_> {
     fn decide(&mut self, mut problem: Problem, span: Span) -> Flow {
         loop {
             self.step(problem.rows.len() * (4 + problem.values.len()))?;
+            problem.opened.iter().try_for_each(|array| self.check_current(array))?;
             // Rules on strings and arrays need not cover every value.
             if problem.rows.is_empty() {
                 return self.fail(span);
@@ -177,7 +186,7 @@ impl Elaborator<'_> {
                 (_, Known::Case(case, payload)) => {
                     problem.given_case(Some((case, payload.as_deref().cloned())))
                 }
-                (_, Known::Array(_)) => return self.test_array(&problem, value, span),
+                (_, Known::Array(_)) => return self.test_array(problem, value, span),
                 (Some(Pattern::Case(_)), _) => return self.test_case(&problem, &value, span),
                 (Some(asked), _) => match value.operand() {
                     Operand::Constant(constant) => self.given_constant(&problem, &constant),
@@ -208,14 +217,16 @@ impl Elaborator<'_> {
         self.on_case(subject, Some(&cases), &mut |e, known| e.decide(problem.given_case(known), span), span)
     }
 
-    fn test_array(&mut self, problem: &Problem, subject: Known, span: Span) -> Flow {
+    fn test_array(&mut self, mut problem: Problem, subject: Known, span: Span) -> Flow {
         let array = self.read(subject)?;
+        problem.opened.extend((!array.origins.is_empty()).then(|| array.clone()));
         let with_elements = |e: &mut Self| {
             let (first, rest) = e.first_and_rest(&array, span)?;
-            let split = |pattern| {
-                if let &Pattern::Cons(ref parts) = pattern { Some(vec![&parts.1, &parts.0]) } else { None }
-            };
-            e.decide(problem.narrowed(vec![rest, first], split), span)
+            let parts = problem.narrowed(vec![rest, first], |pattern| match pattern {
+                Pattern::Cons(parts) => Some(vec![&parts.1, &parts.0]),
+                _ => None,
+            });
+            e.decide(parts, span)
         };
         let empty = |e: &mut Self| {
             e.decide(
