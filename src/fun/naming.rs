@@ -59,6 +59,24 @@ impl Naming {
         }
     }
 
+    /// Whether each array that is named by its elements has a fixed length in this type.
+    pub fn fits(&self, mut ty: &Type) -> bool {
+        match (self, ty) {
+            (Self::Whole(_), _) => true,
+            (Self::Array(parts), Type::Array(element, _)) => parts.iter().all(|part| part.fits(element)),
+            (Self::Array(_), _) => false,
+            (Self::Tuple(parts), _) => {
+                parts.iter().zip((0..parts.len()).rev()).all(|(part, after)| match ty {
+                    Type::Pair(types) if after > 0 => {
+                        ty = &types.1;
+                        part.fits(&types.0)
+                    }
+                    _ => part.fits(ty),
+                })
+            }
+        }
+    }
+
     /// Names the parts of each record in a value by their fields, as `patient.Age`.
     pub fn with_fields<S>(self, mut fields: &Fields, mut value: &Value<S>) -> Self {
         let whole = |name: String| Self::Whole(name.into());
@@ -75,8 +93,14 @@ impl Naming {
                 if namings.len() == 1 { namings.remove(0) } else { Self::Tuple(namings) }
             }
             (Self::Whole(name), Fields::Pair(_), _) => {
-                let count = std::iter::successors(Some(fields), |fields| {
-                    if let Fields::Pair(pair) = fields { Some(&pair.1) } else { None }
+                // A tuple goes on after its last record, but not into one.
+                let count = std::iter::successors(Some((fields, value)), |(fields, value)| {
+                    let rest = &Tree::pair(*value)?.1;
+                    match fields {
+                        Fields::Pair(pair) => Some((&pair.1, rest)),
+                        Fields::None => Some((*fields, rest)),
+                        _ => None,
+                    }
                 })
                 .count();
                 Self::Tuple((1..=count).map(|position| whole(format!("{name}.{position}"))).collect())

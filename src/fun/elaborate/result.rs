@@ -34,7 +34,7 @@ impl Elaborator<'_> {
             (Naming::of_result(&program.body, &program.variables), program.result_type.contains_array());
         let (atom, ty, keeps_naming) = match lowered {
             Ok((atom, ty)) => {
-                let is_as_written = ty == program.result_type || !naming.has_array();
+                let is_as_written = naming.fits(&ty);
                 (atom, ty, is_as_written)
             }
             Err(Stop::Error(error)) => return Err(error),
