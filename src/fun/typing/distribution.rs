@@ -52,7 +52,13 @@ impl Checker {
         }
         let Some(named) = self.named_distribution(words)? else { return Ok(None) };
         let point = point.map(|point| self.expression(point)).transpose()?;
-        Ok(Some(match (named, point) {
+        // What `observe` has seen is written before the parameters, whose assignments must not change it.
+        let mut bindings = Vec::new();
+        let point = point.map(|point| match (callee, &point.expr.node) {
+            (_, Kind::Constant(_) | Kind::Numeral(_)) | (Callee::Pdf | Callee::Cdf, _) => point,
+            _ => self.hold(point, &mut bindings),
+        });
+        let whole = match (named, point) {
             (Named::Primitive(draw), None) => {
                 let ty = Ty::Base(draw.distribution.result_type());
                 Typed::new(Kind::Sample(Box::new(draw)), span, ty)
@@ -75,14 +81,13 @@ impl Checker {
                 }
             }
             (Named::Law(law), Some(point)) if matches!(callee, Callee::Observe) => {
-                let mut bindings = Vec::new();
-                let law = self.hold(law, &mut bindings);
-                block(bindings, self.with_law(callee, vec![point, law], span)?)
+                self.with_law(callee, vec![point, law], span)?
             }
             (Named::Law(law), point) => {
                 self.with_law(callee, [law].into_iter().chain(point).collect(), span)?
             }
-        }))
+        };
+        Ok(Some(if bindings.is_empty() { whole } else { block(bindings, whole) }))
     }
 
     /// `(D(…))` as one argument, or `D (…)` as two. A variable or a constructor may share its name.
