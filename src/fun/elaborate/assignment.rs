@@ -26,7 +26,29 @@ impl Elaborator<'_> {
         Ok(array)
     }
 
-    pub(super) fn assign(&mut self, Assignment { slot, path, value }: &Assignment, span: Span) -> Flow<()> {
+    pub(super) fn assign(&mut self, assignment: &Assignment, span: Span) -> Flow<()> {
+        let &Known::Cell(cell) = self.slots.get(assignment.slot) else {
+            unreachable!("a variable that is assigned to has a cell")
+        };
+        let depth = assignment.path.len();
+        if self.store.open_assignments.iter().any(|&(open, deeper)| open == cell && deeper > depth) {
+            let message = "this replaces an array in the midst of an assignment to its element, which in F# goes to the old array";
+            return Err(Error::typing(span, message)
+                .help("compute the index and the value first, each with a `let`")
+                .into());
+        }
+        self.store.open_assignments.push((cell, depth));
+        let outcome = self.assign_to(cell, assignment, span);
+        self.store.open_assignments.pop();
+        outcome
+    }
+
+    fn assign_to(
+        &mut self,
+        cell: usize,
+        Assignment { slot, path, value }: &Assignment,
+        span: Span,
+    ) -> Flow<()> {
         let step = |step: &Step<_>| match step {
             Step::Index(index) => {
                 self.expression(index).and_then(|index| self.position(&index, span)).map(Step::Index)
@@ -38,9 +60,6 @@ impl Elaborator<'_> {
         if path.is_empty() && value.variable().is_some() {
             self.label(*slot, &value, Some(first_new))?;
         }
-        let &Known::Cell(cell) = self.slots.get(*slot) else {
-            unreachable!("a variable that is assigned to has a cell")
-        };
         // Out of its cell an array may have no other holder, and is then changed in place.
         let old = std::mem::take(self.store.cell_mut(cell));
         *self.store.cell_mut(cell) = self.updated(old, &path, &value, span)?;

@@ -32,6 +32,8 @@ pub(super) struct Store {
     clock: u32,
     /// For each open branch, what to restore at its end.
     branches: Vec<Changes>,
+    /// The cell and the length of the path, for each assignment whose indices or value are being evaluated.
+    pub open_assignments: Vec<(usize, usize)>,
 }
 
 impl Store {
