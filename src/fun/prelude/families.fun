@@ -1,8 +1,8 @@
 // The distributions on arrays. Each is a chain of scalar ones, chosen so that conjugate pairs stay conjugate.
 
 let Multinomial (trials: int, weights: real[]) =
-    let shares = Core.shares weights
     let draw () =
+        let shares = Core.shares weights
         Core.require (trials >= 0) "`Multinomial` needs a number of trials that is not negative"
         let mutable left = trials
         [| for share in shares do
@@ -11,6 +11,7 @@ let Multinomial (trials: int, weights: real[]) =
                yield count
            yield left |]
     let factors (counts: int[]) =
+        let shares = Core.shares weights
         Core.require (trials >= 0) "`Multinomial` needs a number of trials that is not negative"
         Core.require (counts.Length = weights.Length) "`Multinomial` has one count for each weight"
         let isPossible = Array.sum counts = trials && Array.forall (fun count -> count >= 0) counts
