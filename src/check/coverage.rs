@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::figures::Figure;
 use super::subject::Subject;
-use crate::base::{Distribution, Name, Numbered, Operator, Shape, Value};
+use crate::base::{Constant, Distribution, Name, Numbered, Operator, Shape, SumForm, Value};
 use crate::fun::core::{self, Block, Program};
-use crate::fun::syntax::{Expr, ExprKind, Pattern, PatternKind, Statement};
+use crate::fun::syntax::{Connective, Expr, ExprKind, Pattern, PatternKind, Statement};
 use crate::infer::diagnosis::{self, Ending};
 
 /// The feature of a program with positive evidence and more than one outcome.
@@ -24,6 +24,8 @@ pub(crate) fn features(subject: &Subject) -> Features {
     stages.syntax.to_block().for_each_mut(&mut |expr| in_source(expr, &mut names, &mut features));
     in_core(&stages.core, &stages.core.body, 0, &mut features);
     features.extend((!stages.core.inputs.is_empty()).then_some("free variable"));
+    let has_random_length = stages.core.result_type.contains_form(SumForm::Array);
+    features.extend(has_random_length.then_some("result of random length"));
     if let Ok(joint) = subject.denotation() {
         let outcomes: FxHashSet<&Value> = joint.iter().map(|((_, result), _)| result).collect();
         features.extend([Some("zero evidence"), None, Some(INFORMATIVE)][outcomes.len().min(2)]);
@@ -71,7 +73,65 @@ fn binds_again(pattern: &Pattern, names: &mut FxHashSet<Name>) -> bool {
     matches!(&pattern.node, PatternKind::Name(name) if !names.insert(name.clone()))
 }
 
-fn in_source(expr: &Expr, names: &mut FxHashSet<Name>, features: &mut Features) {
+fn in_pattern(pattern: &Pattern, features: &mut Features) {
+    let (feature, parts): (_, Vec<_>) = match &pattern.node {
+        PatternKind::Array(parts) => (Some("array pattern"), parts.iter().collect()),
+        PatternKind::Cons(parts) => (Some("array pattern"), vec![&parts.0, &parts.1]),
+        PatternKind::Record(fields) => {
+            (Some("record pattern"), fields.iter().map(|(_, part)| part).collect())
+        }
+        PatternKind::As(parts) => (Some("`as` pattern"), vec![&parts.0]),
+        PatternKind::Tuple(parts) | PatternKind::Or(parts) => (None, parts.iter().collect()),
+        PatternKind::Case(case) => (None, case.payload.iter().collect()),
+        _ => return,
+    };
+    features.extend(feature);
+    parts.into_iter().for_each(|part| in_pattern(part, features));
+}
+
+fn assigns(expr: &mut Expr) -> bool {
+    matches!(expr.node, ExprKind::Assign(_)) || expr.children_mut().into_iter().any(assigns)
+}
+
+/// Whether it is a function by its very form.
+fn is_function(expr: &Expr) -> bool {
+    use Connective::{Compose, ComposeBack};
+    matches!(
+        expr.node,
+        ExprKind::Lambda(_) | ExprKind::Section(_) | ExprKind::Connect(Compose | ComposeBack, _)
+    )
+}
+
+/// The kind of a function of `Array`, `List` or `Seq`.
+fn library_feature(name: &str) -> &'static str {
+    match name {
+        "sum" => "Array.sum",
+        "zip" => "Array.zip",
+        "map" => "Array.map",
+        "fold" => "Array.fold",
+        "scan" => "Array.scan",
+        "filter" | "choose" | "distinct" | "distinctBy" | "partition" | "takeWhile" | "skipWhile" => {
+            "Array.filter and its like"
+        }
+        "exists" | "forall" | "contains" => "search of an array",
+        _ if name.starts_with("try") => "search of an array",
+        _ if name.starts_with("sort") => "sort",
+        _ if name.starts_with("random") => "random order",
+        _ => "other function of Array",
+    }
+}
+
+fn in_source(expr: &mut Expr, names: &mut FxHashSet<Name>, features: &mut Features) {
+    let around_assignment = match &expr.node {
+        ExprKind::If(..) | ExprKind::Match(..) => Some("assignment in a branch"),
+        ExprKind::For(_) => Some("assignment in a loop"),
+        ExprKind::Lambda(_) => Some("assignment in a lambda"),
+        _ => None,
+    };
+    features.extend(around_assignment.filter(|feature| !features.contains(feature) && assigns(expr)));
+    if let ExprKind::Match(_, arms) = &expr.node {
+        arms.iter().for_each(|arm| in_pattern(&arm.pattern, features));
+    }
     let feature = match &expr.node {
         ExprKind::Block(statements) => {
             names.clear();
@@ -82,6 +142,7 @@ fn in_source(expr: &Expr, names: &mut FxHashSet<Name>, features: &mut Features) 
                         features.insert("tuple pattern")
                     }
                     Statement::Function(..) => features.insert("function"),
+                    Statement::Mutable(_) => features.insert("let mutable"),
                     _ => false,
                 };
             }
@@ -89,18 +150,44 @@ fn in_source(expr: &Expr, names: &mut FxHashSet<Name>, features: &mut Features) 
         }
         ExprKind::Match(_, arms) if arms.iter().any(|arm| arm.guard.is_some()) => "match with a guard",
         ExprKind::Match(..) => "match",
+        ExprKind::If(branches, _) if is_function(&branches[0].1) => "function chosen by a branch",
         ExprKind::If(branches, _) if branches.len() > 1 => "elif",
         ExprKind::For(_) => "for",
         ExprKind::Comprehension(_) => "comprehension",
+        ExprKind::Range(range) if range.step.is_some() => "range with a step",
         ExprKind::Range(_) => "range",
+        ExprKind::Sequence(_) => "sequence",
+        ExprKind::Slice(_) => "slice",
+        ExprKind::Lambda(_) => "lambda",
+        ExprKind::Section(_) => "operator as a function",
+        ExprKind::Connect(Connective::Compose | Connective::ComposeBack, _) => "composition",
+        ExprKind::Connect(Connective::Append | Connective::Cons, _) => "`@` or `::`",
+        ExprKind::Connect(..) => "pipe",
+        ExprKind::Assign(sides) if matches!(sides.0.node, ExprKind::Index(_)) => "assignment to an element",
+        ExprKind::Record(record) if record.original.is_some() => "record copied by `with`",
+        ExprKind::Record(_) => "record",
+        ExprKind::String(_) => "string",
+        ExprKind::Name(name) if matches!(&**name, "Some" | "None") => "option",
+        ExprKind::Name(name) if &**name == "Multinomial" => "Multinomial",
+        ExprKind::Call(head, arguments) => match (&head.node, &arguments[0].node) {
+            (ExprKind::Name(name), ExprKind::Tuple(_)) if &**name == "DiscreteUniform" => {
+                "DiscreteUniform with both ends"
+            }
+            (ExprKind::Name(name), ExprKind::Chain(first, rest))
+                if &**name == "Bernoulli"
+                    && rest[0].0.node == Operator::Divide
+                    && matches!(first.node, ExprKind::Literal(Constant::Int(_))) =>
+            {
+                "quotient of ints as a real"
+            }
+            _ => return,
+        },
         ExprKind::Annotated(_) => "annotation",
-        ExprKind::Member(_, member) => match &**member {
-            "sum" => "Array.sum",
-            "zip" => "Array.zip",
-            "map" => "Array.map",
-            "fold" => "Array.fold",
-            "scan" => "Array.scan",
-            "Length" => ".Length",
+        ExprKind::Member(_, member) if &**member == "Length" => ".Length",
+        ExprKind::Member(owner, member) => match &owner.node {
+            ExprKind::Name(module) if matches!(&**module, "Array" | "List" | "Seq") => {
+                library_feature(member)
+            }
             _ => return,
         },
         _ => return,

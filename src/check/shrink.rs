@@ -2,7 +2,8 @@
 
 use crate::base::{Constant, Name, Rational, Source, Span, stack};
 use crate::fun::syntax::{
-    Expr, ExprKind, Located, Pattern, PatternKind, Statement, TypeDefinition, TypeExpr,
+    self, Connective, Expr, ExprKind, Function, Located, Pattern, PatternKind, Statement, TypeDefinition,
+    TypeExpr,
 };
 use crate::fun::{self, Data};
 use crate::infer::Model;
@@ -120,6 +121,9 @@ fn stock() -> Vec<Expr> {
             half(),
             draw("Bernoulli", half()),
             draw("DiscreteUniform", literal(2.into())),
+            expr(ExprKind::Array(Vec::new())),
+            name("None"),
+            name("id"),
         ])
         .collect()
 }
@@ -181,6 +185,26 @@ fn replacements(whole: &Expr) -> Vec<Expr> {
             });
             fewer.chain(loosened).collect()
         }
+        Connect(Connective::Pipe, sides) => vec![call(&sides.1, &sides.0)],
+        Connect(Connective::PipeBack, sides) => vec![call(&sides.0, &sides.1)],
+        Call(head, arguments) => match &head.node {
+            Lambda(function) if function.parameters.len() == arguments.len() => {
+                vec![entered(function, arguments)]
+            }
+            _ => Vec::new(),
+        },
+        Record(record) => omissions(&record.fields)
+            .filter(|fields| !fields.is_empty())
+            .map(|fields| Record(Box::new(syntax::Record { fields, ..(**record).clone() })))
+            .collect(),
+        Range(range) => vec![Range(Box::new(syntax::Range { step: None, ..(**range).clone() }))],
+        For(each) => {
+            let once = |value| {
+                let binding = Statement::Let(Box::new((each.pattern.clone(), value)));
+                Block(vec![binding, Statement::Do(each.body.clone())])
+            };
+            stock().into_iter().map(once).collect()
+        }
         Block(statements) => (0..statements.len() - 1)
             .flat_map(|position| shorter_blocks(statements, position))
             .map(block)
@@ -189,6 +213,24 @@ fn replacements(whole: &Expr) -> Vec<Expr> {
     };
     all.extend(smaller.into_iter().map(expr));
     all
+}
+
+fn call(function: &Expr, argument: &Expr) -> ExprKind {
+    match &function.node {
+        ExprKind::Call(head, earlier) => {
+            ExprKind::Call(head.clone(), earlier.iter().chain([argument]).cloned().collect())
+        }
+        _ => ExprKind::Call(Box::new(function.clone()), [argument.clone()].into()),
+    }
+}
+
+/// The function's body, after a `let` for each argument.
+fn entered(function: &Function, arguments: &[Expr]) -> ExprKind {
+    let bind = |(pattern, argument): (&Pattern, &Expr)| {
+        Statement::Let(Box::new((pattern.clone(), argument.clone())))
+    };
+    let bindings = function.parameters.iter().zip(arguments).map(bind);
+    block(bindings.chain([Statement::Do(function.body.clone())]).collect())
 }
 
 fn block(mut statements: Vec<Statement>) -> ExprKind {
@@ -224,44 +266,43 @@ fn shorter_blocks(statements: &[Statement], position: usize) -> Vec<Vec<Statemen
             }
         }
         Statement::Function(function_name, function) => {
-            let call = |arguments: &[Expr]| {
-                let bind = |(pattern, argument): (&Pattern, &Expr)| {
-                    Statement::Let(Box::new((pattern.clone(), argument.clone())))
-                };
-                block(
-                    function
-                        .parameters
-                        .iter()
-                        .zip(arguments)
-                        .map(bind)
-                        .chain([Statement::Do(function.body.clone())])
-                        .collect(),
-                )
-            };
             let mut rest = expr(ExprKind::Block(after.to_vec()));
             rest.for_each_mut(&mut |inner| {
                 if let ExprKind::Call(head, arguments) = &inner.node
                     && head.node == name(&function_name.node).node
                 {
-                    inner.node = call(arguments);
+                    inner.node = entered(function, arguments);
                 }
             });
             all.push([before.to_vec(), rest.into_statements()].concat());
+            all.push(inlined(&function_name.node, &expr(ExprKind::Lambda(function.clone()))));
         }
         Statement::Data(variable, ty) => {
             let pattern = Pattern::new(PatternKind::Name(variable.node.clone()), variable.span);
             let pairs = stock().into_iter().flat_map(|first| {
                 stock().into_iter().map(move |second| expr(ExprKind::Tuple(vec![first.clone(), second])))
             });
-            let is_pair = matches!(ty.node, crate::fun::syntax::TypeKind::Tuple(_));
+            let is_pair = matches!(ty.node, syntax::TypeKind::Tuple(_));
             let values = stock().into_iter().chain(pairs.filter(|_| is_pair)).chain(constructors(before));
             all.extend(values.map(|value| with(vec![Statement::Let(Box::new((pattern.clone(), value)))])));
         }
         Statement::Type(type_name, definition) => {
             let fewer = omissions(cases_of(definition)).filter(|cases| !cases.is_empty());
-            all.extend(fewer.map(|cases| {
-                with(vec![Statement::Type(type_name.clone(), Box::new(TypeDefinition::Sum(cases)))])
-            }));
+            let declared = |definition| with(vec![Statement::Type(type_name.clone(), Box::new(definition))]);
+            all.extend(fewer.map(|cases| declared(TypeDefinition::Sum(cases))));
+            if let TypeDefinition::Record(fields) = &**definition
+                && fields.len() > 1
+            {
+                for (kept, (dropped, _)) in omissions(fields).zip(fields) {
+                    let mut rest = expr(ExprKind::Block(declared(TypeDefinition::Record(kept))));
+                    rest.for_each_mut(&mut |inner| {
+                        if let ExprKind::Record(record) = &mut inner.node {
+                            record.fields.retain(|(field, _)| field != dropped);
+                        }
+                    });
+                    all.push(rest.into_statements());
+                }
+            }
         }
     }
     all

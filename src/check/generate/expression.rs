@@ -1,6 +1,6 @@
 //! Generates an expression of a given type. Each is atomic, so it can stand anywhere.
 
-use super::generator::{Generator, Meaning, Ty};
+use super::generator::{Generator, Meaning, STRINGS, Ty, array_of, list_of, option_of};
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -14,6 +14,7 @@ enum Form {
     Project,
     Index,
     Fold,
+    Sugar,
 }
 
 /// A way to reach a value from a variable, such as `p.1` or `xs.[0]`.
@@ -23,8 +24,17 @@ struct Path {
     is_random: bool,
 }
 
-pub(super) fn array_of(element: &Ty, length: usize) -> Ty {
-    Ty::Array(Box::new(element.clone()), length)
+/// How a variable is read as a whole. Nothing is assigned through that text, or seen to change.
+pub(super) fn reading(name: String, meaning: Meaning) -> Option<(String, Ty, bool)> {
+    match meaning {
+        Meaning::Variable(ty, is_random) => Some((name, ty, is_random)),
+        Meaning::Mutable(ty) => Some((name, ty, true)),
+        Meaning::Buffer(ty) => {
+            let is_nested = matches!(&ty, Ty::Array(row, _) if matches!(**row, Ty::Array(..)));
+            Some((format!("({}Array.copy {name})", if is_nested { "Array.map " } else { "" }), ty, true))
+        }
+        Meaning::Function { .. } | Meaning::Numeric => None,
+    }
 }
 
 impl Generator {
@@ -44,6 +54,7 @@ impl Generator {
             (self.rich(7), Form::Index),
             (self.rich(3), Form::Fold),
             (if self.callable(ty).is_empty() { 0 } else { 70 }, Form::Call),
+            (self.sweet(if is_scalar { 40 } else { 55 }), Form::Sugar),
         ];
         let inner = depth - 1;
         match self.dice.weighted(&forms) {
@@ -54,6 +65,7 @@ impl Generator {
             Form::Match => self.matching(ty, inner),
             Form::Block => self.block(ty, inner),
             Form::Call => self.call(ty, inner),
+            Form::Sugar => self.sugar(ty, inner),
             Form::Project => {
                 let (own, other) = (Box::new(ty.clone()), Box::new(self.ty(0)));
                 match self.dice.below(3) {
@@ -71,12 +83,8 @@ impl Generator {
     }
 
     fn paths(&self) -> Vec<Path> {
-        let variable = |(text, meaning)| {
-            if let Meaning::Variable(ty, is_random) = meaning {
-                Some(Path { text, ty, is_random })
-            } else {
-                None
-            }
+        let variable = |(name, meaning)| {
+            reading(name, meaning).map(|(text, ty, is_random)| Path { text, ty, is_random })
         };
         let mut paths: Vec<_> = self.visible().into_iter().filter_map(variable).collect();
         let mut next = 0;
@@ -89,8 +97,14 @@ impl Generator {
             let parts = match ty {
                 Ty::Pair(first, second) => vec![part(".1".to_owned(), first), part(".2".to_owned(), second)],
                 Ty::Array(element, length) if *length > 0 => {
-                    vec![part(format!(".[{}]", (next + paths.len()) % length), element)]
+                    let mut path = part(format!(".[{}]", (next + paths.len()) % length), element);
+                    // A scalar is read from the array itself.
+                    if !self.has_array(element) {
+                        path.text = path.text.replace("Array.map Array.copy ", "").replace("Array.copy ", "");
+                    }
+                    vec![path]
                 }
+                Ty::Record => self.fields.iter().map(|(name, ty)| part(format!(".{name}"), ty)).collect(),
                 _ => Vec::new(),
             };
             paths.extend(parts);
@@ -133,15 +147,22 @@ impl Generator {
                 self.dice.pick(&["0.5", "1.0", "0.25", "2.0", "0.1", "1.5", "0.0", "(-0.5)"]).to_owned()
             }
             Ty::Unit => "()".to_owned(),
+            Ty::String if self.dice.chance(40) => {
+                format!("(if {} then {} else {})", self.leaf(&Ty::Bool), self.dice.pick(&STRINGS), STRINGS[0])
+            }
+            Ty::String => self.dice.pick(&STRINGS).to_owned(),
             _ => self.built(ty, 0),
         }
     }
 
     fn fixed_probability(&mut self) -> &'static str {
+        if self.sweet_chance(12) {
+            return self.dice.pick(&["(1 / 6)", "(1 - 1 / 3)"]);
+        }
         self.dice.pick(&["0.5", "0.5", "0.25", "0.75", "0.1", "0.3", "0.9", "(1.0 / 3.0)"])
     }
 
-    fn coin(&mut self) -> String {
+    pub(super) fn coin(&mut self) -> String {
         format!("(sample (Bernoulli({})))", self.fixed_probability())
     }
 
@@ -186,6 +207,9 @@ impl Generator {
 
     /// A fresh sample of a bool or an int, or a leaf if the program has enough runs already.
     pub(super) fn draw(&mut self, ty: &Ty, depth: usize) -> String {
+        if *ty == Ty::Int && self.sweet_chance(15) {
+            return self.sugared_draw();
+        }
         let form = if *ty == Ty::Bool {
             0
         } else {
@@ -212,7 +236,7 @@ impl Generator {
         }
     }
 
-    /// A tuple, an array or a constructor, from its parts.
+    /// A tuple, a record, an array or a constructor, from its parts.
     pub(super) fn built(&mut self, ty: &Ty, depth: usize) -> String {
         match ty {
             Ty::Pair(first, second) => {
@@ -229,6 +253,19 @@ impl Generator {
                 (case, Some(payload)) => format!("({case} {})", self.expression(&payload, depth)),
                 (case, None) => case.to_owned(),
             },
+            Ty::List(element) => self.uneven(element, depth),
+            Ty::Option(_) if self.dice.chance(15) => format!("(None : {})", self.type_text(ty)),
+            Ty::Option(payload) if self.dice.chance(50) => {
+                format!("(Some {})", self.expression(payload, depth))
+            }
+            Ty::Option(payload) => {
+                format!(
+                    "(if {} then None else Some {})",
+                    self.leaf(&Ty::Bool),
+                    self.expression(payload, depth)
+                )
+            }
+            Ty::Record => self.record(depth),
             _ => self.leaf(ty),
         }
     }
@@ -258,13 +295,15 @@ impl Generator {
 
     fn block(&mut self, ty: &Ty, depth: usize) -> String {
         self.scoped(|g| {
-            let statement = g.statement(depth);
-            let joined = if statement.starts_with("let ") {
-                format!("{statement} in")
-            } else {
-                format!("({statement});")
+            let ended = |statement: &String| {
+                if statement.starts_with("let ") {
+                    format!("{statement} in ")
+                } else {
+                    format!("({statement}); ")
+                }
             };
-            format!("({joined} {})", g.expression(ty, depth))
+            let statements: String = g.statements(depth).iter().map(ended).collect();
+            format!("({statements}{})", g.expression(ty, depth))
         })
     }
 
@@ -297,21 +336,25 @@ impl Generator {
         } else {
             self.ty(1)
         };
-        let subject = self.variable(&subject_type).unwrap_or_else(|| self.operation(&subject_type, depth));
+        self.rules(&subject_type, ty, depth)
+    }
+
+    pub(super) fn rules(&mut self, subject_type: &Ty, ty: &Ty, depth: usize) -> String {
+        let subject = self.variable(subject_type).unwrap_or_else(|| self.operation(subject_type, depth));
         let (runs, mut rules) = (self.runs, String::new());
         let mut rule = |g: &mut Self, head: &dyn Fn(&mut Self) -> String| {
             rules += &g.scoped(|g| format!(" | {} -> {}", head(g), g.branch(ty, depth, runs)))
         };
         for _ in 0..self.dice.below(3) + usize::from(!matches!(subject_type, Ty::Sum(_))) {
             rule(self, &|g| {
-                let pattern = g.test_pattern(&subject_type);
+                let pattern = g.test_pattern(subject_type);
                 match g.dice.chance(15).then(|| g.variable(&Ty::Bool)).flatten() {
                     Some(guard) => format!("{pattern} when {guard}"),
                     None => pattern,
                 }
             });
         }
-        match subject_type {
+        match *subject_type {
             Ty::Sum(sum) if self.dice.chance(70) => {
                 for (case, payload) in self.sums[sum].cases.clone() {
                     rule(self, &|g| {
@@ -322,36 +365,49 @@ impl Generator {
                 }
             }
             _ => rule(self, &|g| {
-                if g.dice.chance(60) { "_".to_owned() } else { g.binder(&subject_type, true) }
+                if g.dice.chance(60) { "_".to_owned() } else { g.binder(subject_type, true) }
             }),
         }
         format!("(match {subject} with{rules})")
+    }
+
+    /// A type that has patterns of its own.
+    pub(super) fn taken_apart(&mut self) -> Ty {
+        let part = self.ty(0);
+        let record = if self.fields.is_empty() { Ty::String } else { Ty::Record };
+        self.dice.pick(&[list_of(&part), list_of(&part), option_of(&part), Ty::String, record])
     }
 
     fn callable(&self, ty: &Ty) -> Vec<(String, Meaning)> {
         let returns = |(_, meaning): &(String, Meaning)| match meaning {
             Meaning::Function { result, .. } => result == ty,
             Meaning::Numeric => matches!(ty, Ty::Int | Ty::Real),
-            Meaning::Variable(..) => false,
+            Meaning::Variable(..) | Meaning::Mutable(_) | Meaning::Buffer(_) => false,
         };
         self.visible().into_iter().filter(returns).collect()
     }
 
     pub(super) fn call(&mut self, ty: &Ty, depth: usize) -> String {
-        let (name, meaning) = self.dice.pick(&self.callable(ty));
+        let callable = self.callable(ty);
+        if callable.is_empty() {
+            return self.leaf(ty);
+        }
+        let (name, meaning) = self.dice.pick(&callable);
         let parameters = match meaning {
             Meaning::Function { outcomes, .. } if !self.afford(outcomes) => return self.leaf(ty),
             Meaning::Function { parameters, .. } => parameters,
             _ => vec![ty.clone()],
         };
-        let mut argument = |ty: &Ty| {
-            if matches!(ty, Ty::Bool | Ty::Int) && self.dice.chance(40) {
-                self.draw(ty, 0)
-            } else {
-                self.expression(ty, depth)
-            }
-        };
-        let arguments: Vec<_> = parameters.iter().map(&mut argument).collect();
-        format!("({name} {})", if arguments.is_empty() { "()".to_owned() } else { arguments.join(" ") })
+        let arguments: Vec<_> = parameters.iter().map(|ty| self.argument(ty, depth)).collect();
+        self.applied(&name, &arguments)
+    }
+
+    /// Often a fresh sample, which shows how many times it is evaluated.
+    pub(super) fn argument(&mut self, ty: &Ty, depth: usize) -> String {
+        if matches!(ty, Ty::Bool | Ty::Int) && self.dice.chance(40) {
+            self.draw(ty, 0)
+        } else {
+            self.expression(ty, depth)
+        }
     }
 }

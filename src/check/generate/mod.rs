@@ -1,13 +1,19 @@
 //! Random programs that are well typed by construction.
 
+mod array;
+mod assignment;
 mod expression;
 mod fragment;
+mod function;
 mod generator;
 mod hard;
 mod hybrid;
 mod imp;
 mod operation;
+mod pattern;
 mod statement;
+mod sugar;
+mod summary;
 
 use crate::base::Source;
 use crate::fun;

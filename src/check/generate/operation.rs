@@ -1,7 +1,6 @@
 //! Generates uses of operators and of the functions on arrays.
 
-use super::expression::array_of;
-use super::generator::{Generator, Ty};
+use super::generator::{Generator, Ty, array_of};
 
 impl Generator {
     fn infix(&mut self, operands: &Ty, operators: &[&str], depth: usize) -> String {

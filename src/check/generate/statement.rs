@@ -1,7 +1,9 @@
-//! Generates whole programs, statements and patterns.
+//! Generates whole programs and statements.
 
+use super::expression::reading;
 use super::generator::{Generator, Meaning, SumDeclaration, Ty};
-use crate::base::{Numbered, Source};
+use crate::base::{Numbered, Result, Source};
+use crate::fun::core::{Block, Statement};
 use crate::fun::{self, Data};
 use crate::measure::Finite;
 
@@ -15,15 +17,28 @@ enum Form {
     Loop,
     Function,
     NumericFunction,
+    Derivation,
+    Inspection,
+    Closure,
+    Mutation,
+    Assignment,
 }
 
 /// Programs up to this size are generated without being run.
 const SHORT: usize = 8;
 
+/// How many programs with sugar in a hundred may expand to any size.
+const UNBOUNDED_PERCENT: usize = 4;
+/// How often a statement that expands too far is written anew.
+const ATTEMPTS: usize = 3;
+
+fn compiled(lines: &[String], results: &[String]) -> Result<fun::Program> {
+    fun::compile(&Source::new("", format!("{}\n({})", lines.join("\n"), results.join(", "))), &Data::new())
+}
+
 /// Whether the variables can have more than one value after these statements, for some value of the inputs.
 fn has_several_outcomes(lines: &[String], variables: &[String]) -> bool {
-    let source = Source::new("", format!("{}\n{}", lines.join("\n"), variables.join(", ")));
-    let measure = fun::compile(&source, &Data::new()).and_then(|program| {
+    let measure = compiled(lines, variables).and_then(|program| {
         program.transform(&Finite::dirac(
             program.inputs.iter().map(|(x, _)| program.shapes[x.index()].any_value()).collect(),
         ))
@@ -32,9 +47,25 @@ fn has_several_outcomes(lines: &[String], variables: &[String]) -> bool {
     variables.is_empty() || !measure.is_ok_and(|measure| measure.len() < 2)
 }
 
+/// Its statements, of which one that branches counts as three.
+fn extent(block: &Block) -> usize {
+    let of_statement = |statement: &Statement| {
+        1 + statement.expr.branches().map(|(_, branch)| 1 + extent(branch)).sum::<usize>()
+    };
+    block.statements.iter().map(of_statement).sum()
+}
+
+/// Whether the core is larger than `most`, if there is such a bound.
+fn expands_beyond(most: Option<usize>, lines: &[String], results: &[String]) -> bool {
+    most.is_some_and(|most| compiled(lines, results).is_ok_and(|program| extent(&program.body) > most))
+}
+
 impl Generator {
     pub(super) fn program(&mut self, size: usize) -> String {
         let mut lines = Vec::new();
+        if self.sweet_chance(30) {
+            lines.push(self.declare_record());
+        }
         for (name, cases, percent) in
             [("Colour", ["Red", "Green", "Blue"], 35), ("Reply", ["Silent", "Said", "Wrote"], 35)]
         {
@@ -43,7 +74,7 @@ impl Generator {
             }
         }
         while lines.len() < 4 && self.dice.chance(28) {
-            let (name, ty) = (self.fresh_name(), self.type_without_arrays(1));
+            let (name, ty) = (self.fresh_name(), self.type_of_data());
             lines.push(format!("data {name} : {}", self.type_text(&ty)));
             self.scope.push((name, Meaning::Variable(ty, true)));
         }
@@ -55,25 +86,47 @@ impl Generator {
         }
         // Each statement may end every run, so most long programs would have no valid one if left to chance.
         let must_survive = size > SHORT && self.dice.chance(92);
+        // One call of the library may expand to dozens of branches, and an event structure doubles with each.
+        let most = self.sweet_chance(100 - UNBOUNDED_PERCENT).then_some(28 + 3 * size);
         for _ in 0..size / 3 + self.dice.below(size / 2 + 1) {
             let depth = 1 + self.dice.below(2) + usize::from(self.dice.chance(size));
-            let (height, runs) = (self.scope.len(), self.runs);
-            lines.push(self.statement(depth));
-            if must_survive && !has_several_outcomes(&lines, &self.random_variables()) {
-                lines.pop();
-                self.scope.truncate(height);
-                self.runs = runs;
+            let (length, height, runs) = (lines.len(), self.scope.len(), self.runs);
+            for _ in 0..ATTEMPTS {
+                lines.extend(self.statements(depth));
+                let variables = self.random_variables();
+                let is_large = expands_beyond(most, &lines, &variables);
+                if is_large || (must_survive && !has_several_outcomes(&lines, &variables)) {
+                    lines.truncate(length);
+                    self.scope.truncate(height);
+                    self.runs = runs;
+                }
+                if !is_large {
+                    break;
+                }
             }
         }
-        lines.push(self.result());
+        let mut results = self.results();
+        if results.len() > 1 && expands_beyond(most, &lines, &results) {
+            results.pop();
+        }
+        lines.push(results.join(", "));
         lines.join("\n")
+    }
+
+    fn declare_record(&mut self) -> String {
+        let count = self.dice.weighted(&[(1, 1), (5, 2), (3, 3)]);
+        // Not in the order of the alphabet, which a sorted table of fields would follow.
+        self.fields = ["Suit", "Rank", "Face"][..count].iter().map(|name| (*name, self.ty(1))).collect();
+        let fields: Vec<_> =
+            self.fields.iter().map(|(name, ty)| format!("{name}: {}", self.type_text(ty))).collect();
+        format!("type Card = {{ {} }}", fields.join("; "))
     }
 
     fn declare_sum(&mut self, name: &'static str, names: &[&'static str]) -> String {
         let count = 2 + self.dice.below(2);
         let has_payloads = !self.sums.is_empty() || name != "Colour";
         let case = |(position, case): (usize, &&'static str)| {
-            (*case, (has_payloads && (position > 0 || self.dice.chance(20))).then(|| self.ty(1)))
+            (*case, (has_payloads && (position > 0 || self.dice.chance(20))).then(|| self.type_of_payload()))
         };
         let cases: Vec<_> = names[..count].iter().enumerate().map(case).collect();
         let text = |(case, payload): &(&str, Option<Ty>)| match payload {
@@ -88,13 +141,13 @@ impl Generator {
     fn random_variables(&self) -> Vec<String> {
         self.visible()
             .into_iter()
-            .filter(|(_, meaning)| matches!(meaning, Meaning::Variable(_, true)))
-            .map(|(name, _)| name)
+            .filter_map(|(name, meaning)| reading(name, meaning))
+            .filter_map(|(text, _, is_random)| is_random.then_some(text))
             .collect()
     }
 
     /// Several of the random variables, so that the result has more than one value and shows their correlation.
-    fn result(&mut self) -> String {
+    fn results(&mut self) -> Vec<String> {
         let mut parts = self.random_variables();
         self.dice.shuffle(&mut parts);
         parts.truncate(2 + self.dice.below(2) + parts.len() / 4);
@@ -102,10 +155,11 @@ impl Generator {
             let ty = self.ty(1);
             parts.push(self.expression(&ty, 2));
         }
-        parts.join(", ")
+        parts
     }
 
-    pub(super) fn statement(&mut self, depth: usize) -> String {
+    /// One statement, or a few that belong together.
+    pub(super) fn statements(&mut self, depth: usize) -> Vec<String> {
         let nested = depth.min(1);
         let forms = [
             (42, Form::Let),
@@ -116,8 +170,22 @@ impl Generator {
             (self.rich(5) * nested, Form::Loop),
             (10 * nested, Form::Function),
             (self.rich(2), Form::NumericFunction),
+            (self.sweet(45) * nested, Form::Derivation),
+            (self.sweet(12) * nested, Form::Inspection),
+            (self.sweet(16) * nested, Form::Closure),
+            (self.sweet(22), Form::Mutation),
+            (20 * self.assignable().len().min(1), Form::Assignment),
         ];
-        match self.dice.weighted(&forms) {
+        vec![match self.dice.weighted(&forms) {
+            Form::Closure => return self.closure(depth),
+            Form::Mutation => return self.mutation(depth),
+            Form::Derivation => self.derivation(depth),
+            Form::Inspection => {
+                let (subject, ty) = (self.taken_apart(), self.ty(0));
+                let value = self.rules(&subject, &ty, depth - 1);
+                format!("let {} = {value}", self.binder(&ty, true))
+            }
+            Form::Assignment => self.assigning(depth),
             Form::Let => {
                 let (ty, before) = (self.ty(2), self.randomness);
                 let value = self.expression(&ty, depth);
@@ -140,7 +208,7 @@ impl Generator {
                 self.scope.push((name.clone(), Meaning::Numeric));
                 format!("let {name} n = {body}")
             }
-        }
+        }]
     }
 
     /// A pair of variables that are already bound, perhaps of the same one twice.
@@ -203,8 +271,13 @@ impl Generator {
         format!("if {condition} then {then}{otherwise}")
     }
 
-    /// An expression of type unit that changes the weight of some runs.
+    /// An expression of type unit that changes a variable, or the weight of some runs.
     pub(super) fn effect(&mut self, depth: usize) -> String {
+        if self.sweet_chance(30)
+            && let Some(assignment) = self.assignment(depth)
+        {
+            return assignment;
+        }
         let text = match self.dice.weighted(&[(6, 0), (self.rich(2), 1), (4 * depth.min(1), 2)]) {
             0 => self.observation(depth),
             1 => self.score(depth),
@@ -216,18 +289,14 @@ impl Generator {
     fn function(&mut self, depth: usize) -> String {
         let (parameters, result): (Vec<_>, _) =
             ((0..self.dice.below(3)).map(|_| self.ty(1)).collect(), self.ty(1));
-        // The body is charged to each call, not to the definition.
-        let outer = (self.runs, self.most_runs, self.repeats);
-        (self.runs, self.most_runs, self.repeats) = (1, 4, 1);
-        let (patterns, body) = self.scoped(|g| {
+        let ((patterns, body), outcomes) = self.charged_to_calls(|g| {
             let patterns: Vec<_> = parameters.iter().map(|ty| g.parameter(ty)).collect();
             (
                 if patterns.is_empty() { "()".to_owned() } else { patterns.join(" ") },
                 g.expression(&result, depth),
             )
         });
-        let (name, outcomes) = (self.name(), self.runs);
-        (self.runs, self.most_runs, self.repeats) = outer;
+        let name = self.name();
         self.scope.push((name.clone(), Meaning::Function { parameters, result: result.clone(), outcomes }));
         let definition = format!("let {name} {patterns} = {body}");
         if self.dice.chance(30) {
@@ -235,72 +304,22 @@ impl Generator {
         }
         let rebinding = self.rebinding(&body).filter(|_| self.dice.chance(50));
         let (call, bound) = (self.call(&result, 0), self.binder(&result, true));
-        format!("{definition} in {}let {bound} = {call}", rebinding.unwrap_or_default())
+        format!("{definition} in {}let {bound} = {call}", rebinding.map_or(String::new(), |it| it + " in "))
     }
 
     /// Gives a new value to a variable that a function's body mentions, which its calls must not see.
-    fn rebinding(&mut self, body: &str) -> Option<String> {
+    pub(super) fn rebinding(&mut self, body: &str) -> Option<String> {
         let is_mentioned = |name: &str| body.split(|c: char| !c.is_alphanumeric()).any(|word| word == name);
         let (name, ty) = self.visible().into_iter().find_map(|(name, meaning)| match meaning {
             Meaning::Variable(ty, _) if is_mentioned(&name) => Some((name, ty)),
             _ => None,
         })?;
-        Some(format!("let {name} = {} in ", self.expression(&ty, 1)))
+        Some(format!("let {name} = {}", self.expression(&ty, 1)))
     }
 
     fn parameter(&mut self, ty: &Ty) -> String {
         let pattern = self.binder(ty, true);
         if self.dice.chance(15) { format!("({pattern} : {})", self.type_text(ty)) } else { pattern }
-    }
-
-    /// A pattern that matches every value of the type, with its variables brought into scope.
-    pub(super) fn binder(&mut self, ty: &Ty, is_random: bool) -> String {
-        match ty {
-            Ty::Pair(first, second) if self.dice.chance(45) => {
-                format!("({}, {})", self.component(first, is_random), self.component(second, is_random))
-            }
-            _ => {
-                let name = self.name();
-                self.scope.push((name.clone(), Meaning::Variable(ty.clone(), is_random)));
-                name
-            }
-        }
-    }
-
-    /// A part of a pattern, whose names must differ from those of the other parts.
-    fn component(&mut self, ty: &Ty, is_random: bool) -> String {
-        match ty {
-            _ if self.dice.chance(15) => "_".to_owned(),
-            Ty::Pair(first, second) if self.dice.chance(50) => {
-                format!("({}, {})", self.component(first, is_random), self.component(second, is_random))
-            }
-            _ => {
-                let name = self.fresh_name();
-                self.scope.push((name.clone(), Meaning::Variable(ty.clone(), is_random)));
-                name
-            }
-        }
-    }
-
-    /// A pattern that may fail.
-    pub(super) fn test_pattern(&mut self, ty: &Ty) -> String {
-        match ty {
-            Ty::Bool => self.dice.pick(&["true", "false"]).to_owned(),
-            Ty::Int => self.dice.pick(&["0", "1", "2", "(-1)", "(0 | 2)", "(1 | 3)"]).to_owned(),
-            Ty::Real => self.dice.pick(&["0.5", "1", "0.0"]).to_owned(),
-            Ty::Pair(first, second) => {
-                format!("({}, {})", self.part_pattern(first), self.part_pattern(second))
-            }
-            Ty::Sum(sum) => match self.dice.pick(&self.sums[*sum].cases) {
-                (case, Some(payload)) => format!("({case} {})", self.part_pattern(&payload)),
-                (case, None) => case.to_owned(),
-            },
-            Ty::Unit | Ty::Array(..) => self.component(ty, true),
-        }
-    }
-
-    fn part_pattern(&mut self, ty: &Ty) -> String {
-        if self.dice.chance(55) { self.test_pattern(ty) } else { self.component(ty, true) }
     }
 
     /// What follows `in`, the type of its elements, and their number.

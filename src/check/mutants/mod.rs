@@ -10,6 +10,7 @@ mod graph;
 mod imp;
 mod sampler;
 mod source;
+mod sugar;
 
 use super::Fragment::{self, Bernoulli, Discrete, Hybrid};
 use crate::base::Rational;
@@ -78,6 +79,10 @@ pub(crate) const MUTANTS: &[Mutant] = &[
     mutant("right-associative", Bernoulli, Elaboration(source::right_associative), "`a - b - c` is read as `a - (b - c)`"),
     mutant("last-rule-wins", Bernoulli, Elaboration(source::last_rule_wins), "the rules of a `match` are tried from the last"),
     mutant("half-open-range", Discrete, Elaboration(source::half_open_range), "`a .. b` stops before `b`"),
+    mutant("lost-assignment", Discrete, Elaboration(sugar::lost_assignment), "what a branch assigns is forgotten when the branch ends"),
+    mutant("captured-variable", Discrete, Elaboration(sugar::captured_variable), "a function that is passed as a value sees the names at the place where it is passed"),
+    mutant("unstable-sort", Discrete, Elaboration(sugar::unstable_sort), "`sortBy` reverses the elements whose keys are equal"),
+    mutant("biased-shuffle", Discrete, Elaboration(sugar::biased_shuffle), "`randomShuffle` swaps each element with any other, not only with a later one"),
     mutant("observe-normalises", Bernoulli, Combinator(Flaw::ObserveNormalises), "`observe` divides by the mass that it keeps"),
     mutant("observe-keeps-mass", Bernoulli, Combinator(Flaw::ObserveKeepsMass), "`observe` rescales what it keeps to the mass that came in"),
     mutant("observe-nonzero-int", Bernoulli, Combinator(Flaw::ObserveNonzeroInt), "`observe` takes any int but 0 for true"),
