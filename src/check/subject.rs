@@ -278,8 +278,7 @@ impl<'a> Subject<'a> {
 
     /// What `nuts` samples from.
     pub(super) fn target(&self, closed: &imp::Program) -> Result<(chains::graph::Graph, Target)> {
-        let graph = chains::graph::Graph::new(closed)?;
-        chains::range::check_constants(&graph)?;
+        let graph = chains::range::graph_in_doubles(closed)?;
         let mut target = match self.conditions.fault {
             Some(Fault::LogDensity(rewrite)) => Target::rewritten(&graph, rewrite)?,
             _ => Target::new(&graph)?,

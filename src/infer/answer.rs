@@ -7,7 +7,7 @@ use super::Engine;
 use super::draws::Draws;
 pub use super::number::Number;
 use super::spread::Spread;
-use crate::base::{Absence, Case, Claim, Rational, Type, Value, Warning, limits};
+use crate::base::{Absence, Case, Claim, Rational, Type, Value, Warning, WarningKind, limits};
 use crate::fun::naming::Component;
 use crate::measure::Finite;
 
@@ -270,6 +270,11 @@ impl Marginal {
 }
 
 impl Answer {
+    /// Whether it has no warning `not-converged`.
+    pub(crate) fn has_converged(&self) -> bool {
+        self.warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged)
+    }
+
     /// From a program's unnormalised measure, which is not zero.
     pub(crate) fn exact(
         engine: Engine,

@@ -38,8 +38,6 @@ pub(super) fn sample(
 ) -> Result<Answer> {
     model.as_program(options, &|model, options| {
         let program = model.to_imp()?;
-        let graph = Graph::new(&program)?;
-        range::check_constants(&graph)?;
-        sampler(&graph, &program.interface, options)
+        sampler(&range::graph_in_doubles(&program)?, &program.interface, options)
     })
 }

@@ -33,7 +33,7 @@ pub(super) fn check(subject: &Subject) -> Outcome {
             (Some(DRAWS[run]), Some(WARM_UP[run]), subject.conditions.seed + run as u64 % 2);
         let options = Options { samples, warm_up, seed, marginals_only: true, ..Options::default() };
         let found = nuts::sample(&graph, &target, &program.interface, &options)?;
-        if found.warnings.iter().any(|warning| warning.kind() == WarningKind::NotConverged) {
+        if !found.has_converged() {
             return Err(Verdict::Skipped("it warns that it has not converged".to_owned()));
         }
         let truth = truth

@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 use super::graph::{Graph, Id, Op};
 use crate::base::{BaseType, Constant, Distribution, Error, ErrorKind, Operator, Result};
+use crate::imp::Program;
 use crate::numeric::special::ln_sum;
 
 /// From here on, doubles do not hold every int.
@@ -186,8 +187,14 @@ fn with_lost(operator: Operator, operands: &[f64], result: f64) -> Option<f64> {
     }
 }
 
+/// The graph of a program that is to be run in doubles.
+pub(crate) fn graph_in_doubles(program: &Program) -> Result<Graph> {
+    let graph = Graph::new(program)?;
+    check_constants(&graph).map(|()| graph)
+}
+
 /// Refuses a constant that doubles cannot hold. A long int may still be a parameter, a bound, or be made a real.
-pub(crate) fn check_constants(graph: &Graph) -> Result<()> {
+fn check_constants(graph: &Graph) -> Result<()> {
     use Operator::*;
     let check = |id: Id, may_round: bool| match &graph.node(id).op {
         Op::Constant(constant @ Constant::Int(_))

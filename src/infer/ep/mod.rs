@@ -220,10 +220,7 @@ impl Propagation {
         let log_evidence = Some(run.ln_evidence).filter(|own| {
             own.is_finite() && !is_rounded_away && matches!(run.ending, iterate::Ending::Settled)
         });
-        let is_sound = log_evidence.is_some()
-            && !state.has_rough_integral
-            && warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged);
-        let answer = Answer {
+        let mut answer = Answer {
             engine: Engine::Ep,
             accuracy: Accuracy::Approximate,
             evidence: log_evidence.map(|own| Number::approximate(own.exp())),
@@ -233,11 +230,14 @@ impl Propagation {
             marginals: marginals.collect::<Result<_>>().map_err(|error| error.at(interface.result_span))?,
             warnings,
             sweeps: Some(run.iterations as u64),
-            check: Some(if self.is_exact() && is_sound { Check::Structure } else { Check::Unverified }),
+            check: Some(Check::Unverified),
             draws: None,
             ty: interface.result_type.clone(),
             names_states: false,
         };
+        if self.is_exact() && log_evidence.is_some() && !state.has_rough_integral && answer.has_converged() {
+            answer.check = Some(Check::Structure);
+        }
         Ok(Solution { answer, is_too_narrow, has_point: state.has_point })
     }
 }

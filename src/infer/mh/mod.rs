@@ -132,7 +132,7 @@ pub(super) fn sample(graph: &Graph, interface: &Interface, options: &Options) ->
 
     let mut answer = chains::answer(Engine::Mh, graph, interface, kept, options)?;
     answer.sweeps = Some((total + chains * (warm_up / 4 * 4)) as u64);
-    if has_missed && answer.warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged) {
+    if has_missed && answer.has_converged() {
         answer.warnings.push(Warning::new(
             WarningKind::NotConverged,
             interface.result_span,

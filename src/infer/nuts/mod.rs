@@ -35,7 +35,7 @@ use scout::{Camp, Modes};
 use target::Target;
 
 /// The draws by default. A dear model gets fewer, down to the least, so that they take about this many nanoseconds.
-const DRAWS: [usize; 2] = [4_000, 20_000];
+pub(super) const DRAWS: [usize; 2] = [4_000, 20_000];
 const DEFAULT_WORK: f64 = 1e9;
 /// If even the least would take thirty times that, it gets fewer still, down to this.
 const FEWEST_DRAWS: usize = 1_000;
@@ -43,8 +43,8 @@ const FEWEST_DRAWS: usize = 1_000;
 const INDEPENDENT_DRAWS: usize = 100_000;
 /// The nanoseconds that the summary takes for each number drawn.
 const SUMMARY_COST: usize = 400;
-const WARM_UP: usize = 400;
-/// The scouts, on the same terms.
+pub(super) const WARM_UP: usize = 400;
+/// The fewest and the most scouts. Between those, there are as many as take about this many nanoseconds.
 const SCOUTS: [usize; 2] = [4, 64];
 const SCOUTING_WORK: usize = 20_000_000;
 

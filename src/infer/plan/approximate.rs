@@ -4,13 +4,14 @@ use super::confirm;
 use super::problem::{Problem, is_refusal, note, noted};
 use super::survey::counted;
 use crate::base::{ErrorKind, Result, Warning, WarningKind, limits};
+use crate::graph;
 use crate::infer::answer::{Answer, Check, Row};
 use crate::infer::ep::Propagation;
 use crate::infer::{Engine, Options, mh, nuts};
 
 /// The draws and the warm-up of a run that confirms `ep`, and of a full one at its shortest.
 const SHORT_RUN: [usize; 2] = [1_200, 150];
-const FULL_RUN: [usize; 2] = [4_000, 400];
+const FULL_RUN: [usize; 2] = [nuts::DRAWS[0], nuts::WARM_UP];
 /// In predicted seconds of one core: a full run that is quick enough to prefer, and a short one that is worth waiting for.
 const QUICK: f64 = 12.0;
 const BEARABLE: f64 = 20.0;
@@ -26,10 +27,6 @@ struct Sampler {
     engine: Engine,
     /// The predicted seconds for each draw.
     pace: f64,
-}
-
-fn has_converged(answer: &Answer) -> bool {
-    answer.warnings.iter().all(|warning| warning.kind() != WarningKind::NotConverged)
 }
 
 impl Sampler {
@@ -72,7 +69,7 @@ impl Sampler {
         let answer = self.run(problem, options)?;
         let drawn = answer.draws.as_ref().map_or(0, |draws| draws.positions().count());
         let longer = ((QUICK / self.pace) as usize).min(LONGER[1] * drawn);
-        if has_converged(&answer)
+        if answer.has_converged()
             || self.engine != Engine::Mh
             || options.samples.is_some()
             || longer < LONGER[0] * drawn
@@ -120,7 +117,7 @@ fn sample(
     note(options, || format!("  Use `{}`, since {reason}.", samplers[0].engine));
     let first = samplers[0].persist(problem, options);
     let has_failed =
-        first.as_ref().map_or_else(|error| error.kind().is_refusal(), |answer| !has_converged(answer));
+        first.as_ref().map_or_else(|error| error.kind().is_refusal(), |answer| !answer.has_converged());
     let Some(other) =
         samplers.get(1).filter(|other| has_failed && (first.is_err() || other.seconds(FULL_RUN) <= QUICK))
     else {
@@ -130,7 +127,7 @@ fn sample(
         format!("  Use `{}`, since `{}` has no settled answer.", other.engine, samplers[0].engine)
     });
     match (first, other.run(problem, options)) {
-        (Ok(first), Ok(second)) if !(has_converged(&second) && covers(&second, &first)) => {
+        (Ok(first), Ok(second)) if !(second.has_converged() && covers(&second, &first)) => {
             note(options, || "    It does no better, so the first answer stands.".to_owned());
             Ok(first)
         }
@@ -171,7 +168,7 @@ fn confirmed(mut answer: Answer, problem: &Problem, sampler: Sampler, options: &
         note(options, || format!("    They differ on `{name}`, so the sampler's answer stands."));
         return drawn;
     }
-    if !has_converged(&drawn) {
+    if !drawn.has_converged() {
         return unverified(answer, problem, &format!("a short run of `{}` did not converge", sampler.engine));
     }
     answer.check = Some(Check::Sampler(sampler.engine));
@@ -179,7 +176,7 @@ fn confirmed(mut answer: Answer, problem: &Problem, sampler: Sampler, options: &
 }
 
 pub(super) fn solve(problem: &Problem, options: &Options) -> Result<Answer> {
-    let propagation = problem.model.to_graph().and_then(Propagation::new);
+    let propagation = Propagation::new(graph::translate(problem.program().clone()));
     let is_vast = problem.survey.reals > MOST_REALS;
     let propagate = |reason: &str| {
         let options =
@@ -213,7 +210,7 @@ pub(super) fn solve(problem: &Problem, options: &Options) -> Result<Answer> {
         };
     }
     match (claimed.unwrap_or_else(|| propagate("a full run of a sampler would be slow")), &samplers) {
-        (Ok(answer), Some((samplers, _))) if has_converged(&answer) && seconds(SHORT_RUN) <= BEARABLE => {
+        (Ok(answer), Some((samplers, _))) if answer.has_converged() && seconds(SHORT_RUN) <= BEARABLE => {
             Ok(confirmed(answer, problem, samplers[0], options))
         }
         (Ok(answer), _) if seconds(SHORT_RUN) > BEARABLE => {

@@ -20,39 +20,34 @@ pub(super) struct Problem<'m> {
     target: OnceCell<Result<Target>>,
 }
 
+fn program_of<'m>(model: &'m Model, translation: Option<&'m Program>) -> &'m Program {
+    match (model, translation) {
+        (_, Some(program)) | (Model::Imp(program), _) => program,
+        _ => unreachable!("a model that is not Imp comes with its translation"),
+    }
+}
+
 impl<'m> Problem<'m> {
-    pub fn whole(model: &'m Model, program: &'m Program) -> Self {
+    fn new(model: Cow<'m, Model>, translation: Option<&'m Program>) -> Self {
+        let program = program_of(&model, translation);
         let survey = Survey::of(&program.body, &program.interface.types);
-        Self {
-            model: Cow::Borrowed(model),
-            translation: Some(program),
-            survey,
-            graph: OnceCell::new(),
-            target: OnceCell::new(),
-        }
+        Self { model, translation, survey, graph: OnceCell::new(), target: OnceCell::new() }
+    }
+
+    pub fn whole(model: &'m Model, program: &'m Program) -> Self {
+        Self::new(Cow::Borrowed(model), Some(program))
     }
 
     pub fn part(program: Program) -> Self {
-        let survey = Survey::of(&program.body, &program.interface.types);
-        Self {
-            model: Cow::Owned(Model::Imp(program)),
-            translation: None,
-            survey,
-            graph: OnceCell::new(),
-            target: OnceCell::new(),
-        }
+        Self::new(Cow::Owned(Model::Imp(program)), None)
     }
 
     pub fn program(&self) -> &Program {
-        match (&*self.model, self.translation) {
-            (_, Some(program)) | (Model::Imp(program), _) => program,
-            _ => unreachable!("a model that is not Imp comes with its translation"),
-        }
+        program_of(&self.model, self.translation)
     }
 
     pub fn graph(&self) -> Result<&Graph> {
-        let checked = |graph: Graph| range::check_constants(&graph).map(|()| graph);
-        self.graph.get_or_init(|| checked(Graph::new(self.program())?)).as_ref().map_err(Error::clone)
+        self.graph.get_or_init(|| range::graph_in_doubles(self.program())).as_ref().map_err(Error::clone)
     }
 
     /// Its log density, with what is finite or linear-Gaussian summed out.
