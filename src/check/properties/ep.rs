@@ -1,7 +1,7 @@
 //! Expectation propagation gives the reference semantics' answer where it is exact. Elsewhere the gap is reported.
 
 use super::outcome::{Outcome, Verdict, both, judge, unless};
-use crate::base::{ErrorKind, Result, WarningKind};
+use crate::base::{ErrorKind, Result};
 use crate::check::comparison::{Comparison, Pair};
 use crate::check::figures::{Figure, Figures, rounded};
 use crate::check::subject::Subject;
@@ -16,8 +16,6 @@ const TOLERANCE: f64 = 2e-4;
 const LEAST_MASS: f64 = 1e-10;
 /// The oracle is slow to find quantiles, so they are compared only in a given program with at most this many parts.
 const MOST_WITH_QUANTILES: usize = 2;
-/// The logarithm of an evidence below which rounding may keep the messages from settling.
-const REMOTE: f64 = -1e3;
 
 fn approximate(remark: &str) -> Verdict {
     Verdict::Skipped(format!("it is approximate here{remark}"))
@@ -83,15 +81,6 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     let solution = propagation.solve(&options);
     if solution.as_ref().is_ok_and(|solution| solution.is_too_narrow) {
         return Err(Verdict::Skipped("it warns that a belief is too narrow for doubles".to_owned()));
-    }
-    let is_remote =
-        truth.as_ref().is_ok_and(|truth| truth.log_evidence.is_some_and(|logarithm| logarithm < REMOTE));
-    let is_unsettled =
-        |answer: &Answer| answer.warnings.iter().any(|warning| warning.kind() == WarningKind::NotConverged);
-    if is_remote && solution.as_ref().is_ok_and(|solution| is_unsettled(&solution.answer)) {
-        return Err(Verdict::Skipped(
-            "it warns that it has not settled, in a remote tail of the prior".to_owned(),
-        ));
     }
     let has_point = solution.as_ref().is_ok_and(|solution| solution.has_point);
     let unit = |pair: &Pair| unit(pair, has_point || !is_exact);

@@ -150,11 +150,17 @@ impl Blend {
 
     pub fn add(&mut self, ln_weight: f64, (mean, variance): (f64, f64)) {
         if ln_weight > f64::NEG_INFINITY {
-            let total = ln_sum(self.ln_weight, ln_weight);
-            let (kept, share, gap) =
-                ((self.ln_weight - total).exp(), (ln_weight - total).exp(), mean - self.mean);
-            let variance = kept * self.variance + share * variance + kept * share * gap * gap;
-            *self = Self { ln_weight: total, mean: kept * self.mean + share * mean, variance };
+            // The shares come from the difference, since the total of two huge logarithms is rounded.
+            let lead = ln_weight - self.ln_weight;
+            let ratio = (-lead.abs()).exp();
+            let [greater, lesser] = [1.0, ratio].map(|weight| weight / (1.0 + ratio));
+            let (kept, share) = if lead > 0.0 { (lesser, greater) } else { (greater, lesser) };
+            let gap = mean - self.mean;
+            *self = Self {
+                ln_weight: self.ln_weight.max(ln_weight) + ratio.ln_1p(),
+                mean: kept * self.mean + share * mean,
+                variance: kept * self.variance + share * variance + kept * share * gap * gap,
+            };
         }
     }
 }

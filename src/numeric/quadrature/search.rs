@@ -174,14 +174,23 @@ impl<I: Integrand> Search<'_, I> {
         let is_hopeless: SmallVec<[bool; 4]> = match self.tails(leg, FURTHEST) {
             Some(tails) => tails.iter().map(|tail| !tail.is_bounded()).collect(),
             None => {
-                let [near, far] = [NEAR, FAR].map(|point| {
-                    let slack = divided(&self.allowed(&self.seen), point.into());
-                    self.integrand.bound(leg, Rectangle::of_double(point), &slack, Care::Loose)
-                });
                 let allowed = self.allowed(&self.seen);
-                let rises =
-                    |output: usize| far[output].is_finite() && far[output] * (FAR / NEAR) >= near[output];
-                (0..far.len()).map(|output| rises(output) && far[output] * FAR > allowed[output]).collect()
+                let mut at = |point: f64| {
+                    let slack = divided(&allowed, point.into());
+                    self.integrand.bound(leg, Rectangle::of_double(point), &slack, Care::Loose)
+                };
+                let far = at(FAR);
+                let matters = |(far, allowed): (&Wide, &Wide)| far.is_finite() && *far * FAR > *allowed;
+                let mut is_hopeless: SmallVec<_> = far.iter().zip(&allowed).map(matters).collect();
+                // The second point tells a tail that rises from one that has a peak on the way.
+                for point in [NEAR, FAR / NEAR] {
+                    if is_hopeless.contains(&true) {
+                        for ((is_hopeless, far), near) in is_hopeless.iter_mut().zip(&far).zip(at(point)) {
+                            *is_hopeless &= *far * (FAR / point) >= near;
+                        }
+                    }
+                }
+                is_hopeless
             }
         };
         (0..is_hopeless.len()).filter(|output| is_hopeless[*output]).for_each(|output| self.give_up(output));

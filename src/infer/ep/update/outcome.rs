@@ -117,6 +117,21 @@ impl Region {
         self.standard(mean, variance.sqrt()).ln_weight
     }
 
+    /// Its nearest edge if the mean lies far outside it, and the logarithm of its mass without the term `-z² / 2`
+    /// for the `z` deviations to that edge.
+    pub(super) fn far_mass(self, mean: f64, variance: f64) -> Option<(f64, f64)> {
+        let is_low = if self.is_outside { mean < self.low.midpoint(self.high) } else { mean <= self.low };
+        let (edge, deviation) = (if is_low { self.low } else { self.high }, variance.sqrt());
+        let z = Some((mean - edge).abs() / deviation).filter(|z| *z >= FAR && !self.holds(mean))?;
+        let ln_tail = |z: f64| -LN_ROOT_TAU - (z + tail_excess(z, 1)).ln();
+        // How many deviations further the other edge is, and the share of the tail that lies beyond it.
+        let gap = if self.is_outside { self.low + self.high - 2.0 * mean } else { self.high - self.low };
+        let gap = gap.abs() / deviation;
+        let ln_share = ln_tail(z + gap) - ln_tail(z) - gap * (z + gap / 2.0);
+        let multiple = if self.is_outside { 1.0 + ln_share.exp() } else { -ln_share.exp_m1() };
+        Some((edge, ln_tail(z) + multiple.ln()))
+    }
+
     pub(in crate::infer::ep) fn holds(self, x: f64) -> bool {
         (self.low < x && x < self.high) != self.is_outside
     }

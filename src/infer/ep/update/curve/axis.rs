@@ -3,7 +3,6 @@
 use crate::infer::ep::family::{Family, Natural};
 use crate::numeric::enclosure::Enclosure;
 use crate::numeric::interval::Interval;
-use crate::numeric::rectangle::Rectangle;
 use crate::numeric::special::ln_sum;
 
 /// The coordinate is a Gaussian itself, the logarithm of a Gamma or the log odds of a Beta, less the middle.
@@ -61,11 +60,11 @@ impl Axis {
     }
 
     /// The same on a box. Near the mode, Taylor's formula keeps large shapes from widening the bound.
-    pub fn over(&self, offset: Rectangle) -> (Rectangle, Rectangle) {
-        let ([p, q], number) = (self.cavity, Rectangle::of_double);
+    pub fn over<N: Enclosure>(&self, offset: &N) -> (N, N) {
+        let ([p, q], number) = (self.cavity, N::of_double);
         let (t, half_square) = (offset.plus(&number(self.middle)), offset.power(2).times(&number(-0.5)));
-        let between = offset.times(&Rectangle::of_interval(Interval::UNIT));
-        let logistic = |t: Rectangle| number(1.0).plus(&t.negated().exp()).power(-1);
+        let between = offset.times(&N::of_interval(Interval::UNIT));
+        let logistic = |t: &N| number(1.0).plus(&t.negated().exp()).power(-1);
         match self.family {
             Family::Gamma => {
                 let fall =
@@ -73,13 +72,13 @@ impl Axis {
                 (t.exp(), fall.times(&number(p + 1.0)))
             }
             Family::Beta => {
-                let side = |t: Rectangle, shape: f64| number(1.0).plus(&t.exp()).ln().times(&number(-shape));
+                let side = |t: &N, shape: f64| number(1.0).plus(&t.exp()).ln().times(&number(-shape));
                 let fall =
-                    side(t.negated(), p + 1.0).plus(&side(t, q + 1.0)).minus(&number(self.ln_height()));
+                    side(&t.negated(), p + 1.0).plus(&side(&t, q + 1.0)).minus(&number(self.ln_height()));
                 let between = between.plus(&number(self.middle));
                 let curvature =
-                    logistic(between).times(&logistic(between.negated())).times(&number(p + q + 2.0));
-                (logistic(t), fall.meet(&half_square.times(&curvature)))
+                    logistic(&between).times(&logistic(&between.negated())).times(&number(p + q + 2.0));
+                (logistic(&t), fall.meet(&half_square.times(&curvature)))
             }
             _ => (t, half_square.times(&number(p))),
         }

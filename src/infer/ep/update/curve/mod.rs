@@ -3,6 +3,7 @@
 
 mod axis;
 mod nodes;
+mod remote;
 mod tilted;
 
 use super::super::family::{Blend, Family};

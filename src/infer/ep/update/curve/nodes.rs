@@ -2,6 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::remote::Remote;
 use super::tilted::{Node, Tilted};
 use crate::infer::ep::model::Outcome;
 use crate::numeric::enclosure::Enclosure;
@@ -13,6 +14,8 @@ use crate::numeric::wide::{Toward, Wide};
 const AIM: Aim = Aim { tolerance: 1e-10, most_splits: 600, patience: usize::MAX };
 /// An integral is rough if the ends of its enclosure differ by more than this factor.
 const ROUGH: f64 = 1.0 + 1e-6;
+/// Where the logarithms of weights are beyond this, their rounding would show in the moments.
+const MOST_LN_WEIGHT: f64 = 1e6;
 
 pub(super) struct Nodes {
     pub nodes: Vec<Node>,
@@ -24,6 +27,7 @@ pub(super) struct Nodes {
 /// The integral over stretches of the pivot's coordinate, which keeps the nodes that it takes.
 struct Walk<'a> {
     tilted: &'a Tilted<'a>,
+    remote: Option<&'a Remote<'a>>,
     legs: SmallVec<[Leg; 4]>,
     /// Where each leg starts, and how far it goes in a unit.
     charts: SmallVec<[[f64; 2]; 4]>,
@@ -38,12 +42,17 @@ impl Integrand for Walk<'_> {
 
     fn bound(&mut self, leg: usize, place: Rectangle, slack: &[Wide], _: Care) -> Sizes {
         let [origin, step] = self.charts[leg].map(Rectangle::of_double);
-        Sizes::from_slice(&self.tilted.bounds(origin.plus(&place.times(&step)))[..slack.len()])
+        let offset = origin.plus(&place.times(&step));
+        match self.remote {
+            Some(remote) => smallvec![remote.bound(offset)],
+            None => Sizes::from_slice(&self.tilted.bounds(offset)[..slack.len()]),
+        }
     }
 
     fn at(&mut self, leg: usize, from: f64, offset: Interval, slack: &[Wide]) -> Values {
         let [origin, step] = self.charts[leg];
-        self.latest = self.tilted.node(origin + step * (from + offset.low.to_f64()));
+        let offset = origin + step * (from + offset.low.to_f64());
+        self.latest = self.remote.map_or_else(|| self.tilted.node(offset), |remote| remote.node(offset));
         let weight = Wide::from(self.latest.ln_weight).exp(Toward::Up);
         [weight, weight * self.latest.variance].into_iter().take(slack.len()).map(Interval::point).collect()
     }
@@ -86,7 +95,13 @@ impl Tilted<'_> {
             }
             _ => vec![[f64::NEG_INFINITY, f64::INFINITY]],
         };
-        self.integrated(&stretches)
+        let plain = self.integrated(&stretches, None);
+        let is_sound = |Nodes { nodes, is_rough, .. }: &Nodes| {
+            !is_rough && nodes.iter().any(|node| node.ln_weight > -MOST_LN_WEIGHT)
+        };
+        let again = || self.integrated(&stretches, Some(&Remote::of(self)?));
+        let nodes = if plain.as_ref().is_some_and(is_sound) { plain } else { again().or(plain) }?;
+        Some(Nodes { is_rough: nodes.is_rough || self.axis.is_coarse(), ..nodes })
     }
 
     fn roots(&self) -> Vec<Node> {
@@ -98,9 +113,9 @@ impl Tilted<'_> {
         roots(self.mean).filter(|root| self.axis.coordinate(*root).is_finite()).map(node).collect()
     }
 
-    fn integrated(&self, stretches: &[[f64; 2]]) -> Option<Nodes> {
+    fn integrated(&self, stretches: &[[f64; 2]], remote: Option<&Remote>) -> Option<Nodes> {
         let (legs, charts, latest, nodes) = Default::default();
-        let mut walk = Walk { tilted: self, legs, charts, latest, nodes };
+        let mut walk = Walk { tilted: self, remote, legs, charts, latest, nodes };
         for &[from, to] in stretches {
             let origin = 0_f64.clamp(from, to);
             for end in [from, to].into_iter().filter(|end| *end != origin) {
@@ -113,7 +128,8 @@ impl Tilted<'_> {
         let is_free = matches!(self.curve.outcome, Outcome::Head(_)) && self.head[0] == 0.0;
         let slack: Sizes = smallvec![Wide::ZERO; 1 + usize::from(is_free)];
         let total = integrate(&mut walk, &slack, AIM).values[0];
-        let is_rough = total.high > total.low * ROUGH || self.axis.is_coarse();
-        total.is_bounded().then(|| Nodes { nodes: walk.nodes, ln_unit: self.ln_unit(), is_rough })
+        let ln_unit = self.ln_unit() + remote.map_or(0.0, Remote::ln_unit);
+        let is_rough = total.high > total.low * ROUGH;
+        total.is_bounded().then_some(Nodes { nodes: walk.nodes, ln_unit, is_rough })
     }
 }

@@ -34,15 +34,22 @@ fn quadratic([a, b, c]: [f64; 3], x: f64) -> f64 {
 }
 
 /// About its vertex, the box occurs only once.
-fn quadratic_over([a, b, c]: [f64; 3], x: Rectangle) -> Rectangle {
-    let number = Rectangle::of_double;
+fn quadratic_over<N: Enclosure>([a, b, c]: [f64; 3], x: &N) -> N {
+    let number = N::of_double;
     let plain = number(a).plus(&x.times(&number(b).plus(&x.times(&number(c)))));
     let vertex = -Interval::point(b) / (2.0 * c);
     if !vertex.is_bounded() {
         return plain;
     }
-    let [vertex, height] = [vertex, vertex * (b / 2.0) + a].map(Rectangle::of_interval);
+    let [vertex, height] = [vertex, vertex * (b / 2.0) + a].map(N::of_interval);
     plain.meet(&x.minus(&vertex).power(2).times(&number(c)).plus(&height))
+}
+
+pub(super) fn power_over<N: Enclosure>(pivot: &N, exponent: f64) -> N {
+    match exponent.fract() == 0.0 {
+        true => pivot.power(exponent as i32),
+        false => pivot.abs().ln().times(&N::of_double(exponent)).exp(),
+    }
 }
 
 /// The probability that a Gaussian lies in a region.
@@ -90,16 +97,20 @@ impl Tilted<'_> {
         Node { ln_weight, pivot, mean, variance }
     }
 
+    /// The mean and the variance of the sum.
+    pub fn moments_over<N: Enclosure>(&self, pivot: &N) -> (N, N) {
+        let noise = self.curve.noise.iter();
+        let noise = noise.map(|&(scale, exponent)| power_over(pivot, exponent).times(&N::of_double(scale)));
+        let variance = noise.fold(quadratic_over(self.variance, pivot), |sum, noise| sum.plus(&noise));
+        (quadratic_over(self.mean, pivot), variance)
+    }
+
     /// Bounds on the weight of its nodes in a box, and on the variance that a head is left with.
     pub fn bounds(&self, offset: Rectangle) -> [Wide; 2] {
-        let ((pivot, ln_cavity), number) = (self.axis.over(offset), Rectangle::of_double);
-        let noise = self.curve.noise.iter().map(|&(scale, exponent)| match exponent.fract() == 0.0 {
-            true => pivot.power(exponent as i32).times(&number(scale)),
-            false => pivot.abs().ln().times(&number(exponent)).exp().times(&number(scale)),
-        });
-        let variance = noise.fold(quadratic_over(self.variance, pivot), |sum, noise| sum.plus(&noise));
+        let ((pivot, ln_cavity), number) = (self.axis.over(&offset), Rectangle::of_double);
+        let (mean, variance) = self.moments_over(&pivot);
         let variance = if variance.is_real() { variance.abs() } else { variance };
-        let (mean, mut left) = (quadratic_over(self.mean, pivot), variance);
+        let mut left = variance;
         let bell = |distance: Rectangle, variance: Rectangle| {
             let doubled = distance.power(2).times(&variance.power(-1)).plus(&variance.ln());
             let height = doubled.times(&number(-0.5)).exp().modulus();
