@@ -2,7 +2,7 @@
 //!
 //! `nesting` orders the latents and `outline` sorts the factors by that order. `cut` divides the domain into
 //! `cell`s on which the integrand is analytic, and gives each `piece` a `chart`. `plan` compiles the pieces, and
-//! `run` hands them to the integrator of `numeric`.
+//! `run` hands them to the integrator of `numeric`. Where that cannot bound a tail, `rays` looks along it.
 
 mod cell;
 mod chart;
@@ -12,7 +12,10 @@ mod nesting;
 mod outline;
 mod piece;
 mod plan;
+mod rays;
 mod run;
+#[cfg(test)]
+mod tests;
 
 use indexmap::IndexSet;
 
@@ -190,10 +193,16 @@ fn worked_out(
     } else if !best.is_close_enough() {
         return Err(out_of_reach("quadrature cannot bound an integral here closely enough"));
     }
+    let persists = rays::persisting(&level, values);
+    if persists[0] {
+        return Err(out_of_reach(
+            "the weight of an integral here does not fall far out, so it may be infinite",
+        ));
+    }
     mass.multiply(&Mass::within(total, *claim));
     let mean = |position: usize| match diverges[position] {
         true => Estimate::absent(Absence::Divergent),
-        false if nesting.depth() > 1 && level.has_level_tail(position) => Estimate::absent(Absence::Unknown),
+        false if persists[position] => Estimate::absent(Absence::Unknown),
         false => Estimate::within(values[position] / total, *claim),
     };
     Ok(Integral { mass, means: positions.into_iter().map(mean).collect() })

@@ -5,15 +5,15 @@ use super::super::weight::{Factor, Weight};
 use super::logarithm::weight_of;
 use super::outline::Outline;
 use super::piece::Piece;
+use crate::base::Result;
 use crate::base::budget::Budget;
-use crate::base::{Rational, Result};
 use crate::numeric::quadrature::Leg;
 use crate::symbolic::expr::{Expr, Function, Kind, Latent};
 use crate::symbolic::tape::Tape;
 
 /// The integral over one latent, as a sum over legs.
 pub(super) struct Level {
-    latent: Latent,
+    pub latent: Latent,
     pub legs: Vec<Leg>,
     pub programs: Vec<Program>,
     /// For each output, the output of each inner level that it takes.
@@ -64,54 +64,7 @@ fn open_far_squares(piece: &mut Piece) -> Result<()> {
     Ok(())
 }
 
-/// Whether a latent occurs only in exponentials that fall as it grows.
-fn settles(expr: &Expr, latent: Latent) -> bool {
-    let mut is_settled = true;
-    expr.walk(&mut |part| {
-        let fades = matches!(part.kind(), Kind::Call(Function::Exp, exponent)
-            if exponent[0].line_in(latent).is_some_and(|(slope, _)| slope.is_negative()));
-        is_settled &= part.latent() != Some(latent);
-        is_settled && !fades && part.mentions(latent)
-    });
-    is_settled
-}
-
-impl Program {
-    fn inner_levels_settle(&self, latent: Latent) -> bool {
-        self.inner.iter().flat_map(|level| &level.programs).all(|inner| {
-            inner.exprs.iter().all(|expr| settles(expr, latent)) && inner.inner_levels_settle(latent)
-        })
-    }
-
-    /// Whether an output other than the mass tends to a constant, or rises, as the latent runs to infinity.
-    fn never_falls(&self, output: usize, latent: Latent) -> bool {
-        let (_, terms) = (&self.exprs[0] + &self.exprs[2 * output]).terms();
-        let (rest, guard) = (&self.exprs[2 * output + 1], &self.exprs[1]);
-        let keeps_up = |(term, factor): &(Expr, Rational)| {
-            settles(term, latent) || (term.latent() == Some(latent) && factor.is_positive())
-        };
-        terms.iter().all(keeps_up)
-            && !rest.is_zero()
-            && settles(rest, latent)
-            && !guard.mentions(latent)
-            && self.inner_levels_settle(latent)
-    }
-}
-
 impl Level {
-    /// Whether an output has a tail that does not fall, as at a pole. However low it is, it may then have no integral.
-    pub fn has_level_tail(&self, output: usize) -> bool {
-        let has_one = |(leg, program): (&Leg, &Program)| {
-            (leg.length.is_infinite() && program.never_falls(output, self.latent))
-                || program
-                    .inner
-                    .iter()
-                    .zip(&self.wiring[output])
-                    .any(|(inner, wire)| inner.has_level_tail(*wire))
-        };
-        output > 0 && self.legs.iter().zip(&self.programs).any(has_one)
-    }
-
     /// The path holds the latents outside it.
     pub fn new(outline: &Outline, pieces: &[Piece], path: &[Latent], budget: &Budget) -> Result<Self> {
         let path = [path, &[outline.latent]].concat();

@@ -75,6 +75,13 @@ impl Growth {
         Tail::Within(tails.fold(Interval::ALL, Interval::meet))
     }
 
+    /// Whether a product is shown to stay away from 0 in the end, however late that begins.
+    pub fn persists(&mut self, factors: &[Expr]) -> bool {
+        let sizes: Vec<_> = factors.iter().map(|factor| self.size(factor)).collect();
+        let logarithm = sizes.iter().fold(self.within(Interval::ZERO), |sum, size| sum.plus(&size.logarithm));
+        sizes.iter().all(|size| !size.factor.holds_zero()) && logarithm.is_bounded_below()
+    }
+
     fn plain_range(&self, expr: &Expr) -> Interval {
         expr.range(&|_| Interval::new(self.start, f64::INFINITY))
     }

@@ -231,6 +231,14 @@ impl Series {
         self.terms.last_key_value().is_some_and(|(order, _)| *order > Order::CONSTANT)
     }
 
+    /// Whether it is shown not to fall without bound.
+    pub fn is_bounded_below(&self) -> bool {
+        let growing = self.terms.iter().rev().take_while(|(order, _)| **order > Order::CONSTANT);
+        let leading = growing.map(|(_, coefficient)| coefficient.interval().low).find(|low| !low.is_zero());
+        leading.is_none_or(|low| low.is_positive())
+            && self.terms.values().all(|coefficient| coefficient.interval().low.is_finite())
+    }
+
     /// `None` unless the leading term decides its sign.
     fn factored(&self) -> Option<Factored> {
         let mut rest = self.clone();
