@@ -1,6 +1,7 @@
 //! Runs the properties over many programs on all cores, and gathers a report that does not depend on their number.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
@@ -23,6 +24,25 @@ const ON_IMP: [(Property, &str); 3] = [
     (Property::EdgeOrder, "edge-order-on-imp"),
     (Property::ExactEngine, "exact-engine-on-imp"),
 ];
+
+/// The properties that guard the stage at which a fault enters.
+fn guards(fault: Fault) -> &'static [Property] {
+    use Property::*;
+    match fault {
+        Fault::Printer(_) => &[Printing],
+        Fault::Elaboration(_) => &[Elaboration],
+        Fault::Combinator(_) => &[Printing, Elaboration, Lemma1, Lemma2, Theorem1],
+        Fault::Density(_) | Fault::Translation(_) => &[Theorem2],
+        Fault::Imp(_) => &[Proposition1, Theorem2],
+        Fault::Graph(_) => &[Theorem3, EndToEnd],
+        Fault::Summation(_) => &[EdgeOrder],
+        Fault::Propagation(_) => &[Ep],
+        Fault::Events(_) => &[EventAxioms, TotalMass, CoveringChains, Composition, Adequacy],
+        Fault::Dependencies(_) | Fault::Acceptance(_) => &[Mh],
+        Fault::LogDensity(_) => &[Gradient, Nuts],
+        Fault::Tape(_) => &[Gradient],
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Tally {
@@ -98,10 +118,20 @@ impl Trial {
     pub fn run(&self, fault: Option<Fault>) -> Result<Findings> {
         let subject = Subject::new(&self.source, self.conditions(fault))?;
         let needs_densities = subject.needs_densities();
-        let judged = |&property: &Property| (property.name(), property, false, property.verdict(&subject));
-        let is_wanted = |property: &&Property| {
-            !property.is_statistical() || self.is_given() || matches!(fault, Some(Fault::LogDensity(_)))
+        // The search for a mutant puts a program to the other properties only once a guard has failed on it.
+        let guards = fault.filter(|_| !self.is_given()).map_or(&[][..], guards);
+        let of_guards: Vec<_> = guards.iter().map(|guard| guard.verdict(&subject)).collect();
+        let is_cleared = !guards.is_empty() && !of_guards.iter().any(|it| matches!(it, Verdict::Failed(_)));
+        let judged = |&property: &Property| {
+            let verdict = match guards.iter().position(|guard| *guard == property) {
+                Some(position) => of_guards[position].clone(),
+                None if is_cleared => Verdict::Skipped("it does not guard the mutant's stage".to_owned()),
+                None => property.verdict(&subject),
+            };
+            (property.name(), property, false, verdict)
         };
+        let is_wanted =
+            |property: &&Property| !property.is_statistical() || self.is_given() || guards.contains(property);
         let mut verdicts: Vec<_> = Property::ALL.iter().filter(is_wanted).map(judged).collect();
         if let Some(companion) = &self.companion {
             let subject = Subject::new(companion, self.conditions(fault))?;
@@ -148,6 +178,10 @@ impl Trial {
 }
 
 impl Findings {
+    fn has_failure(&self) -> bool {
+        self.verdicts.iter().any(|(.., verdict)| matches!(verdict, Verdict::Failed(_)))
+    }
+
     /// The same verdict on every property, for a program that could not be checked at all.
     pub fn uniform(verdict: &Verdict) -> Self {
         let verdicts = Property::ALL
@@ -250,19 +284,24 @@ impl Campaign {
 
     /// With a fault put in, it stops at the first program that shows it.
     pub fn run(&self, on_progress: &(dyn Fn() + Sync)) -> Report {
-        let (mut report, mut done) = (Report::default(), 0);
+        let (mut report, mut done, last_wanted) = (Report::default(), 0, AtomicU64::new(u64::MAX));
         while done < self.share() {
-            let batch =
-                done..self.share().min(done + if self.fault.is_some() { done.clamp(8, 64) } else { 1024 });
+            let batch = done..self
+                .share()
+                .min(done + if self.fault.is_some() { (done / 4).clamp(2, 64) } else { 1024 });
             done = batch.end;
             let check = |position: u64| {
                 let trial = self.trial(position);
                 let findings = trial.run(self.fault).unwrap_or_else(|error| Findings::uniform(&error.into()));
+                if self.fault.is_some() && findings.has_failure() {
+                    last_wanted.fetch_min(position, Ordering::Relaxed);
+                }
                 on_progress();
                 (trial, findings)
             };
+            let is_wanted = |position: &u64| *position <= last_wanted.load(Ordering::Relaxed);
             for (trial, findings) in
-                stack::on_all_cores(|| batch.into_par_iter().map(check).collect::<Vec<_>>())
+                stack::on_all_cores(|| batch.into_par_iter().filter(is_wanted).map(check).collect::<Vec<_>>())
             {
                 report.record(&trial, findings, self.fault);
                 if self.fault.is_some() && report.has_failure() {

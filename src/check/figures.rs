@@ -48,10 +48,13 @@ fn sum(a: &Number, b: &Number) -> Number {
     Number::within(total, error, a.claim().max(b.claim()).unwrap_or(Claim::Standard))
 }
 
+/// A smaller real is rounded to 0.
+pub(super) const LEAST_REAL: f64 = 1e-12;
+
 /// A real to nine digits, so that two routes to one irrational number agree. The skew keeps short decimals off the ties.
 pub(super) fn rounded_real(x: f64) -> f64 {
     let near: f64 = format!("{:.8e}", x * (1.0 + 1.3e-11)).parse().unwrap_or(x);
-    if near.abs() < 1e-12 { 0.0 } else { near }
+    if near.abs() < LEAST_REAL { 0.0 } else { near }
 }
 
 pub(super) fn rounded(value: &Value) -> Value {

@@ -10,6 +10,9 @@ use crate::base::{BaseType, Constant, Distribution, ErrorKind, Numbered, Operato
 use crate::imp::Program;
 use crate::imp::syntax::{Command, Loc, Statement};
 
+/// The relative error of a root that is worth a second step.
+const MOST_ROUNDING: f64 = 16.0 * f64::EPSILON;
+
 /// A set of draws, by their order in the run.
 type Draws = u64;
 
@@ -47,6 +50,14 @@ enum Stop {
     OutOfReach,
 }
 
+/// An observation of a real, with the draw that is set to its root.
+struct Solved {
+    draw: usize,
+    slope: f64,
+    /// Whether it has had a second step. A root that is reached from far off loses digits on the first.
+    is_polished: bool,
+}
+
 pub(super) struct Sampler<'a, R> {
     program: &'a Program,
     rng: R,
@@ -56,14 +67,13 @@ pub(super) struct Sampler<'a, R> {
     next_draw: usize,
     /// The draws that have steered the run.
     spent: Draws,
-    /// The slope of each observation that has been solved.
-    solved: Vec<f64>,
+    solved: Vec<Solved>,
     next_observation: usize,
     weight: f64,
     /// Whether doubles were too coarse or too short in range for some step of the last run.
     pub is_blurred: bool,
-    /// Whether a root was reached from so far off that it lost digits on the way.
-    has_coarse_root: bool,
+    /// How far from 0 rounding left an observed real of the last run.
+    pub residual: f64,
 }
 
 /// Whether a sum in doubles keeps fewer than three digits of its smaller term.
@@ -110,7 +120,7 @@ impl<'a, R: Rng> Sampler<'a, R> {
             next_observation: 0,
             weight: 1.0,
             is_blurred: false,
-            has_coarse_root: false,
+            residual: 0.0,
         }
     }
 
@@ -118,10 +128,9 @@ impl<'a, R: Rng> Sampler<'a, R> {
     pub fn run(&mut self) -> Option<f64> {
         self.draws.clear();
         self.solved.clear();
-        self.has_coarse_root = false;
         loop {
             (self.next_draw, self.next_observation, self.spent, self.weight) = (0, 0, 0, 1.0);
-            self.is_blurred = self.has_coarse_root;
+            (self.is_blurred, self.residual) = (false, 0.0);
             match self.block(&self.program.body) {
                 Ok(()) => return Some(self.weight).filter(|weight| weight.is_finite()),
                 Err(Stop::Lost) => return Some(0.0),
@@ -259,8 +268,14 @@ impl<'a, R: Rng> Sampler<'a, R> {
         let number = &self.values[subject.index()];
         if base != BaseType::Real || number.sources == 0 {
             self.weight *= f64::from(number.value == f64::from(base == BaseType::Bool));
-        } else if let Some(slope) = self.solved.get(self.next_observation) {
-            self.weight /= slope.abs();
+        } else if let Some(solved) = self.solved.get_mut(self.next_observation) {
+            let (root, step) = (&mut self.draws[solved.draw].0, number.value / solved.slope);
+            if !solved.is_polished && step.abs() > MOST_ROUNDING * root.abs() {
+                (*root, solved.is_polished) = (*root - step, true);
+                return Err(Stop::Restart);
+            }
+            self.residual = self.residual.max(number.value.abs());
+            self.weight /= solved.slope.abs();
             self.spent |= number.sources;
             self.next_observation += 1;
         } else {
@@ -270,10 +285,8 @@ impl<'a, R: Rng> Sampler<'a, R> {
                 .rev()
                 .find(|(draw, slope)| self.spent >> draw & 1 == 0 && slope.abs() > 1e-9);
             let &(draw, slope) = free.ok_or(Stop::OutOfReach)?;
-            let (start, root) = (self.draws[draw].0, self.draws[draw].0 - number.value / slope);
-            self.has_coarse_root |= start.abs() > 1e3 && root.abs() < 1e-4 * start.abs();
-            self.draws[draw] = (root, true);
-            self.solved.push(slope);
+            self.draws[draw] = (self.draws[draw].0 - number.value / slope, true);
+            self.solved.push(Solved { draw, slope, is_polished: false });
             return Err(Stop::Restart);
         }
         Ok(())

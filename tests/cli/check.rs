@@ -163,3 +163,15 @@ fn sampling_does_not_judge_what_doubles_cannot_run() {
         );
     }
 }
+
+#[test]
+fn sampling_allows_for_the_rounding_of_a_root() {
+    // The sum is exactly 0. In doubles the first root misses that by 1e-7, and no root meets the second program's.
+    for (root, result) in [("b + a", "b, a"), ("0.3 * b + a", "0.3 * b + a")] {
+        let program = format!(
+            "let a = sample (Uniform(1e6, 1e6 + 1.0))\nlet b = sample (Normal(0.0, 1e9))\nobserve ({root})\n{result}"
+        );
+        let report = Folder::with(&[("p.fun", &program)]).run("check p.fun --json").json();
+        assert_eq!(report["checks"]["sampling"]["passed"], 1, "{root}");
+    }
+}

@@ -8,7 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use super::outcome::{Outcome, Verdict, judge, no_measure};
 use crate::base::{BaseType, Claim, Constant, Error, ErrorKind, Numbered, Value};
 use crate::check::comparison::Pair;
-use crate::check::figures::{Figure, Figures, Part, rounded_real};
+use crate::check::figures::{Figure, Figures, LEAST_REAL, Part, rounded_real};
 use crate::check::sampler::{self, Sampler};
 use crate::check::subject::Subject;
 use crate::imp::pattern::Pattern;
@@ -54,8 +54,13 @@ fn without_figures(subject: &Subject, error: Error) -> Verdict {
     if error.kind() == ErrorKind::Undefined && may_be_undefined { no_measure() } else { error.into() }
 }
 
-/// The weight of a run, and each part of its point. A sum is its tag.
-type Run = (f64, Vec<f64>);
+struct Run {
+    weight: f64,
+    /// Each part of its point. A sum is its tag.
+    parts: Vec<f64>,
+    /// Whether doubles met each observed real so closely that a real which it fixes still rounds to its atom.
+    keeps_atoms: bool,
+}
 
 /// Those of positive weight.
 fn weighted_runs(subject: &Subject, count: usize, seed: u64) -> Result<Vec<Run>, Verdict> {
@@ -90,7 +95,7 @@ fn weighted_runs(subject: &Subject, count: usize, seed: u64) -> Result<Vec<Run>,
                     .zip(&parts)
                     .filter(|(pattern, _)| matches!(pattern, Pattern::Location(_)));
                 parts.push(scalars.map(|(_, part)| part).sum());
-                runs.push((weight, parts));
+                runs.push(Run { weight, parts, keeps_atoms: sampler.residual < LEAST_REAL });
             }
         }
     }
@@ -111,8 +116,8 @@ fn is_plausible(pair: &Pair) -> bool {
 
 /// What the runs give for each figure of the truth that they can test.
 fn sampled(truth: &Figures, runs: &[Run], count: usize) -> Result<Figures, Verdict> {
-    let largest = runs.iter().map(|(weight, _)| *weight).fold(0.0, f64::max);
-    let power_sum = |power| runs.iter().map(|(weight, _)| (weight / largest).powi(power)).sum::<f64>();
+    let largest = runs.iter().map(|run| run.weight).fold(0.0, f64::max);
+    let power_sum = |power| runs.iter().map(|run| (run.weight / largest).powi(power)).sum::<f64>();
     let (total, squares, count) = (power_sum(1), power_sum(2), count as f64);
     let effective = total * total / squares;
     if !truth.is_zero()
@@ -134,12 +139,16 @@ fn sampled(truth: &Figures, runs: &[Run], count: usize) -> Result<Figures, Verdi
         Figure::LogEvidence,
         Some(Number::within(largest.ln() + (total / count).ln(), Some(error), Claim::Standard)),
     );
+    let keeps_atoms = runs.iter().all(|run| run.keeps_atoms);
+    let is_testable =
+        |figure: &&Figure| keeps_atoms || !matches!(figure, Figure::Mass(Value::Scalar(Constant::Real(_))));
     let part = |(position, part): (usize, &Part)| {
         let draws: Vec<_> =
-            runs.iter().map(|(weight, parts)| (weight / largest / total, parts[position])).collect();
+            runs.iter().map(|run| (run.weight / largest / total, run.parts[position])).collect();
         let estimates = part
             .readings
             .keys()
+            .filter(is_testable)
             .filter_map(|figure| Some((figure.clone(), Ok(estimate(part, figure, &draws, effective)?))));
         Part { readings: estimates.collect(), ..Part::default() }
     };
