@@ -101,8 +101,10 @@ fn auto_enumerates_a_long_model_whose_tables_are_mostly_unreached() {
     let program = "let round (purse, over) i =\n    if over then (purse, over) else\n    \
                    let next = if sample (Bernoulli(0.5)) then purse + 1 else purse - 1\n    \
                    (next, (next = 0 || next = 10))\nfst (Array.fold round (5, false) [| 1 .. 300 |])";
-    let answer = piped("eval - --json", program).json();
+    let answer = piped("eval - --json --explain", program).json();
     assert_eq!(answer["marginals"][0]["mean"]["exact"], "5", "{answer}");
+    // The cells that are passed over count as steps, or the tables would be filled to their end.
+    assert!(answer["plan"].to_string().contains("the tables are slow to fill"), "{}", answer["plan"]);
 }
 
 #[test]

@@ -15,6 +15,8 @@ mod posterior;
 mod reduce;
 mod solve;
 pub(crate) mod tables;
+#[cfg(test)]
+mod tests;
 
 use super::Options;
 use super::answer::Answer;

@@ -8,6 +8,8 @@ mod integrand;
 mod panel;
 mod rule;
 mod search;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use cover::cover;
 pub(crate) use integrand::{Care, HORIZON, Integrand, Leg, Sizes, Tail, Values};

@@ -233,4 +233,43 @@ mod tests {
             assert!(enclosure.low < truth && enclosure.high > truth && enclosure.relative_width() < 1e-11);
         }
     }
+
+    /// Chebyshev's polynomial of a degree, and its greatest size on the ellipse.
+    fn chebyshev(degree: usize) -> (impl Fn(f64) -> f64, f64) {
+        let n = degree as f64;
+        (move |x: f64| (n * x.acos()).cos(), (n * ELLIPSE.ln()).cosh())
+    }
+
+    fn applied(nodes: impl IntoIterator<Item = [Interval; 2]>, function: impl Fn(f64) -> f64) -> f64 {
+        nodes
+            .into_iter()
+            .map(|pair| pair.map(|end| end.middle().to_f64()))
+            .map(|[x, w]| w * function(x))
+            .sum()
+    }
+
+    #[test]
+    fn a_rule_errs_by_nearly_its_bound_on_the_first_degree_that_it_misses() {
+        for rule in Rule::all() {
+            let degree = 2 * rule.size();
+            let (function, size) = chebyshev(degree);
+            let miss = (applied(rule.nodes(), function) - 2.0 / (1.0 - (degree * degree) as f64)).abs();
+            assert!((0.5..1.0).contains(&(miss / size / rule.error().to_f64())), "{rule:?}");
+        }
+    }
+
+    #[test]
+    fn the_rule_for_sums_keeps_its_bound_on_the_first_degree_that_it_misses() {
+        let ((function, size), (nodes, error)) =
+            (chebyshev(Rule::FINEST.size()), Rule::for_sum(128.0.into()));
+        let truth: f64 = (0..128).map(|term| function((f64::from(term) + 0.5) / 64.0 - 1.0) / 64.0).sum();
+        assert!(error * size > (applied(nodes, function) - truth).abs());
+    }
+
+    #[test]
+    fn a_polynomial_of_low_degree_is_estimated_to_have_no_error() {
+        let rule = Rule::with_nodes(16);
+        let points = rule.nodes().map(|[node, _]| node).chain([Interval::ONE, -Interval::ONE]);
+        assert!(rule.estimated_error(&points.map(|x| x.power(5) + 2.0).collect::<Vec<_>>()).0 < 1e-13);
+    }
 }
