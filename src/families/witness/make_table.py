@@ -309,6 +309,7 @@ def members() -> Iterator[Member]:
     yield from (negative_binomial(mpf(r), p) for r in [0.01, 3.0, 7.5, 2e6] for p in chances[1:])
     for sizes in [(20, 7, 5), (10, 8, 7), (10**9, 10**8, 40), (20000, 9000, 5000), (10**12, 30, 10**11)]:
         yield hypergeometric(*sizes)
+    yield from (beta(mpf(a), mpf(b)) for a, b in [(1.0, 7.5), (0.5, 1.0), (3.0, 5.0)])
 
 
 def figures(*values: mpf) -> str:

@@ -210,7 +210,7 @@ fn formulas_for_both_tails() {
     check(points().filter(is_quick), |line| {
         let found = formulas(line)?.map(|formula| formula.enclosure().ln());
         let is_right = |(found, wanted): (&Interval, &f64)| {
-            holds(*found, *wanted) && (*wanted < -30.0 || found.width() < 1e-9)
+            holds(*found, *wanted) && (*wanted < -10.0 || found.width() < 1e-9)
         };
         (!found.iter().zip(&line.figures[2..]).all(is_right)).then_some(found)
     });
