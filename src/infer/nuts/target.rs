@@ -4,9 +4,9 @@ use super::coordinates::Coordinates;
 use super::lower::{Bell, check_size, lower};
 use super::readout::Readout;
 use super::tape::{Memory, Tape};
-use super::term::{Function, Store, Term};
+use super::term::{Form, Function, Store, Term};
 use super::{bounds, finite, gaussian};
-use crate::base::Result;
+use crate::base::{Error, ErrorKind, Result};
 use crate::infer::chains::graph::{Graph, Id, Op};
 
 /// How many samples were summed out, and how many are left to move.
@@ -79,6 +79,12 @@ impl Target {
         check_size(store)?;
         let dimension = coordinates.units.len();
         let tape = Tape::new(store, &outputs, [dimension, dimension + 2 * coordinates.hierarchical.len()]);
+        let has_walls = tape.calls(|function| function == Function::Wall || function.is_stepped());
+        if has_walls && repeats(store, outputs[0]) {
+            let message =
+                "a periodic function may cut this posterior into parts that `nuts` cannot move between";
+            return Err(Error::new(ErrorKind::Unsupported, message).help("use `--engine mh`"));
+        }
         let is_predicted = |site: &&Id| {
             !is_weighed[**site as usize]
                 && matches!(graph.node(**site).op, Op::Sample(family) if !family.has_finite_support())
@@ -100,7 +106,7 @@ impl Target {
             hierarchical: coordinates.hierarchical.iter().map(|latent| latent.coordinate).collect(),
             units: coordinates.units,
             may_lose_mass: parts.may_lose_mass,
-            has_walls: tape.calls(|function| function == Function::Wall || function.is_stepped()),
+            has_walls,
             tape,
         })
     }
@@ -162,4 +168,15 @@ impl Density<'_> {
         let first = self.dimension();
         &mut self.memory.values[first..first + 2 * self.target.hierarchical.len()]
     }
+}
+
+/// Whether a term takes a circular function of something that ranges over more than one turn.
+fn repeats(store: &Store, term: Term) -> bool {
+    store.post_order(term.id(), |form: Form| form.operands()).into_iter().any(|id| {
+        let Form::Call(Function::Sin | Function::Cos | Function::Tan, angle) = store.form(id) else {
+            return false;
+        };
+        let [low, high] = store.term(angle).facts().range;
+        high - low > 1.01 * std::f64::consts::TAU
+    })
 }
