@@ -181,8 +181,30 @@ impl Generator {
         }
     }
 
+    /// Passes on a function that gives a variable, after a new variable of that name has hidden it.
+    fn hidden_capture(&mut self) -> Option<Vec<String>> {
+        let (captured, ty) = self.visible().into_iter().find_map(|(name, meaning)| match meaning {
+            Meaning::Variable(ty @ (Ty::Bool | Ty::Int), _) => Some((name, ty)),
+            _ => None,
+        })?;
+        let (name, parameter, other) = (self.fresh_name(), self.fresh_name(), self.ty(0));
+        let (changed, argument) = (if ty == Ty::Bool { "not" } else { "1 +" }, self.leaf(&other));
+        let call = match self.dice.below(2) {
+            0 => format!("{argument} |> {name}"),
+            _ => format!("({name} >> id) {argument}"),
+        };
+        Some(vec![
+            format!("let {name} {parameter} = ({captured}, {parameter})"),
+            format!("let {captured} = {changed} {captured}"),
+            format!("let {} = {call}", self.binder(&pair_of(&ty, &other), true)),
+        ])
+    }
+
     /// Names a function that some expression gives, and calls it after what it has captured has changed.
     pub(super) fn closure(&mut self, depth: usize) -> Vec<String> {
+        if let Some(statements) = self.dice.chance(20).then(|| self.hidden_capture()).flatten() {
+            return statements;
+        }
         // A function that gives the type of a variable is likely to capture it.
         let (parameter, result) = (self.ty(0), self.any_variable().map_or(Ty::Int, |(_, ty)| ty));
         let (value, outcomes) = self.charged_to_calls(|g| {
