@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A shared name. The lexer interns them, so a clone is a pointer.
+/// A shared name, so that a clone is a pointer.
 pub(crate) type Name = Arc<str>;
 
 /// Words that cannot be names unless quoted.

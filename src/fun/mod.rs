@@ -32,11 +32,16 @@ use oracle::Oracle;
 
 /// Parses, type-checks and elaborates a program. A `data` with no value becomes a free variable.
 pub fn compile(source: &Source, data: &Data) -> Result<Program> {
-    stack::with_room(|| elaborate(&typing::check(&parse(source)?, data)?, data))
+    stack::with_room(|| {
+        // Each statement is dropped once it is elaborated, and its memory serves the core.
+        let mut typed = typing::check_source(source, data)?;
+        let bindings = typed.take_bindings();
+        elaborate::elaborate(&typed, bindings, data)
+    })
 }
 
 pub(crate) fn elaborate(typed: &typed::Program, data: &Data) -> Result<Program> {
-    elaborate::elaborate(typed, data.values(typed.data.iter().map(|(_, declaration)| declaration))?)
+    elaborate::elaborate(typed, Vec::new(), data)
 }
 
 /// Values for a program's free variables, in the order declared.

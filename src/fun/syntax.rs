@@ -110,7 +110,7 @@ pub(crate) enum ExprKind {
 }
 
 /// An infix operator that is sugar, and so no [`Operator`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Connective {
     Pipe,
     PipePair,

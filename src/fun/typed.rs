@@ -160,6 +160,17 @@ pub(crate) enum Pattern {
     As(Box<Pattern>, Slot),
 }
 
+impl Program {
+    /// Leaves only the result in the body.
+    pub fn take_bindings(&mut self) -> Vec<(Pattern, Expr)> {
+        if let Kind::Block(bindings, _) = &mut self.body.node {
+            std::mem::take(bindings).into()
+        } else {
+            Vec::new()
+        }
+    }
+}
+
 impl Expr {
     /// Visits the expressions directly within this one.
     pub fn for_each_child<'e>(&'e self, visit: &mut dyn FnMut(&'e Expr)) {

@@ -64,7 +64,7 @@ impl Model {
                 .map(|(_, input)| input)
                 .collect());
         }
-        stack::with_room(|| fun::typing::declarations(&fun::parse(source)?))
+        stack::with_room(|| fun::typing::declarations(&fun::parse(source)?.statements))
     }
 
     pub(crate) fn result_type(&self) -> Result<Type> {

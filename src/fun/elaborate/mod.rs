@@ -21,14 +21,13 @@ mod sort;
 mod store;
 mod value;
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::core::{self, Block, Label, Operand, Statement, Var};
-use super::data::Declaration;
+use super::data::{Data, Declaration};
 use super::typed::{self, Expr, Kind, Pattern, Slot};
 use crate::base::{
     BaseType, Constant, Distribution, Error, Numbered, Result, Shape, Side, Span, Type, Value, Warning,
@@ -50,7 +49,8 @@ struct Elaborator<'p> {
     statements: Vec<Statement>,
     shapes: Vec<Shape>,
     bounds: Vec<Bounds>,
-    labels: BTreeMap<Var, Label>,
+    /// The variable of the source that each of the core was first bound to, and its position if that is an array.
+    labels: Vec<Option<(Slot, Option<u32>)>>,
     inputs: Vec<(Var, Declaration)>,
     /// The distribution and the operands of each variable that is a `cdf`.
     cdfs: FxHashMap<Var, (Distribution, Vec<Operand>)>,
@@ -62,8 +62,13 @@ struct Elaborator<'p> {
     depth: usize,
 }
 
-/// `data` has a value, or none, for each declaration. One without becomes a free variable.
-pub(crate) fn elaborate(program: &typed::Program, data: Vec<Option<Value>>) -> Result<core::Program> {
+/// `bindings` come before the program's body. A `data` with no value becomes a free variable.
+pub(crate) fn elaborate(
+    program: &typed::Program,
+    bindings: Vec<(Pattern, Expr)>,
+    data: &Data,
+) -> Result<core::Program> {
+    let data = data.values(program.data.iter().map(|(_, declaration)| declaration))?;
     let mut elaborator = Elaborator {
         program,
         slots: Slots::new(program.variables.len()),
@@ -73,7 +78,7 @@ pub(crate) fn elaborate(program: &typed::Program, data: Vec<Option<Value>>) -> R
         statements: Vec::new(),
         shapes: Vec::new(),
         bounds: Vec::new(),
-        labels: BTreeMap::new(),
+        labels: Vec::new(),
         inputs: Vec::new(),
         cdfs: FxHashMap::default(),
         shares: FxHashMap::default(),
@@ -85,20 +90,29 @@ pub(crate) fn elaborate(program: &typed::Program, data: Vec<Option<Value>>) -> R
     for ((slot, declaration), value) in program.data.iter().zip(data) {
         let known = match value {
             Some(value) => elaborator.given(&value),
-            None => elaborator.input(declaration)?,
+            None => elaborator.input(*slot, declaration)?,
         };
         elaborator.set(*slot, known)?;
     }
-    let value = elaborator.expression(&program.body);
+    let placed = |(pattern, value): (Pattern, Expr)| {
+        elaborator.binding(&pattern, &value).map_err(|stop| stop.at(value.span))
+    };
+    let value = bindings.into_iter().try_for_each(placed).and_then(|()| elaborator.expression(&program.body));
     let (result, result_type, naming) =
         elaborator.result(value).map_err(|error| error.at_call(program.body.span))?;
+    drop((elaborator.slots, elaborator.store, elaborator.bounds));
+    let label = |(source, variable): (Option<(Slot, _)>, u32)| {
+        let (slot, element) = source?;
+        Some((Var(variable), Label { name: program.variables[slot.0 as usize].name.clone()?, element }))
+    };
+    let labels = elaborator.labels.into_iter().zip(0..).filter_map(label).collect();
     elaborator.statements.shrink_to_fit();
     elaborator.shapes.shrink_to_fit();
     Ok(core::Program {
         body: Block { statements: elaborator.statements, result },
         inputs: elaborator.inputs,
         shapes: elaborator.shapes,
-        labels: elaborator.labels,
+        labels,
         sums: program.sums.clone(),
         result_span: program.body.span,
         result_type,
@@ -132,9 +146,9 @@ impl<'p> Elaborator<'p> {
         }
     }
 
-    fn input(&mut self, declaration: &Declaration) -> Result<Known> {
+    fn input(&mut self, slot: Slot, declaration: &Declaration) -> Result<Known> {
         let variable = self.variable(declaration.free_shape()?, Bounds::ANY);
-        self.labels.insert(variable, Label { name: declaration.name.clone(), element: None });
+        self.labels[variable.index()] = Some((slot, None));
         self.inputs.push((variable, declaration.clone()));
         Ok(Operand::Variable(variable).into())
     }
@@ -143,9 +157,7 @@ impl<'p> Elaborator<'p> {
         self.depth += 1;
         let value = self.step(1).map_err(Stop::from).and_then(|()| self.form(expr));
         self.depth -= 1;
-        value.map_err(
-            |stop| if let Stop::Error(error) = stop { error.at_call(expr.span).into() } else { stop },
-        )
+        value.map_err(|stop| stop.at(expr.span))
     }
 
     fn expressions<C: FromIterator<Known>>(&mut self, exprs: &[Expr]) -> Flow<C> {
@@ -288,7 +300,9 @@ impl<'p> Elaborator<'p> {
     }
 
     fn label(&mut self, slot: Slot, value: &Known, first_new: Option<Var>) -> Result<()> {
-        let Some(name) = &self.program.variables[slot.0 as usize].name else { return Ok(()) };
+        if self.program.variables[slot.0 as usize].name.is_none() {
+            return Ok(());
+        }
         let (parts, is_array) = if let Known::Array(array) = value {
             (&array.elements[..], true)
         } else {
@@ -297,9 +311,7 @@ impl<'p> Elaborator<'p> {
         self.step(parts.len())?;
         for (part, position) in parts.iter().zip(0..) {
             if let Some(variable) = part.variable().filter(|variable| Some(*variable) >= first_new) {
-                self.labels
-                    .entry(variable)
-                    .or_insert_with(|| Label { name: name.clone(), element: is_array.then_some(position) });
+                self.labels[variable.index()].get_or_insert((slot, is_array.then_some(position)));
             }
         }
         Ok(())

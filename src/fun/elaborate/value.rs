@@ -24,6 +24,12 @@ impl From<Error> for Stop {
     }
 }
 
+impl Stop {
+    pub fn at(self, span: Span) -> Self {
+        if let Self::Error(error) = self { error.at_call(span).into() } else { self }
+    }
+}
+
 pub(super) type Flow<T = Known> = Result<T, Stop>;
 
 #[derive(Clone, Default)]

@@ -134,6 +134,9 @@ impl Builder<'_> {
 
     fn application(&self, pair: Pair, span: Span) -> Result<Expr> {
         let mut parts = pair.into_inner().peekable();
+        if parts.len() == 1 {
+            return self.primary(next(&mut parts));
+        }
         let function = self.argument(&mut parts)?;
         let mut arguments = Vec::with_capacity(usize::from(parts.peek().is_some()));
         while parts.peek().is_some() {

@@ -3,7 +3,7 @@
 //! `=`, `then`, `else`, `do` and `->` open a block at the column of the next token. A line that starts
 //! at that column starts a statement, one further right continues, and one further left ends the block.
 
-use super::token::{Bracket, Kind, Lexicon, Token};
+use super::token::{Bracket, Kind, Token};
 use crate::base::{Error, Operator, Result, Span, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,8 +69,13 @@ struct Context {
     marker: usize,
 }
 
-struct Layout {
+#[derive(Default)]
+pub(super) struct Layout {
+    /// Whole statements of the program, which the parser can take, and the tokens after them.
+    pub finished: Vec<Vec<Token>>,
     output: Vec<Token>,
+    /// How many tokens are worth handing on together.
+    batch: usize,
     contexts: Vec<Context>,
     /// A context that waits for the next token to give it a column.
     pending: Option<(Role, Anchor)>,
@@ -83,49 +88,6 @@ struct Layout {
     names_open: bool,
     /// Whether some `case` has stood for `match`.
     has_case: bool,
-}
-
-pub(super) fn lay_out(tokens: &[Token], lexicon: &Lexicon) -> Result<Vec<Token>> {
-    let mut layout = Layout {
-        output: Vec::with_capacity(tokens.len() + tokens.len() / 4),
-        contexts: Vec::new(),
-        pending: Some((Role::File, Anchor::default())),
-        line: 0,
-        line_indent: 0,
-        declares_type: false,
-        names_done: false,
-        names_open: false,
-        has_case: false,
-    };
-    let mut rest = tokens;
-    while let [first, after @ ..] = rest {
-        let mut token = *first;
-        rest = after;
-        match (token.kind, after) {
-            (Kind::Else, [next, after @ ..]) if next.kind == Kind::If && !next.starts_line => {
-                (token.kind, rest) = (Kind::Elif, after);
-            }
-            (Kind::Name, _) => match layout.word(token, after, lexicon) {
-                Word::Stands(kind) => token.kind = kind,
-                Word::Vanishes { followers } => {
-                    rest = &after[followers..];
-                    continue;
-                }
-            },
-            (Kind::Of, _)
-                if layout.contexts.get(layout.barrier()).is_some_and(|head| head.role == MATCH_HEAD) =>
-            {
-                token.kind = Kind::With
-            }
-            _ => {}
-        }
-        if layout.starts_rule_of_case(token, rest) {
-            layout.take_after_placing(Token { kind: Kind::Bar, ..token })?;
-            (token.starts_line, layout.line_indent) = (false, token.column);
-        }
-        layout.take_after_placing(token)?;
-    }
-    layout.finish()
 }
 
 /// What layout makes of a name.
@@ -150,6 +112,42 @@ fn misaligned(token: Token) -> Error {
 }
 
 impl Layout {
+    pub fn new(batch: usize) -> Self {
+        Self { batch, pending: Some((Role::File, Anchor::default())), ..Self::default() }
+    }
+
+    /// Takes more lines of the text.
+    pub fn extend(&mut self, mut rest: &[Token], text: &str) -> Result<()> {
+        while let [first, after @ ..] = rest {
+            let mut token = *first;
+            rest = after;
+            match (token.kind, after) {
+                (Kind::Else, [next, after @ ..]) if next.kind == Kind::If && !next.starts_line => {
+                    (token.kind, rest) = (Kind::Elif, after);
+                }
+                (Kind::Name, _) => match self.word(token, after, text) {
+                    Word::Stands(kind) => token.kind = kind,
+                    Word::Vanishes { followers } => {
+                        rest = &after[followers..];
+                        continue;
+                    }
+                },
+                (Kind::Of, _) if self.awaits(MATCH_HEAD) => token.kind = Kind::With,
+                _ => {}
+            }
+            if self.starts_rule_of_case(token, rest) {
+                self.take_after_placing(Token { kind: Kind::Bar, ..token })?;
+                (token.starts_line, self.line_indent) = (false, token.column);
+            }
+            self.take_after_placing(token)?;
+        }
+        Ok(())
+    }
+
+    fn awaits(&self, head: Role) -> bool {
+        self.contexts.get(self.barrier()).is_some_and(|context| context.role == head)
+    }
+
     fn top(&self) -> &Context {
         self.contexts.last().expect("the file's context is never closed")
     }
@@ -163,21 +161,20 @@ impl Layout {
     }
 
     /// Some words are keywords only where a variable of that name could not stand, so that they remain good names.
-    fn word(&mut self, token: Token, after: &[Token], lexicon: &Lexicon) -> Word {
+    fn word(&mut self, token: Token, after: &[Token], text: &str) -> Word {
         let line = || after.iter().take_while(|next| !next.starts_line && next.kind != Kind::Separator);
         let starts_statement =
             token.starts_line || self.previous().is_none_or(|kind| kind == Kind::Separator);
         let follows_operand = self.previous().is_some_and(Kind::ends_operand);
-        let awaits = |role| self.contexts.get(self.barrier()).is_some_and(|context| context.role == role);
-        Word::Stands(match &*lexicon.names[token.value as usize] {
+        Word::Stands(match token.word(text) {
             "data"
                 if starts_statement
                     && matches!(after, [name, colon, ..] if name.kind.is_name() && colon.kind == Kind::Colon) =>
             {
                 Kind::Data
             }
-            "to" if follows_operand && awaits(LOOP_START) => Kind::To,
-            "downto" if follows_operand && awaits(LOOP_START) => Kind::Downto,
+            "to" if follows_operand && self.awaits(LOOP_START) => Kind::To,
+            "downto" if follows_operand && self.awaits(LOOP_START) => Kind::Downto,
             "case"
                 if (token.starts_line || !follows_operand)
                     && (!self.declares_type
@@ -195,9 +192,7 @@ impl Layout {
                 Kind::Name
             }
             "open" if !self.names_open => {
-                let is_system = |next: &Token| {
-                    next.kind == Kind::Name && &*lexicon.names[next.value as usize] == "System"
-                };
+                let is_system = |next: &Token| next.kind == Kind::Name && next.word(text) == "System";
                 if token.starts_line && line().next().is_some_and(is_system) {
                     return Word::Vanishes { followers: line().count() };
                 }
@@ -283,7 +278,15 @@ impl Layout {
     }
 
     fn take_after_placing(&mut self, token: Token) -> Result<()> {
-        self.place(token).and_then(|()| self.take(token))
+        self.place(token)?;
+        if self.contexts.len() == 1 && self.previous().is_none_or(|kind| kind == Kind::Separator) {
+            self.declares_type = token.kind == Kind::Type;
+            if self.output.len() >= self.batch {
+                let separator = self.output[self.output.len() - 1..].to_vec();
+                self.finished.push(std::mem::replace(&mut self.output, separator));
+            }
+        }
+        self.take(token)
     }
 
     /// Opens and closes what the token's position implies.
@@ -417,9 +420,6 @@ impl Layout {
     /// Opens and closes what the token itself implies, and writes it out.
     fn take(&mut self, mut token: Token) -> Result<()> {
         let here = self.anchor(token);
-        if self.contexts.len() == 1 && self.previous().is_none_or(|kind| kind == Kind::Separator) {
-            self.declares_type = token.kind == Kind::Type;
-        }
         match token.kind {
             Kind::Function => self.open_rules(here, token)?,
             Kind::With if self.top().role == Role::Brackets(Bracket::Brace) => {
@@ -525,11 +525,15 @@ impl Layout {
         }
     }
 
-    fn finish(mut self) -> Result<Vec<Token>> {
+    pub fn finish(&mut self) -> Result<()> {
         if self.pending.is_some_and(|(role, _)| role.is_block()) {
             return Err(self.missing_block());
         }
         self.close_down_to(self.barrier());
-        if self.contexts.len() > 1 { Err(self.unfinished_head()) } else { Ok(self.output) }
+        if self.contexts.len() > 1 {
+            return Err(self.unfinished_head());
+        }
+        self.finished.push(std::mem::take(&mut self.output));
+        Ok(())
     }
 }

@@ -7,55 +7,19 @@ use super::token::{Bracket, Kind, Lexicon, Token};
 use crate::base::name::{continues_name, excerpt, starts_name, string_length, unescaped};
 use crate::base::{Constant, Distribution, Error, Integer, Operator, Result, Span, limits};
 
-pub(super) struct Lexed {
-    pub tokens: Vec<Token>,
-    pub lexicon: Lexicon,
-    /// Whether some token's column depends on the width of a tab.
-    pub depends_on_tabs: bool,
-}
-
-struct Lexer<'a> {
+pub(super) struct Lexer<'a> {
     text: &'a str,
     offset: usize,
     column: u32,
     tab_width: u32,
     line_is_blank: bool,
-    line_has_tab: bool,
     open_brackets: Vec<(Bracket, Span)>,
-    /// The token made for each word and number seen, so that each is interned or parsed once.
+    /// The token made for each literal seen, so that each is parsed once.
     seen: FxHashMap<&'a str, (Kind, u32)>,
-    lexed: Lexed,
-}
-
-pub(super) fn lex(text: &str, tab_width: u32) -> Result<Lexed> {
-    let mut lexer = Lexer {
-        text,
-        offset: 0,
-        column: 0,
-        tab_width,
-        line_is_blank: true,
-        line_has_tab: false,
-        open_brackets: Vec::new(),
-        seen: Kind::KEYWORDS.iter().map(|&kind| (kind.spelling(), (kind, 0))).collect(),
-        lexed: Lexed { tokens: Vec::new(), lexicon: Lexicon::default(), depends_on_tabs: false },
-    };
-    while let Some(first) = lexer.skip_blanks()? {
-        if let Some(last) = lexer.lexed.tokens.last() {
-            limits::check_count(
-                lexer.lexed.tokens.len(),
-                limits::TOKENS,
-                "the program",
-                "tokens",
-                "write what repeats as a loop, and put values in a table for `--data`",
-            )
-            .map_err(|error| error.at(last.span))?;
-        }
-        lexer.token(first)?;
-    }
-    match lexer.open_brackets.pop() {
-        Some((bracket, span)) => Err(never_closed(bracket, span)),
-        None => Ok(lexer.lexed),
-    }
+    /// The latest lines, and how many tokens came before them.
+    pub tokens: Vec<Token>,
+    earlier: usize,
+    pub lexicon: Lexicon,
 }
 
 fn never_closed(bracket: Bracket, span: Span) -> Error {
@@ -80,6 +44,43 @@ fn prefix_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
 }
 
 impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, tab_width: u32) -> Self {
+        Self {
+            text,
+            offset: 0,
+            column: 0,
+            tab_width,
+            line_is_blank: true,
+            open_brackets: Vec::new(),
+            seen: FxHashMap::default(),
+            tokens: Vec::new(),
+            earlier: 0,
+            lexicon: Lexicon::default(),
+        }
+    }
+
+    /// Replaces `tokens` by at least this many more, in whole lines with their brackets closed. `false` at the end.
+    pub fn read(&mut self, count: usize) -> Result<bool> {
+        self.earlier += self.tokens.len();
+        self.tokens.clear();
+        while let Some(first) = self.skip_blanks()? {
+            if self.tokens.len() >= count && self.line_is_blank && self.open_brackets.is_empty() {
+                return Ok(true);
+            }
+            let help = "write what repeats as a loop, and put values in a table for `--data`";
+            limits::check_count(
+                self.earlier + self.tokens.len(),
+                limits::TOKENS,
+                "the program",
+                "tokens",
+                help,
+            )
+            .map_err(|error| error.at(self.span(0)))?;
+            self.token(first)?;
+        }
+        self.open_brackets.pop().map_or(Ok(false), |(bracket, span)| Err(never_closed(bracket, span)))
+    }
+
     fn rest(&self) -> &'a str {
         &self.text[self.offset..]
     }
@@ -91,11 +92,8 @@ impl<'a> Lexer<'a> {
     fn advance(&mut self, length: usize) {
         for c in self.rest()[..length].chars() {
             match c {
-                '\n' => (self.column, self.line_is_blank, self.line_has_tab) = (0, true, false),
-                '\t' => {
-                    self.column += self.tab_width - self.column % self.tab_width;
-                    self.line_has_tab = true;
-                }
+                '\n' => (self.column, self.line_is_blank) = (0, true),
+                '\t' => self.column += self.tab_width - self.column % self.tab_width,
                 _ => self.column += u32::from(!is_invisible(c)),
             }
         }
@@ -107,6 +105,10 @@ impl<'a> Lexer<'a> {
         loop {
             let rest = self.rest();
             let length = match rest.chars().next() {
+                Some(' ') => {
+                    (self.offset, self.column) = (self.offset + 1, self.column + 1);
+                    continue;
+                }
                 Some(c) if c.is_whitespace() || is_invisible(c) => c.len_utf8(),
                 Some('/') if rest.starts_with("//") => rest.find('\n').unwrap_or(rest.len()),
                 Some('(') if rest.starts_with("(*") && !rest.starts_with("(*)") => self.comment_length()?,
@@ -152,7 +154,7 @@ impl<'a> Lexer<'a> {
 
     /// The kind of the token that ends exactly where the next begins.
     fn touching(&self) -> Option<Kind> {
-        self.lexed.tokens.last().filter(|last| last.span.end as usize == self.offset).map(|last| last.kind)
+        self.tokens.last().filter(|last| last.span.end as usize == self.offset).map(|last| last.kind)
     }
 
     fn token(&mut self, first: char) -> Result<()> {
@@ -173,8 +175,7 @@ impl<'a> Lexer<'a> {
         };
         let (span, column, starts_line) = (self.span(length), self.column, self.line_is_blank);
         self.match_brackets(kind, span)?;
-        self.lexed.tokens.push(Token { kind, starts_line, column, span, value });
-        self.lexed.depends_on_tabs |= self.line_has_tab;
+        self.tokens.push(Token { kind, starts_line, column, span, value });
         self.advance(length);
         self.line_is_blank = false;
         Ok(())
@@ -214,8 +215,8 @@ impl<'a> Lexer<'a> {
             Error::syntax(self.span(length), "this string has an unknown escape")
                 .help("write `\\\\` for a backslash")
         })?;
-        let token = (Kind::String, self.lexed.lexicon.strings.len() as u32);
-        self.lexed.lexicon.strings.push(text.into());
+        let token = (Kind::String, self.lexicon.strings.len() as u32);
+        self.lexicon.strings.push(text.into());
         self.seen.insert(&rest[..length], token);
         Ok((length, token))
     }
@@ -272,8 +273,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn literal(&mut self, constant: Constant) -> (Kind, u32) {
-        self.lexed.lexicon.literals.push(constant);
-        (Kind::Literal, self.lexed.lexicon.literals.len() as u32 - 1)
+        self.lexicon.literals.push(constant);
+        (Kind::Literal, self.lexicon.literals.len() as u32 - 1)
     }
 
     fn quoted_length(&self) -> Result<usize> {
@@ -287,21 +288,15 @@ impl<'a> Lexer<'a> {
 
     fn word(&mut self, length: usize) -> Result<(usize, (Kind, u32))> {
         let text = &self.rest()[..length];
-        if let Some(&known) = self.seen.get(text) {
-            return Ok((length, known));
-        }
         limits::check_count(length, limits::NAME_BYTES, "this name", "bytes", "shorten it")
             .map_err(|error| error.at(self.span(0)))?;
         if let Some((_, message, help)) = FOREIGN_WORDS.iter().find(|(word, ..)| *word == text) {
             return Err(Error::syntax(self.span(length), *message).help(*help));
         }
-        let token = if let Ok(holds) = text.parse::<bool>() {
-            self.literal(holds.into())
-        } else {
-            let names = &mut self.lexed.lexicon.names;
-            names.push(if text.starts_with('`') { text[2..length - 2].into() } else { text.into() });
-            (if text == "as" { Kind::As } else { Kind::Name }, names.len() as u32 - 1)
+        let Ok(holds) = text.parse::<bool>() else {
+            return Ok((length, (Kind::of_word(text), length as u32)));
         };
+        let token = self.seen.get(text).copied().unwrap_or_else(|| self.literal(holds.into()));
         self.seen.insert(text, token);
         Ok((length, token))
     }
@@ -320,7 +315,7 @@ impl<'a> Lexer<'a> {
             );
         };
         let after_operand = self.touching().is_some_and(Kind::ends_operand);
-        let previous = self.lexed.tokens.last().map(|token| token.kind);
+        let previous = self.tokens.last().map(|token| token.kind);
         let kind = match kind {
             Kind::Open(Bracket::Round) if self.touching().is_some_and(Kind::is_name) => Kind::TightOpen,
             Kind::Infix(Operator::Subtract)

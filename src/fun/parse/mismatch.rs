@@ -99,7 +99,7 @@ pub(super) fn explain(
             "put the argument in parentheses"
         }
         Some(Kind::Colon) => "an annotation needs parentheses, as in `(x : real)`",
-        Some(kind) if Kind::KEYWORDS.contains(&kind) && expects("NAME") && !expects("LITERAL") => {
+        Some(kind) if !Kind::of_word(kind.spelling()).is_name() && expects("NAME") && !expects("LITERAL") => {
             "this word is reserved: choose another name"
         }
         _ if expects("if") => "add the missing operand, or remove what is left over",

@@ -3,16 +3,18 @@
 //! The grammar sees no names and no numbers, and a long program has few different statements without them.
 //! So it runs once for each of those, which is most of the time saved on a large generated program.
 
-use std::sync::{Arc, PoisonError, RwLock};
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use pest::Parser;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::grammar::{Grammar, Rule};
+use super::token::Kind;
 
 /// Longer statements seldom recur, and beyond this many there is little to gain.
-const LONGEST_KEPT: usize = 4096;
+const LONGEST_KEPT: usize = 1024;
 const MOST_KEPT: usize = 20_000;
 
 /// A rule that matched. It is followed by those within it.
@@ -49,14 +51,21 @@ impl<'i> Pair<'i> {
 }
 
 #[derive(Default)]
-pub(super) struct Outlines(RwLock<FxHashMap<String, Arc<[Node]>>>);
+pub(super) struct Outlines(RefCell<FxHashMap<Box<[Kind]>, Outline>>);
+
+type Outline = Rc<[Node]>;
+
+/// The grammar's input.
+pub(super) fn spelling(kinds: &[Kind]) -> String {
+    kinds.iter().flat_map(|kind| [kind.spelling(), " "]).collect()
+}
 
 /// How many tokens end before this offset of the grammar's input.
 pub(super) fn tokens_before(spelt: &str, offset: usize) -> usize {
     spelt[..offset].matches(' ').count()
 }
 
-fn outline(spelt: &str) -> Option<Arc<[Node]>> {
+fn outline(spelt: &str) -> Option<Outline> {
     let (mut nodes, mut open, mut counted) = (Vec::<Node>::new(), Vec::new(), (0, 0));
     for event in Grammar::parse(Rule::whole_statement, spelt).ok()?.tokens() {
         let (pest::Token::Start { rule, pos } | pest::Token::End { rule, pos }) = &event;
@@ -74,13 +83,14 @@ fn outline(spelt: &str) -> Option<Arc<[Node]>> {
 
 impl Outlines {
     /// `None` if the grammar rejects the statement.
-    pub fn of(&self, spelt: &str) -> Option<Arc<[Node]>> {
-        if let Some(known) = self.0.read().unwrap_or_else(PoisonError::into_inner).get(spelt) {
+    pub fn of(&self, kinds: &[Kind]) -> Option<Outline> {
+        let mut kept = self.0.borrow_mut();
+        if let Some(known) = kept.get(kinds) {
             return Some(known.clone());
         }
-        let (nodes, mut kept) = (outline(spelt)?, self.0.write().unwrap_or_else(PoisonError::into_inner));
-        if spelt.len() <= LONGEST_KEPT && kept.len() < MOST_KEPT {
-            kept.insert(spelt.to_owned(), nodes.clone());
+        let nodes = outline(&spelling(kinds))?;
+        if kinds.len() <= LONGEST_KEPT && kept.len() < MOST_KEPT {
+            kept.insert(kinds.into(), nodes.clone());
         }
         Some(nodes)
     }

@@ -4,40 +4,34 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::grammar::Rule;
 use super::mismatch;
-use super::outline::{Outlines, Pair, tokens_before};
+use super::outline::{Outlines, Pair, spelling, tokens_before};
 use super::token::{Kind, Lexicon, Token};
-use crate::base::{Constant, Error, Name, Result, Span, limits, stack};
+use crate::base::{Constant, Error, Name, Result, Span, limits};
 use crate::fun::syntax::{Expr, ExprKind, Function, Located, PatternKind, Statement, TypeDefinition};
 
-/// Below this many statements, sharing them among threads costs more than it saves.
-const PARALLEL_STATEMENTS: usize = 2_000;
-
-/// A program after layout.
+/// Some statements after layout.
 pub(super) struct Tokens<'a> {
     pub text: &'a str,
-    pub tokens: Vec<Token>,
-    pub lexicon: Lexicon,
-    pub outlines: Outlines,
+    pub tokens: &'a [Token],
+    pub lexicon: &'a Lexicon,
+    pub outlines: &'a Outlines,
+    pub is_prelude: bool,
 }
 
 impl Tokens<'_> {
-    pub fn program(&self) -> Result<Vec<Statement>> {
-        self.statements(0..self.tokens.len(), 0)
-    }
-
     /// The index of the token after this one, passing over a nested block.
     fn after(&self, index: usize) -> usize {
         let token = self.tokens[index];
         if token.kind == Kind::Block { token.value as usize } else { index + 1 }
     }
 
-    fn split(&self, block: Range<usize>) -> Vec<Range<usize>> {
-        let (mut pieces, mut start, mut index, mut brackets) = (Vec::new(), block.start, block.start, 0);
+    pub fn split(&self, block: Range<usize>) -> SmallVec<[Range<usize>; 1]> {
+        let (mut pieces, mut start, mut index, mut brackets) =
+            (SmallVec::<[Range<usize>; 1]>::new(), block.start, block.start, 0);
         while index < block.end {
             match self.tokens[index].kind {
                 Kind::Open(_) | Kind::TightOpen => brackets += 1,
@@ -51,38 +45,27 @@ impl Tokens<'_> {
             index = self.after(index);
         }
         pieces.push(start..block.end);
-        pieces.retain(|piece| !piece.is_empty());
+        pieces.retain(|piece| piece.start < piece.end);
         pieces
     }
 
-    fn statements(&self, block: Range<usize>, depth: usize) -> Result<Vec<Statement>> {
-        let pieces = self.split(block);
-        let parse = |piece: &Range<usize>| self.statement(piece.clone(), depth);
-        let statements = if pieces.len() < PARALLEL_STATEMENTS {
-            pieces.iter().map(parse).collect::<Result<Vec<_>>>()?
-        } else {
-            let parsed: Vec<_> = stack::on_all_cores(|| pieces.par_iter().map(parse).collect());
-            parsed.into_iter().collect::<Result<_>>()?
-        };
-        ends_in_expression(statements)
-    }
-
     pub fn statement(&self, range: Range<usize>, depth: usize) -> Result<Statement> {
-        let mut spelt = String::with_capacity(128);
-        let (mut indices, mut index) = (SmallVec::new(), range.start);
+        let (mut kinds, mut indices, mut index) =
+            (SmallVec::<[Kind; 24]>::new(), SmallVec::new(), range.start);
         while index < range.end {
             indices.push(index as u32);
-            spelt.extend([self.tokens[index].kind.spelling(), " "]);
+            kinds.push(self.tokens[index].kind);
             index = self.after(index);
         }
         indices.push(range.end as u32);
-        let Some(nodes) = self.outlines.of(&spelt) else {
+        let Some(nodes) = self.outlines.of(&kinds) else {
+            let spelt = spelling(&kinds);
             let (offset, expected) = mismatch::furthest(&spelt);
             let index = indices[tokens_before(&spelt, offset)] as usize;
             let found = (index < range.end).then(|| self.tokens[index]);
             let previous = (index > range.start).then(|| self.tokens[index - 1]);
             let words = self.tokens[range].iter().filter(|token| token.kind == Kind::Name);
-            let words = words.map(|token| (&*self.lexicon.names[token.value as usize], token.span));
+            let words = words.map(|token| (token.word(self.text), token.span));
             return Err(mismatch::foreign_construct(words)
                 .unwrap_or_else(|| mismatch::explain(self.text, previous, found, &expected)));
         };
@@ -95,14 +78,14 @@ pub(super) fn next<'i>(parts: &mut impl Iterator<Item = Pair<'i>>) -> Pair<'i> {
     parts.next().expect("the grammar requires this part")
 }
 
-fn ends_in_expression(statements: Vec<Statement>) -> Result<Vec<Statement>> {
-    let span = match statements.last().expect("layout allows no empty block") {
-        Statement::Do(_) => return Ok(statements),
+pub(super) fn nothing_follows(definition: &Statement) -> Error {
+    let span = match definition {
+        Statement::Do(expr) => expr.span,
         Statement::Let(binding) | Statement::Mutable(binding) => binding.0.span,
         Statement::Function(name, _) | Statement::Type(name, _) | Statement::Data(name, _) => name.span,
     };
-    Err(Error::syntax(span, "nothing follows this definition, so its block has no result")
-        .help("add a last line, in the column of the definition, with the value to return; on one line, end a `let` with `in`, not `;`"))
+    Error::syntax(span, "nothing follows this definition, so its block has no result")
+        .help("add a last line, in the column of the definition, with the value to return; on one line, end a `let` with `in`, not `;`")
 }
 
 /// Turns the grammar's match of one statement into syntax.
@@ -119,7 +102,8 @@ impl Builder<'_> {
     }
 
     pub fn token(&self, pair: &Pair) -> Token {
-        self.program.tokens[self.first_index(pair)]
+        let token = self.program.tokens[self.first_index(pair)];
+        if self.program.is_prelude { Token { span: Span::PRELUDE, ..token } } else { token }
     }
 
     pub fn span(&self, pair: &Pair) -> Span {
@@ -127,8 +111,9 @@ impl Builder<'_> {
     }
 
     pub fn name(&self, pair: &Pair) -> Located<Name> {
-        let token = self.token(pair);
-        Located::new(self.program.lexicon.names[token.value as usize].clone(), token.span)
+        let word = self.program.tokens[self.first_index(pair)].word(self.program.text);
+        let name = word.strip_prefix("``").map_or(word, |quoted| &quoted[..quoted.len() - 2]);
+        Located::new(name.into(), self.token(pair).span)
     }
 
     pub fn string(&self, pair: &Pair) -> Name {
@@ -150,12 +135,19 @@ impl Builder<'_> {
 
     pub fn block(&self, pair: &Pair) -> Result<Expr> {
         let marker = self.first_index(pair);
-        let tokens = marker + 1..self.program.after(marker);
-        Self::sequence(self.program.statements(tokens, self.depth.get())?, self.span(pair))
+        let pieces = self.program.split(marker + 1..self.program.after(marker));
+        let mut statements = pieces.into_iter().map(|piece| self.program.statement(piece, self.depth.get()));
+        match (statements.next().expect("layout allows no empty block")?, statements.len()) {
+            (Statement::Do(only), 0) => Ok(only),
+            (first, _) => Self::sequence(
+                [Ok(first)].into_iter().chain(statements).collect::<Result<_>>()?,
+                self.span(pair),
+            ),
+        }
     }
 
     /// Statements in a block or in parentheses, as one expression.
-    pub fn sequence(statements: Vec<Statement>, span: Span) -> Result<Expr> {
+    pub fn sequence(mut statements: Vec<Statement>, span: Span) -> Result<Expr> {
         for statement in &statements {
             if let Statement::Type(name, _) | Statement::Data(name, _) = statement {
                 return Err(Error::syntax(
@@ -165,7 +157,9 @@ impl Builder<'_> {
                 .help("move this declaration out of the block"));
             }
         }
-        let mut statements = ends_in_expression(statements)?;
+        if let Some(last) = statements.last().filter(|last| !matches!(last, Statement::Do(_))) {
+            return Err(nothing_follows(last));
+        }
         if statements.len() == 1
             && let Some(Statement::Do(only)) = statements.pop()
         {

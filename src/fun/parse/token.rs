@@ -3,7 +3,7 @@
 use crate::base::{Constant, Name, Operator, Span};
 use crate::fun::syntax::{Connective, Infix};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Bracket {
     Round,
     /// A `[` that touches an operand, as an index does.
@@ -26,7 +26,7 @@ impl Bracket {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     Name,
     Literal,
@@ -81,26 +81,31 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    pub const KEYWORDS: [Self; 18] = [
-        Self::Mutable,
-        Self::Function,
-        Self::Yield,
-        Self::Let,
-        Self::In,
-        Self::If,
-        Self::Then,
-        Self::Elif,
-        Self::Else,
-        Self::Match,
-        Self::With,
-        Self::When,
-        Self::For,
-        Self::Do,
-        Self::Fun,
-        Self::Type,
-        Self::Of,
-        Self::Underscore,
-    ];
+    /// A keyword, or else a name.
+    pub fn of_word(word: &str) -> Self {
+        match word {
+            "let" => Self::Let,
+            "in" => Self::In,
+            "if" => Self::If,
+            "then" => Self::Then,
+            "elif" => Self::Elif,
+            "else" => Self::Else,
+            "match" => Self::Match,
+            "with" => Self::With,
+            "when" => Self::When,
+            "for" => Self::For,
+            "do" => Self::Do,
+            "fun" => Self::Fun,
+            "type" => Self::Type,
+            "of" => Self::Of,
+            "mutable" => Self::Mutable,
+            "function" => Self::Function,
+            "yield" => Self::Yield,
+            "as" => Self::As,
+            "_" => Self::Underscore,
+            _ => Self::Name,
+        }
+    }
 
     /// The terminal of `grammar.pest`.
     pub fn spelling(self) -> &'static str {
@@ -195,14 +200,20 @@ pub(super) struct Token {
     pub starts_line: bool,
     pub column: u32,
     pub span: Span,
-    /// A name's, string's or literal's place in [`Lexicon`], a projection's number, or the index after a block.
+    /// A word's length, a literal's place in [`Lexicon`], a projection's number, or the index after a block.
     pub value: u32,
 }
 
-/// The names and literals of a program, which tokens refer to by index.
+impl Token {
+    /// A word as it stands in the text, with its backticks if it has any.
+    pub fn word(self, text: &str) -> &str {
+        &text[self.span.start as usize..][..self.value as usize]
+    }
+}
+
+/// The literals of a program, which tokens refer to by index.
 #[derive(Default)]
 pub(super) struct Lexicon {
-    pub names: Vec<Name>,
     pub literals: Vec<Constant>,
     pub strings: Vec<Name>,
 }

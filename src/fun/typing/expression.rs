@@ -88,8 +88,8 @@ impl Checker {
         let Constant::Int(n) = constant else {
             return Typed::new(Kind::Constant(constant.clone()), span, Ty::Base(constant.base_type()));
         };
-        let ty = self.unifier.fresh(Class::Number);
-        Typed::new(Kind::Numeral(self.numeral(n.clone(), span, ty.clone())), span, ty)
+        let (numeral, ty) = self.numeral(n.clone(), span);
+        Typed::new(Kind::Numeral(numeral), span, ty)
     }
 
     pub(super) fn annotated(&mut self, expr: &Expr, annotation: &syntax::TypeExpr) -> Result<Typed> {

@@ -25,15 +25,17 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::data::{Data, Declaration, Enumerations};
+use super::parse;
 use super::syntax::{Located, Statement, Syntax, TypeDefinition};
 use super::typed::{self, Kind, Numeral, Slot, TypeId};
 use crate::base::{
-    BaseType, Case, Constant, Error, Integer, Name, Result, Span, SumForm, SumType, Warning, WarningKind,
+    BaseType, Case, Constant, Error, Integer, Name, Result, Source, Span, SumForm, SumType, Warning,
+    WarningKind,
 };
 use definition::{Definition, Waiting};
 pub(crate) use names::built_in_names;
 use scope::Scope;
-use unify::{Owner, Ty, Unifier};
+use unify::{Class, Owner, Ty, Unifier};
 
 #[derive(Clone)]
 enum Binding {
@@ -96,7 +98,8 @@ struct Checker {
     /// For each array that a `let` has given a second name, the other one.
     other_names: FxHashMap<u32, Slot>,
     assigns_elements: bool,
-    numerals: Vec<(Located<Integer>, Ty)>,
+    /// Each with the unknown that is its type.
+    numerals: Vec<(Located<Integer>, usize)>,
     types: Vec<Ty>,
     data: Vec<(Slot, Declaration)>,
     enumerations: Enumerations,
@@ -105,9 +108,9 @@ struct Checker {
 }
 
 /// The `data` declarations, while the enumerations that are drawn from data have no names yet.
-pub(crate) fn declarations(program: &Syntax) -> Result<Vec<Declaration>> {
+pub(crate) fn declarations(statements: &[Statement]) -> Result<Vec<Declaration>> {
     let mut checker = Checker::default();
-    for statement in &program.statements {
+    for statement in statements {
         match statement {
             Statement::Type(name, definition) => checker.declare_type(name, definition)?,
             Statement::Data(name, ty) => checker.declare_data(name, ty)?,
@@ -119,8 +122,26 @@ pub(crate) fn declarations(program: &Syntax) -> Result<Vec<Declaration>> {
 
 /// The data gives their constructors to the types that are declared with none, and adds to the strings.
 pub(crate) fn check(program: &Syntax, data: &Data) -> Result<typed::Program> {
-    let mut checker = Checker::with_names_from(program, data)?;
+    let mut checker = Checker::with_names_from(&program.statements, program.strings.clone(), data)?;
     let body = checker.block(&program.statements)?;
+    checker.finish(body)
+}
+
+/// The same from the text, a statement at a time, so that a long program is never held as syntax.
+pub(super) fn check_source(source: &Source, data: &Data) -> Result<typed::Program> {
+    let (declarations, strings) = parse::preview(source)?;
+    let mut state = Checker::with_names_from(&declarations, strings, data)
+        .map(|checker| (checker.open_block(0), checker));
+    // A fault of syntax comes first, wherever it is.
+    let (result, _) = parse::stream(source, &mut |statement| {
+        if let Some(error) =
+            state.as_mut().ok().and_then(|(open, checker)| checker.statement(&statement, open).err())
+        {
+            state = Err(error);
+        }
+    })?;
+    let (open, mut checker) = state?;
+    let body = checker.expression(&result).and_then(|result| checker.close_block(open, result))?;
     checker.finish(body)
 }
 
@@ -133,9 +154,9 @@ fn result_of(mut expr: &typed::Expr) -> &typed::Expr {
 }
 
 impl Checker {
-    fn with_names_from(program: &Syntax, data: &Data) -> Result<Self> {
-        let mut checker = Self { strings: program.strings.clone(), ..Self::default() };
-        for statement in &program.statements {
+    fn with_names_from(statements: &[Statement], strings: Vec<Name>, data: &Data) -> Result<Self> {
+        let mut checker = Self { strings, ..Self::default() };
+        for statement in statements {
             if let Statement::Type(name, definition) = statement
                 && **definition == TypeDefinition::Sum(Vec::new())
             {
@@ -145,7 +166,7 @@ impl Checker {
         let takes_names = !checker.enumerations.declared.is_empty();
         if takes_names || !data.is_empty() {
             // A fault in a declaration is reported in its turn.
-            let mut declared = declarations(program)
+            let mut declared = declarations(statements)
                 .or_else(|error| if takes_names { Err(error) } else { Ok(Vec::new()) })?;
             declared.retain(|input| takes_names || input.ty.contains_form(SumForm::String));
             data.gather_names(&declared, &mut checker.enumerations)?;
@@ -156,9 +177,10 @@ impl Checker {
 
     fn finish(mut self, body: Typed) -> Result<typed::Program> {
         self.refuse_as_result(&body)?;
+        drop(std::mem::take(&mut self.scope));
         let (Typed { expr: body, ty }, mut unifier) = (body, self.unifier);
-        let numeral = |(n, ty): (Located<Integer>, Ty)| {
-            let is_real = matches!(unifier.head(&ty), Ty::Base(BaseType::Real));
+        let numeral = |(n, unknown): (Located<Integer>, usize)| {
+            let is_real = matches!(unifier.head(&Ty::Unknown(unknown)), Ty::Base(BaseType::Real));
             Located::new(
                 if is_real { Constant::Real((&n.node).into()) } else { Constant::Int(n.node) },
                 n.span,
@@ -199,9 +221,11 @@ impl Checker {
         variable
     }
 
-    fn numeral(&mut self, n: Integer, span: Span, ty: Ty) -> Numeral {
-        self.numerals.push((Located::new(n, span), ty));
-        Numeral(self.numerals.len() as u32 - 1)
+    /// An int literal, and its type, which is still open.
+    fn numeral(&mut self, n: Integer, span: Span) -> (Numeral, Ty) {
+        let unknown = self.unifier.new_unknown(Class::Number);
+        self.numerals.push((Located::new(n, span), unknown));
+        (Numeral(self.numerals.len() as u32 - 1), Ty::Unknown(unknown))
     }
 
     /// Keeps a type for elaboration, which gets it as it is at the end.

@@ -106,9 +106,8 @@ impl Checker {
             PatternKind::Wildcard => Ok(Pattern::Any),
             PatternKind::Unit => self.fit(&Ty::Unit, ty, span).map(|()| Pattern::Any),
             PatternKind::Literal(Constant::Int(n)) => {
-                let number = self.unifier.fresh(Class::Number);
-                self.fit(&number, ty, span)?;
-                Ok(Pattern::Numeral(self.numeral(n.clone(), span, number)))
+                let (numeral, number) = self.numeral(n.clone(), span);
+                self.fit(&number, ty, span).map(|()| Pattern::Numeral(numeral))
             }
             PatternKind::Literal(constant) => self
                 .fit(&Ty::Base(constant.base_type()), ty, span)

@@ -4,17 +4,19 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::base::Name;
 
 /// A stack of bindings. While a function's body is checked, those made since its definition are hidden.
 pub(super) struct Scope<B> {
-    /// Each with the index of its name.
-    stack: Vec<(usize, B)>,
-    /// Where each name stands in the stack, from the bottom up.
-    positions: IndexMap<Name, SmallVec<[usize; 2]>, FxBuildHasher>,
+    stack: Vec<B>,
+    /// For each binding, the index of its name in `latest`.
+    names: Vec<u32>,
+    /// Where each name last stands in the stack.
+    latest: IndexMap<Name, Option<u32>, FxBuildHasher>,
+    /// Where the few names that are shadowed stand below that, from the bottom up.
+    shadowed: FxHashMap<u32, Vec<u32>>,
     hidden: Hidden,
 }
 
@@ -31,7 +33,13 @@ pub(super) struct View {
 
 impl<B> Default for Scope<B> {
     fn default() -> Self {
-        Self { stack: Vec::new(), positions: IndexMap::default(), hidden: Hidden::default() }
+        Self {
+            stack: Vec::new(),
+            names: Vec::new(),
+            latest: IndexMap::default(),
+            shadowed: FxHashMap::default(),
+            hidden: Hidden::default(),
+        }
     }
 }
 
@@ -41,14 +49,19 @@ impl<B> Scope<B> {
     }
 
     pub fn bind(&mut self, name: Name, binding: B) {
-        let entry = self.positions.entry(name);
-        self.stack.push((entry.index(), binding));
-        entry.or_default().push(self.stack.len() - 1);
+        let entry = self.latest.entry(name);
+        let index = entry.index() as u32;
+        if let Some(earlier) = entry.or_default().replace(self.stack.len() as u32) {
+            self.shadowed.entry(index).or_default().push(earlier);
+        }
+        self.stack.push(binding);
+        self.names.push(index);
     }
 
     pub fn truncate(&mut self, height: usize) {
-        for (name, _) in self.stack.drain(height..) {
-            self.positions[name].pop();
+        self.stack.truncate(height);
+        for name in self.names.drain(height..) {
+            self.latest[name as usize] = self.shadowed.get_mut(&name).and_then(Vec::pop);
         }
     }
 
@@ -67,17 +80,22 @@ impl<B> Scope<B> {
     }
 
     pub fn lookup(&self, name: &str) -> Option<&B> {
-        let mut positions = self.positions.get(name)?.as_slice();
+        let (index, _, latest) = self.latest.get_full(name)?;
+        let mut position = (*latest)? as usize;
         for (range, _) in std::iter::successors(self.hidden.0.as_deref(), |(_, lower)| lower.0.as_deref()) {
-            if *positions.last()? >= range.end {
+            if position >= range.end {
                 break;
             }
-            positions = &positions[..positions.partition_point(|&position| position < range.start)];
+            if position >= range.start {
+                let lower = self.shadowed.get(&(index as u32))?;
+                position =
+                    *lower[..lower.partition_point(|&other| (other as usize) < range.start)].last()? as usize;
+            }
         }
-        positions.last().map(|&position| &self.stack[position].1)
+        Some(&self.stack[position])
     }
 
     pub fn visible_names(&self) -> impl Iterator<Item = &str> {
-        self.positions.keys().map(|name| &**name).filter(|name| self.lookup(name).is_some())
+        self.latest.keys().map(|name| &**name).filter(|name| self.lookup(name).is_some())
     }
 }

@@ -87,7 +87,7 @@ pub(super) enum Class {
 }
 
 /// The depth of the parameter list that owns an unknown.
-pub(super) type Owner = usize;
+pub(super) type Owner = u32;
 pub(super) const UNOWNED: Owner = Owner::MAX;
 
 #[derive(Clone)]
@@ -107,9 +107,13 @@ pub(super) struct Unifier {
 }
 
 impl Unifier {
-    pub fn fresh(&mut self, class: Class) -> Ty {
+    pub fn new_unknown(&mut self, class: Class) -> usize {
         self.unknowns.push(Unknown { solution: None, class, owner: UNOWNED });
-        Ty::Unknown(self.unknowns.len() - 1)
+        self.unknowns.len() - 1
+    }
+
+    pub fn fresh(&mut self, class: Class) -> Ty {
+        Ty::Unknown(self.new_unknown(class))
     }
 
     /// The type with solved unknowns at its top replaced.
@@ -178,7 +182,9 @@ impl Unifier {
     /// Makes `int` of each open number that nothing further out than `owner` owns.
     /// Those in a function's type wait for its calls.
     pub fn settle(&mut self, ty: &Ty, owner: Owner) -> Result<()> {
-        if self.has_part(ty, |part| matches!(part, Ty::Function(_)))? {
+        if matches!(self.head(ty), Ty::Base(_))
+            || self.has_part(ty, |part| matches!(part, Ty::Function(_)))?
+        {
             return Ok(());
         }
         self.for_each_unknown(ty, |_, unknown| {
