@@ -146,10 +146,12 @@ pub enum WarningKind {
     Truncation,
     /// Commas made one tuple of what looks like the elements of an array.
     OneTuple,
+    /// A `seq` with samples in it is used twice, and F# would draw them twice.
+    EagerSeq,
 }
 
 impl WarningKind {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::LostMass,
         Self::MixedObservation,
         Self::Parameterisation,
@@ -158,6 +160,7 @@ impl WarningKind {
         Self::Unverified,
         Self::Truncation,
         Self::OneTuple,
+        Self::EagerSeq,
     ];
 
     /// The name used in JSON and in case files.
@@ -171,6 +174,7 @@ impl WarningKind {
             Self::Data => "data",
             Self::Truncation => "truncation",
             Self::OneTuple => "one-tuple",
+            Self::EagerSeq => "eager-seq",
         }
     }
 }

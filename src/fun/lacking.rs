@@ -64,11 +64,8 @@ pub(super) fn advice(name: &str) -> Option<&'static str> {
         "sprintf" | "string" | "String" => {
             "strings can be compared, matched and returned, but not built: return the parts as a tuple"
         }
-        "Map" | "dict" | "Dictionary" => {
-            "use a function with `match`, or an array of pairs with `Array.find`"
-        }
+        "dict" | "Dictionary" => "write `Map [ key, value; … ]`",
         "ResizeArray" => "use `let mutable xs = []` and `xs <- xs @ [x]`",
-        "Array2D" | "array2D" => "use an array of arrays, indexed as `grid[i][j]`",
         "unfold" | "initInfinite" => "every array has a greatest length: use `Array.init` or `Array.scan`",
         "sortInPlace" | "sortInPlaceBy" | "randomShuffleInPlace" | "set" | "fill" | "blit" => {
             "an array changes only by `xs[i] <- …`, or as a whole by `xs <- …` after `let mutable`"

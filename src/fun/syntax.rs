@@ -156,6 +156,8 @@ impl Infix {
 /// `{ A = M; B = N }`, or `{ original with A = M }`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Record {
+    /// `{| A = M |}`, which needs no declaration.
+    pub is_anonymous: bool,
     pub original: Option<Expr>,
     pub fields: Vec<(Located<Name>, Expr)>,
 }

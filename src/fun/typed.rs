@@ -15,6 +15,8 @@ pub(crate) struct Variable {
     pub name: Option<Name>,
     /// Whether anything is assigned to it, or to an element of it.
     pub is_assigned: bool,
+    /// Whether it is a `seq`, which F# would evaluate at each use.
+    pub is_lazy: bool,
 }
 
 /// An int literal, which [`Program::numerals`] holds at the type that its context gave it.

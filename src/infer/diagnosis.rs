@@ -68,7 +68,10 @@ impl Ending {
     pub fn of_index(index: &Constant, length: usize) -> Option<Self> {
         // Elaboration ends a run by an index into an empty array, whatever the length of the one in the source.
         let message = || match (length, listed(std::slice::from_ref(index))) {
-            (0, index) if index == "-1" => "this has no value on the runs that reach it".to_owned(),
+            (0, index) if index == "-1" => {
+                "this fails on some runs: an array is too short, nothing is found, or `failwith` is reached"
+                    .to_owned()
+            }
             (0, index) => format!("index {index} is outside its array"),
             (_, index) => format!("index {index} is outside an array of length {length}"),
         };
@@ -117,7 +120,7 @@ impl Diagnosis {
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = Warning> {
-        let help = "those runs are dropped, as if observed false: guard the operation with `if` to keep them";
+        let help = "those runs are dropped, as if observed false: guard the operation with `if` to keep them, since `&&` and `||` evaluate both sides";
         self.lost.iter().filter_map(move |(span, ending)| {
             Some(Warning::new(WarningKind::LostMass, *span, ending.loss()?, help))
         })

@@ -287,6 +287,38 @@ fn records_options_and_strings() {
 }
 
 #[test]
+fn maps_grids_and_anonymous_records() {
+    each(&[
+        (
+            "let m = Map [ 2, 20; 1, 10; 2, 21 ]\nm[2], m.Count, Map.toList (Map.add 0 5 m)",
+            "(21, 2, [|(0, 5); (1, 10); (2, 21)|])",
+        ),
+        (
+            "let m: Map<string * int, bool> = Map.ofList [ (\"a\", 0), true; (\"a\", 1), false ]\nm[\"a\", sample (DiscreteUniform(2))]",
+            "false: 1/2; true: 1/2",
+        ),
+        (
+            "let add m k = Map.add k (1 + defaultArg (Map.tryFind k m) 0) m\nList.init 2 (fun _ -> sample (DiscreteUniform(2))) |> List.fold add Map.empty<int, int> |> Map.values |> List.max",
+            "1: 1/2; 2: 1/2",
+        ),
+        (
+            "let g = array2D [ [ 1; 2 ]; [ 3; 4 ] ]\ng[0, 1] <- 7\ng[0, 1], g[1, *], Array2D.length2 g",
+            "(7, [|3; 4|], 2)",
+        ),
+        (
+            "let g = Array2D.zeroCreate<float> 1 2\ng[0, 1], Array.zeroCreate<bool> 1, List.empty<int list>",
+            "(0.0, [|false|], [||])",
+        ),
+        ("(Array2D.create 2 3 0).Length", "type at line 1"),
+        (
+            "let unused p = p.X\nlet f x = {| Y = x; X = 1 |}\nlet p = if true then f 2.5 else {| X = 0; Y = 0 |}\n{| p with X = 3 |}, p.Y",
+            "((3, 2.5), 2.5)",
+        ),
+        ("Seq.zip [ 1; 2; 3 ] [ 4 ], Seq.map2 (-) (Seq.skip 1 [ 1; 5 ]) [ 1; 5 ]", "([|(1, 4)|], [|4|])"),
+    ]);
+}
+
+#[test]
 fn forms_from_the_papers_and_from_scripts() {
     each(&[
         (

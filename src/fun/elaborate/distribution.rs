@@ -41,6 +41,7 @@ impl Elaborator<'_> {
     pub(super) fn sample(&mut self, draw: &Draw, span: Span) -> Flow {
         let parameters = self.parameters(draw)?;
         self.grow(parameters.len())?;
+        self.samples += 1;
         let shape = Shape::Base(draw.distribution.result_type());
         Ok(self.emit(core::Expr::Sample(draw.distribution, parameters.into()), shape, span)?)
     }

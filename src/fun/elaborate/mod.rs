@@ -23,7 +23,7 @@ mod value;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::core::{self, Block, Label, Operand, Statement, Var};
@@ -31,6 +31,7 @@ use super::data::{Data, Declaration};
 use super::typed::{self, Expr, Kind, Pattern, Slot};
 use crate::base::{
     BaseType, Constant, Distribution, Error, Numbered, Result, Shape, Side, Span, Type, Value, Warning,
+    WarningKind,
 };
 use bounds::Bounds;
 use slots::Slots;
@@ -56,7 +57,11 @@ struct Elaborator<'p> {
     cdfs: FxHashMap<Var, (Distribution, Vec<Operand>)>,
     /// The weights of each Dirichlet sample with the shares that they were made of, by its first weight.
     shares: FxHashMap<Var, (Vec<Operand>, Known)>,
+    /// How many samples have been written, and whether each `seq` that took one has been read since.
+    samples: u64,
+    random_sequences: FxHashMap<u32, bool>,
     warnings: Vec<Warning>,
+    warned: FxHashSet<Span>,
     size: u64,
     steps: u64,
     depth: usize,
@@ -82,7 +87,10 @@ pub(crate) fn elaborate(
         inputs: Vec::new(),
         cdfs: FxHashMap::default(),
         shares: FxHashMap::default(),
+        samples: 0,
+        random_sequences: FxHashMap::default(),
         warnings: program.warnings.clone(),
+        warned: FxHashSet::default(),
         size: 0,
         steps: 0,
         depth: 0,
@@ -183,7 +191,22 @@ impl<'p> Elaborator<'p> {
                 Type::Base(base) => constant(Constant::zero(*base)).into(),
                 _ => unreachable!("a zero is a scalar"),
             },
-            Kind::Variable(slot) => self.value_of(*slot),
+            Kind::Variable(slot) => {
+                if self
+                    .random_sequences
+                    .get_mut(&slot.0)
+                    .is_some_and(|is_read| std::mem::replace(is_read, true))
+                {
+                    let message = "this `seq` keeps its samples, where F# would draw them again at each use";
+                    self.warn(
+                        WarningKind::EagerSeq,
+                        span,
+                        message,
+                        "use `List` for the same draws, or a function for new ones",
+                    );
+                }
+                self.value_of(*slot)
+            }
             Kind::Tuple(components) => {
                 self.grow(components.len())?;
                 let parts: SmallVec<[_; 4]> = self.expressions(components)?;
@@ -250,7 +273,13 @@ impl<'p> Elaborator<'p> {
 
     fn binding(&mut self, pattern: &Pattern, expr: &Expr) -> Flow<()> {
         let first_new = Var(self.shapes.len() as u32);
-        let mut value = self.expression(expr)?;
+        let (samples, mut value) = (self.samples, self.expression(expr)?);
+        if let Pattern::Bind(slot) = pattern
+            && self.samples > samples
+            && self.program.variables[slot.0 as usize].is_lazy
+        {
+            self.random_sequences.insert(slot.0, false);
+        }
         let is_named =
             matches!(pattern, Pattern::Bind(slot) if self.program.variables[slot.0 as usize].name.is_some());
         if is_named
@@ -263,6 +292,13 @@ impl<'p> Elaborator<'p> {
             value = self.emit(core::Expr::Value(atom), shape, expr.span)?;
         }
         self.bind(pattern, value, Some(first_new), expr.span)
+    }
+
+    /// A place gets one warning, however often it is elaborated.
+    fn warn(&mut self, kind: WarningKind, span: Span, message: &str, help: &str) {
+        if self.warned.insert(span) {
+            self.warnings.push(Warning::new(kind, span, message, help));
+        }
     }
 
     fn value_of(&self, slot: Slot) -> Known {

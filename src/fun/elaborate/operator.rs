@@ -3,7 +3,7 @@
 use super::Elaborator;
 use super::value::{Flow, Known, constant};
 use crate::base::Operator::{self, *};
-use crate::base::{BaseType, Rational, Span, Warning, WarningKind};
+use crate::base::{BaseType, Rational, Span, WarningKind};
 use crate::fun::core;
 use crate::fun::syntax::Located;
 use crate::fun::typed::{Expr, Kind};
@@ -80,16 +80,9 @@ impl Elaborator<'_> {
             _ => self.compute(operator, &[values[0].operand()], span)?,
         };
         let quotient = values.iter().find_map(Known::truncation);
-        if let (Float, Some(quotient)) = (operator, quotient)
-            && self.warnings.iter().all(|warning| warning.note.span != Some(quotient))
-        {
+        if let (Float, Some(quotient)) = (operator, quotient) {
             let message = "this quotient of ints drops its remainder, and is then made a real";
-            self.warnings.push(Warning::new(
-                WarningKind::Truncation,
-                quotient,
-                message,
-                "divide reals, as in `1.0 / 6.0`",
-            ));
+            self.warn(WarningKind::Truncation, quotient, message, "divide reals, as in `1.0 / 6.0`");
         }
         Ok(Known::from(result).truncated_at(
             quotient.filter(|_| matches!(operator, Add | Subtract | Multiply | Divide | Negate)),

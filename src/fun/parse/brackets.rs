@@ -4,9 +4,9 @@ use super::expression::call;
 use super::grammar::Rule;
 use super::outline::Pair;
 use super::statement::{Builder, next};
-use super::token::Kind;
+use super::token::{Bracket, Kind};
 use crate::base::{Error, Result, Span};
-use crate::fun::syntax::{Expr, ExprKind, Loop, Record, Statement};
+use crate::fun::syntax::{Expr, ExprKind, Loop, Record, Statement, TypeExpr, TypeKind};
 
 /// Whether some path through the expression ends in a `yield`, a loop or a missing `else`, and so gives no plain element.
 fn is_sequence(expr: &Expr) -> bool {
@@ -61,6 +61,15 @@ impl Builder<'_> {
     }
 
     pub(super) fn array(&self, pair: Pair) -> Result<Expr> {
+        let (list, span) = (self.list(pair)?, self.span(&pair));
+        if self.token(&pair).kind != Kind::Open(Bracket::Sequence) {
+            return Ok(list);
+        }
+        let module = Box::new(Expr::new(ExprKind::Name("Seq".into()), span));
+        Ok(call(Expr::new(ExprKind::Member(module, "ofArray".into()), span), vec![list], span))
+    }
+
+    fn list(&self, pair: Pair) -> Result<Expr> {
         let (span, parts) = (self.span(&pair), pair.into_inner());
         if let Some(range) = self.as_range(parts.as_slice(), span) {
             return range;
@@ -89,7 +98,11 @@ impl Builder<'_> {
     }
 
     pub(super) fn record(&self, pair: Pair) -> Result<Expr> {
-        let mut record = Record { original: None, fields: Vec::new() };
+        let mut record = Record {
+            is_anonymous: self.token(&pair).kind == Kind::Open(Bracket::Anonymous),
+            original: None,
+            fields: Vec::new(),
+        };
         for part in pair.into_inner() {
             let mut inner = part.into_inner();
             match part.as_rule() {
@@ -98,6 +111,22 @@ impl Builder<'_> {
             }
         }
         Ok(Expr::new(ExprKind::Record(Box::new(record)), self.span(&pair)))
+    }
+
+    /// `Array.zeroCreate<int>` as an annotation. Where an argument gives the elements, their type says nothing new.
+    pub(super) fn instantiated(&self, function: Expr, arguments: Pair, span: Span) -> Result<Expr> {
+        let ty = |node| TypeExpr::new(node, span);
+        let array_of = |element| ty(TypeKind::Array(Box::new(element)));
+        let of_int = |result| ty(TypeKind::Function(Box::new((ty(TypeKind::Name("int".into())), result))));
+        let array = array_of(self.type_arguments(arguments.into_inner(), span)?);
+        let ExprKind::Member(module, name) = &function.node else { return Ok(function) };
+        let annotation = match (&**name, module.node == ExprKind::Name("Array2D".into())) {
+            ("empty", _) => array,
+            ("zeroCreate", false) => of_int(array),
+            ("zeroCreate", true) => of_int(of_int(array_of(array))),
+            _ => return Ok(function),
+        };
+        Ok(Expr::new(ExprKind::Annotated(Box::new((function, annotation))), span))
     }
 
     /// An index or a slice. Several elements, or none, are a list that touches its function.

@@ -153,7 +153,12 @@ impl Builder<'_> {
         let is_suffix = |part: &Pair| {
             matches!(
                 part.as_rule(),
-                Rule::tight_call | Rule::tight_section | Rule::projection | Rule::index | Rule::member
+                Rule::type_arguments
+                    | Rule::tight_call
+                    | Rule::tight_section
+                    | Rule::projection
+                    | Rule::index
+                    | Rule::member
             )
         };
         let suffixes: Vec<_> = std::iter::from_fn(|| parts.next_if(is_suffix)).collect();
@@ -176,6 +181,7 @@ impl Builder<'_> {
                 ExprKind::Project(Box::new(subject), side)
             }
             Rule::tight_section => return Ok(call(subject, vec![self.section(suffix)], span)),
+            Rule::type_arguments => return self.instantiated(subject, suffix, span),
             Rule::index => return self.index(subject, suffix, span),
             _ => ExprKind::Member(Box::new(subject), self.name(&next(&mut suffix.into_inner())).node),
         };

@@ -422,7 +422,7 @@ impl Layout {
         let here = self.anchor(token);
         match token.kind {
             Kind::Function => self.open_rules(here, token)?,
-            Kind::With if self.top().role == Role::Brackets(Bracket::Brace) => {
+            Kind::With if matches!(self.top().role, Role::Brackets(Bracket::Brace | Bracket::Anonymous)) => {
                 self.pending = Some((Role::Fields, here))
             }
             EQUALS if self.top().role == Role::Head(Kind::For, Kind::In) => {
@@ -518,7 +518,8 @@ impl Layout {
         if let Some(index) = self.contexts.iter().rposition(|context| !is_inline_branch(context))
             && matches!(
                 self.contexts[index].role,
-                Role::Brackets(Bracket::Array | Bracket::List | Bracket::Brace) | Role::Fields
+                Role::Brackets(Bracket::Array | Bracket::List | Bracket::Brace | Bracket::Anonymous)
+                    | Role::Fields
             )
         {
             self.close_down_to(index);

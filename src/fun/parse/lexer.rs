@@ -164,6 +164,10 @@ impl<'a> Lexer<'a> {
             '.' if digit_follows && self.touching().is_some_and(Kind::ends_operand) => self.projection()?,
             _ if first.is_ascii_digit() || (first == '.' && digit_follows) => self.number()?,
             '"' | '\'' => self.quoted(first)?,
+            '<' if self.starts_type_arguments() => (1, (Kind::Open(Bracket::Angle), 0)),
+            '>' if matches!(self.open_brackets.last(), Some((Bracket::Angle, _))) => {
+                (1, (Kind::Close(Bracket::Angle), 0))
+            }
             'y' if rest.starts_with("yield!") => (6, (Kind::YieldAll, 0)),
             's' if rest.starts_with("seq") && rest[3..].trim_start_matches(' ').starts_with('{') => {
                 (4 + prefix_length(&rest[3..], |c| c == ' '), (Kind::Open(Bracket::Sequence), 0))
@@ -179,6 +183,17 @@ impl<'a> Lexer<'a> {
         self.advance(length);
         self.line_is_blank = false;
         Ok(())
+    }
+
+    /// Whether a `<` here touches a function that takes types, or lies within such types.
+    fn starts_type_arguments(&self) -> bool {
+        let is = |token: &Token, words: &[&str]| {
+            token.kind == Kind::Name && words.contains(&token.word(self.text))
+        };
+        let follows_function = matches!(&self.tokens[..], [.., module, dot, name]
+            if dot.kind == Kind::Dot && is(module, &["Array", "List", "Seq", "Set", "Map", "Array2D"]) && is(name, &["empty", "zeroCreate", "create", "init"]));
+        self.touching().is_some()
+            && (follows_function || matches!(self.open_brackets.last(), Some((Bracket::Angle, _))))
     }
 
     fn projection(&self) -> Result<(usize, (Kind, u32))> {

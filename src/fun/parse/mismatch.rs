@@ -82,7 +82,14 @@ pub(super) fn explain(
             "Fun has no classes: declare a record, and functions that take it"
         }
         Some(Kind::Bar) if previous.is_some_and(|token| token.kind.opens().is_some()) => {
-            "Fun has no active patterns and no anonymous records: use a function with `match`, or a tuple"
+            "Fun has no active patterns: use a function that returns a constructor or an `option`"
+        }
+        Some(Kind::Infix(_) | Kind::Connective(_) | Kind::Sign)
+            if expects("_")
+                && !expects("if")
+                && previous.is_some_and(|token| token.kind.opens().is_some()) =>
+        {
+            "Fun has no operators of a program's own: give the function a name"
         }
         Some(Kind::Assign) => {
             "assign with `let mutable x = …` and then `x <- …`; to compare with a negative, write `x < -1`"

@@ -107,6 +107,19 @@ impl Builder<'_> {
         })
     }
 
+    /// Two arguments, as those of a `Map`, count as their pair.
+    pub(super) fn type_arguments<'i>(
+        &self,
+        parts: impl Iterator<Item = Pair<'i>>,
+        span: Span,
+    ) -> Result<TypeExpr> {
+        Ok(one_or(
+            parts.map(|part| self.type_expression(part)).collect::<Result<_>>()?,
+            span,
+            TypeKind::Tuple,
+        ))
+    }
+
     fn type_tuple(&self, pair: Pair) -> Result<TypeExpr> {
         let span = self.span(&pair);
         let fields = pair.into_inner().map(|field| self.type_field(field)).collect::<Result<_>>()?;
@@ -128,7 +141,7 @@ impl Builder<'_> {
                     let mut parts = inner.into_inner();
                     TypeKind::Applied(
                         self.name(&next(&mut parts)).node,
-                        Box::new(self.type_expression(next(&mut parts))?),
+                        Box::new(self.type_arguments(parts, span)?),
                     )
                 }
                 _ => return self.type_expression(inner),

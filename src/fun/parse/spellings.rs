@@ -14,6 +14,8 @@ pub(super) fn symbol(text: &str) -> Option<(usize, Kind)> {
         [b'|', b']', ..] => (2, Close(Bracket::Array)),
         [b'[', ..] => (1, Open(Bracket::Square)),
         [b']', ..] => (1, Close(Bracket::Square)),
+        [b'{', b'|', ..] => (2, Open(Bracket::Anonymous)),
+        [b'|', b'}', ..] => (2, Close(Bracket::Anonymous)),
         [b'{', ..] => (1, Open(Bracket::Brace)),
         [b'}', ..] => (1, Close(Bracket::Brace)),
         [b'=' | b'-', b'>', ..] => (2, Kind::Arrow),

@@ -14,15 +14,19 @@ pub(super) enum Bracket {
     Brace,
     /// `seq {`
     Sequence,
+    /// `{|`
+    Anonymous,
+    /// The `<` of `Array.zeroCreate<int>`.
+    Angle,
 }
 
 impl Bracket {
     pub fn opener(self) -> &'static str {
-        ["(", "[", "[", "[|", "{", "seq {"][self as usize]
+        ["(", "[", "[", "[|", "{", "seq {", "{|", "<"][self as usize]
     }
 
     pub fn closer(self) -> &'static str {
-        [")", "]", "]", "|]", "}", "}"][self as usize]
+        [")", "]", "]", "|]", "}", "}", "|}", ">"][self as usize]
     }
 }
 
@@ -118,6 +122,7 @@ impl Kind {
             Self::Projection => "PROJECTION",
             Self::Infix(operator) => operator.symbol(),
             Self::Sign => "SIGN",
+            Self::Open(Bracket::Angle) => "TYPE<",
             Self::Open(Bracket::List) => "LIST[",
             Self::Open(Bracket::Sequence) => "seq{",
             Self::Open(bracket) => bracket.opener(),

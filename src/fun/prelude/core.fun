@@ -6,6 +6,7 @@ let pipe x (f: 'a -> 'b) = f x
 let pipeBack (f: 'a -> 'b) x = f x
 let pipePair (a, b) (f: 'a -> 'b -> 'c) = f a b
 let cons x (xs: 'a[]) = Array.append [| x |] xs
+let lookUp (map: Map<'k, 'v>) key = Map.find key map
 let remainder (x: real) (y: real) = x - y * truncate (x / y)
 
 // A slice keeps to the array, whatever its ends are.

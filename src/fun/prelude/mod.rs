@@ -9,10 +9,13 @@ use super::parse;
 use super::syntax::{Function, Statement};
 
 /// Each module's name and text. A definition runs from a `let` in the first column to the next.
-const MODULES: [(&str, &str); 7] = [
+const MODULES: [(&str, &str); 10] = [
     ("", include_str!("top.fun")),
     ("", include_str!("families.fun")),
     ("Array", include_str!("array.fun")),
+    ("Seq", include_str!("seq.fun")),
+    ("Array2D", include_str!("array2d.fun")),
+    ("Map", include_str!("map.fun")),
     ("Set", include_str!("set.fun")),
     ("Option", include_str!("option.fun")),
     ("Math", include_str!("math.fun")),
@@ -54,15 +57,21 @@ impl Entry {
     }
 }
 
-/// The definition, and a number that tells it from the others.
-pub(super) fn find(module: &str, name: &str) -> Option<(usize, &'static Entry)> {
+/// Where a module's names come from. `List` and `Seq` have all that `Array` has.
+fn sources(module: &str) -> impl Iterator<Item = &str> {
+    [module].into_iter().chain(matches!(module, "List" | "Seq").then_some("Array"))
+}
+
+pub(super) fn find(module: &str, name: &str) -> Option<&'static Entry> {
     let entries: &IndexMap<(&str, &str), Entry, FxBuildHasher> = &ENTRIES;
-    let index = entries.get_index_of(&(module, name))?;
-    Some((index, &ENTRIES[index]))
+    sources(module).find_map(|module| entries.get_index_of(&(module, name))).map(|index| &ENTRIES[index])
 }
 
 pub(super) fn names(module: &str) -> impl Iterator<Item = &'static str> {
-    ENTRIES.values().filter(move |entry| entry.module == module).map(|entry| entry.name)
+    ENTRIES
+        .values()
+        .filter(move |entry| sources(module).any(|source| source == entry.module))
+        .map(|entry| entry.name)
 }
 
 #[cfg(test)]

@@ -6,6 +6,10 @@ let double x = float x
 let compare a b = if a < b then -1 elif a = b then 0 else 1
 let defaultArg (option: 'a option) fallback = Option.defaultValue fallback option
 let set (xs: 'a[]) = Set.ofArray xs
+let Map (pairs: ('k * 'v)[]) = Map.ofArray pairs
+let array2D (rows: 'a[][]) =
+    for row in rows do Core.require (row.Length = rows[0].Length) "the rows must be equally long"
+    Core.grid (Array.map Array.copy rows)
 let seq (xs: 'a[]) = Array.copy xs
 
 let truncate (x: real) = float (int x)

@@ -184,7 +184,8 @@ fn inline(expr: &Expr, needed: Tightness) -> String {
             let fields = joined(&record.fields, "; ", |(name, value)| {
                 format!("{} = {}", spelt(&name.node), inline(value, OPERAND))
             });
-            format!("{{ {original}{fields} }}")
+            let bar = if record.is_anonymous { "|" } else { "" };
+            format!("{{{bar} {original}{fields} {bar}}}")
         }
         ExprKind::Slice(parts) => {
             let end = |end: &Option<Expr>| end.as_ref().map_or(String::new(), |end| inline(end, OPERAND));

@@ -2,7 +2,7 @@
 
 use super::unify::Ty;
 use super::{Checker, Typed};
-use crate::base::{BaseType, Operator, Result, WarningKind};
+use crate::base::{BaseType, Operator, Result, SumForm, WarningKind};
 use crate::fun::typed::{Expr, Kind};
 
 impl Checker {
@@ -18,6 +18,9 @@ impl Checker {
             Ty::Law(_) => Some("a distribution is not its outcome: draw from it with `sample (D(…))`"),
             Ty::Function(_) => Some(
                 "this is a function: it may lack an argument, as `roll` does for `roll ()`, or stand in another argument's place",
+            ),
+            Ty::Sum(sum) if sum.form == SumForm::String => Some(
+                "strings can be compared, matched and returned, but not built or taken apart: use a tuple or a list",
             ),
             Ty::Option(_) => Some("take an option apart with `match`, or with `Option.defaultValue`"),
             _ => None,
@@ -72,23 +75,13 @@ impl Checker {
     }
 
     pub(super) fn holds_function(&mut self, ty: &Ty) -> Result<bool> {
-        let declared = std::cell::RefCell::new(Vec::new());
-        let is_function = |part: &Ty| {
-            match part {
-                Ty::Record(record) => {
-                    declared.borrow_mut().extend(record.fields.iter().map(|(_, ty)| ty.clone()))
-                }
-                Ty::Sum(sum) if !sum.is_enumeration() => {
-                    declared.borrow_mut().extend(self.payloads[&sum.name].iter().flatten().cloned())
-                }
-                _ => {}
-            }
-            matches!(part, Ty::Function(_) | Ty::Law(_))
-        };
-        let is_direct = self.unifier.has_part(ty, is_function)?;
-        declared
-            .into_inner()
-            .iter()
-            .try_fold(is_direct, |holds, part| Ok(holds || self.holds_function(part)?))
+        let mut sums = Vec::new();
+        self.unifier
+            .resolve(ty)?
+            .for_each_sum(&mut |sum| sums.extend((sum.form == SumForm::Declared).then(|| sum.name.clone())));
+        let payloads = sums.iter().flat_map(|name| &self.payloads[name]).flatten();
+        payloads.chain([ty]).try_fold(false, |holds, part| {
+            Ok(holds || self.unifier.has_part(part, |part| matches!(part, Ty::Function(_) | Ty::Law(_)))?)
+        })
     }
 }

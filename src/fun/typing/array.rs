@@ -61,9 +61,30 @@ impl Checker {
     }
 
     pub(super) fn index(&mut self, array: &Expr, index: &Expr, span: Span) -> Result<Typed> {
-        let (array, index) = (self.expression(array)?, self.expression(index)?);
-        let element = self.element_at(&array, &index)?;
-        Ok(typed(ArrayForm::Index(array.expr, index.expr), span, element))
+        let mut array = self.expression(array)?;
+        // To the prelude, a map is its pairs.
+        if matches!(self.unifier.head(&array.ty), Ty::Array(_, Keys::Entries)) && !span.is_prelude() {
+            let (function, key) = (self.library("Core", "lookUp"), self.expression(index)?);
+            return self.saturated(function, vec![array, key], span);
+        }
+        for index in self.indices(&array.ty, index) {
+            let index = self.expression(index)?;
+            let element = self.element_at(&array, &index)?;
+            array = typed(ArrayForm::Index(array.expr, index.expr), span, element);
+        }
+        Ok(array)
+    }
+
+    /// `grid[i, j]` is `grid[i][j]`.
+    pub(super) fn indices<'e>(&self, array: &Ty, index: &'e Expr) -> &'e [Expr] {
+        match (&index.node, self.unifier.head(array)) {
+            (ExprKind::Tuple(parts), Ty::Array(_, Keys::Grid | Keys::Unknown) | Ty::Unknown(_))
+                if parts.len() == 2 =>
+            {
+                parts
+            }
+            _ => std::slice::from_ref(index),
+        }
     }
 
     /// The type of an array's element, if this can index it.
@@ -74,6 +95,10 @@ impl Checker {
         }
         let (element, keys) = self.elements_of(array, "an index")?;
         match (self.unifier.head(&index.ty), keys) {
+            (_, Keys::Entries) if !array.expr.span.is_prelude() => {
+                return Err(Error::typing(array.expr.span, "a `Map` does not change")
+                    .help("make a new one with `Map.add`"));
+            }
             (Ty::Sum(sum), Keys::Enumeration(over)) if Arc::ptr_eq(&sum, &over) => {}
             (Ty::Sum(sum), Keys::Unknown) if sum.is_enumeration() && self.sums.contains_key(&sum.name) => {}
             (Ty::Sum(sum), _) if self.sums.contains_key(&sum.name) => {
@@ -144,7 +169,7 @@ impl Checker {
     /// The array of what `rule` makes of the loop's body, for each element.
     pub(super) fn mapping(&mut self, each: &Loop, rule: Rule, span: Span) -> Result<Typed> {
         let (pattern, source, body, keys) = self.loop_parts(each, rule)?;
-        Ok(typed(ArrayForm::Map(pattern, source, body.expr), span, Ty::array(body.ty, keys)))
+        Ok(typed(ArrayForm::Map(pattern, source, body.expr), span, Ty::array(body.ty, keys.of_image())))
     }
 
     fn enumeration_named(&self, source: &Expr) -> Result<Option<Arc<SumType>>> {

@@ -14,12 +14,19 @@ impl Checker {
         let (slot, path, ty) = self.place(place)?;
         let (name, role) =
             (self.variables[slot.0 as usize].name.clone().unwrap_or_default(), self.roles[slot.0 as usize]);
-        let copy = format!("work on a copy, as in `let mine = Array.copy {name}`");
+        let copy = format!(
+            "assign to `Array.copy {name}` and return that; a function may also assign to an array defined before it, by that array's own name"
+        );
         let refusal = match (&place.node, self.other_names.get(&slot.0)) {
             (ExprKind::Name(_), _) if role != Role::Mutable => {
-                let help = format!(
-                    "define it with `let mutable {name} = …`; to compare with a negative, write `{name} < -1`"
-                );
+                let is_comparison =
+                    value.span.start == place.span.end + 2 && matches!(value.node, ExprKind::Literal(_));
+                let help = match is_comparison {
+                    true => format!(
+                        "to compare with a negative, put a space after the `<`; to assign, define `let mutable {name}`"
+                    ),
+                    false => format!("define it with `let mutable {name} = …`"),
+                };
                 Some((format!("`{name}` is not mutable"), help))
             }
             (ExprKind::Name(_), _) => None,
@@ -58,10 +65,13 @@ impl Checker {
         let (ExprKind::Member(owner, _) | ExprKind::Project(owner, _)) = &place.node else {
             return match &place.node {
                 ExprKind::Index(parts) => {
-                    let ((slot, mut path, ty), index) = (self.place(&parts.0)?, self.expression(&parts.1)?);
-                    let element = self.element_at(&Typed::new(Kind::Unit, parts.0.span, ty), &index)?;
-                    path.push(Step::Index(index.expr));
-                    Ok((slot, path, element))
+                    let (slot, mut path, mut ty) = self.place(&parts.0)?;
+                    for index in self.indices(&ty, &parts.1) {
+                        let index = self.expression(index)?;
+                        ty = self.element_at(&Typed::new(Kind::Unit, parts.0.span, ty), &index)?;
+                        path.push(Step::Index(index.expr));
+                    }
+                    Ok((slot, path, ty))
                 }
                 ExprKind::Name(name) if self.scope.lookup(name).is_none() => {
                     Err(Error::typing(place.span, format!("unknown name `{name}`")).help(format!(

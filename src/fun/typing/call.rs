@@ -236,6 +236,13 @@ impl Checker {
             Primitive::Require => unreachable!("the prelude gives `require` its message in place"),
             Primitive::Distribution => return self.law_of_parts(first),
             Primitive::Parts => return self.parts_of_law(first),
+            Primitive::Entries | Primitive::Grid => {
+                let keys = if matches!(primitive, Primitive::Grid) { Keys::Grid } else { Keys::Entries };
+                return Ok(Typed {
+                    ty: Ty::array(self.elements_of(&first, "this")?.0, keys),
+                    expr: first.expr,
+                });
+            }
             Primitive::Zero => {
                 let ty = self.unifier.fresh(Class::Scalar);
                 return Ok(Typed::new(Kind::Zero(self.type_id(&ty)), span, ty));
@@ -252,7 +259,10 @@ impl Checker {
                 let second = arguments.remove(0);
                 let (left, right) = (self.elements_of(&first, "`zip`")?, self.elements_of(&second, "`zip`")?);
                 let keys = if matches!(left.1, Keys::Positions) { right.1 } else { left.1 };
-                (ArrayForm::Zip(first.expr, second.expr), Ty::array(Ty::pair(left.0, right.0), keys))
+                (
+                    ArrayForm::Zip(first.expr, second.expr),
+                    Ty::array(Ty::pair(left.0, right.0), keys.of_image()),
+                )
             }
             Primitive::Sort { by_first, is_descending } => {
                 let ty = Ty::array(self.elements_of(&first, "`sort`")?.0, Keys::Positions);

@@ -85,6 +85,7 @@ impl Checker {
                 let argument = self.declared_type(argument)?;
                 match &**name {
                     "array" | "list" | "seq" | "List" | "Set" => Ty::array(argument, Keys::Positions),
+                    "Map" => Ty::array(argument, Keys::Entries),
                     "option" | "Option" => Ty::Option(argument.into()),
                     "distribution" => Ty::Law(argument.into()),
                     _ => {
@@ -160,12 +161,8 @@ impl Checker {
                 let field =
                     |(name, ty): &(Located<Name>, _)| Ok((name.node.clone(), self.closed_type(ty)?.0));
                 let fields = fields.iter().map(field).collect::<Result<Vec<_>>>()?;
-                let tuple = self.unifier.resolve(&Ty::tuple(fields.iter().map(|(_, ty)| ty.clone())));
-                Ty::Record(Rc::new(Record {
-                    name: name.node.clone(),
-                    fields,
-                    tuple: tuple.map_err(|error| error.at(name.span))?,
-                }))
+                let record = Ty::Record(Rc::new(Record { name: name.node.clone(), fields }));
+                self.unifier.resolve(&record).map(|_| record).map_err(|error| error.at(name.span))?
             }
         };
         self.named_types.insert(name.node.clone(), ty);

@@ -60,6 +60,9 @@ pub(super) enum Primitive {
     /// Makes a distribution of its three functions.
     Distribution,
     Parts,
+    /// Marks an array as a `Map` or an `Array2D`.
+    Entries,
+    Grid,
     NoteShares,
     Shares,
 }

@@ -258,7 +258,7 @@ impl Checker {
 }
 
 fn unknown_distribution(name: &str, span: Span) -> Error {
-    let on_arrays = prelude::names("").filter(|name| name.starts_with(char::is_uppercase));
+    let on_arrays = prelude::names("").filter(|name| name.starts_with(char::is_uppercase) && *name != "Map");
     let known = Distribution::names().map(|(name, _)| name).chain(on_arrays);
     let help = lacking::advice(name)
         .map_or_else(|| suggestion(name, known, "`docs/language.md` lists them all"), str::to_owned);

@@ -6,7 +6,7 @@ use super::unify::{Class, Ty};
 use super::{Checker, Role, Typed, block};
 use crate::base::limits::{self, grouped};
 use crate::base::{Constant, Error, ErrorKind, Operator, Result, Side, Span};
-use crate::fun::syntax::{self, Expr, ExprKind, Statement};
+use crate::fun::syntax::{self, Connective, Expr, ExprKind, Statement};
 use crate::fun::typed::{self, Kind, Pattern};
 
 /// How the last expression of a block, or the body of a branch, is checked.
@@ -17,6 +17,19 @@ pub(super) struct OpenBlock {
     mark: Mark,
     pub bindings: Vec<(Pattern, typed::Expr)>,
     functions: Vec<usize>,
+}
+
+/// Whether its last step is a function of `Seq` whose result F# computes again at each use.
+fn is_lazy(expr: &Expr) -> bool {
+    match &expr.node {
+        ExprKind::Call(function, _) => is_lazy(function),
+        ExprKind::Connect(Connective::Pipe, sides) => is_lazy(&sides.1),
+        ExprKind::Member(module, name) => {
+            matches!(&module.node, ExprKind::Name(module) if &**module == "Seq")
+                && !["toList", "toArray", "cache"].contains(&&**name)
+        }
+        _ => false,
+    }
 }
 
 impl Checker {
@@ -144,6 +157,9 @@ impl Checker {
         let (mut ty, mut checked) = (None, Vec::with_capacity(branches.len()));
         for (condition, body) in branches {
             let condition = self.expect(condition, &Ty::BOOL, "a condition must have type")?;
+            if otherwise.is_none() {
+                self.refuse_equation(body)?;
+            }
             let body = self.expression(body)?;
             if otherwise.is_none() && !self.unifier.unify(&body.ty, &Ty::Unit)? {
                 let help = "add an `else`, or start a new line for what should follow the `if`";
@@ -247,8 +263,12 @@ impl Checker {
         value: &Expr,
         role: Role,
     ) -> Result<(Pattern, typed::Expr)> {
-        let value = self.expression(value)?;
+        let (is_lazy, value) = (is_lazy(value), self.expression(value)?);
         let checked = self.bind_irrefutable(pattern, &value.ty, role)?;
+        if let (true, Pattern::Bind(slot), Ty::Array(..)) = (is_lazy, &checked, self.unifier.head(&value.ty))
+        {
+            self.variables[slot.0 as usize].is_lazy = true;
+        }
         self.settle(&value.ty, pattern.span)?;
         if let (Pattern::Bind(second), Kind::Variable(first), Ty::Array(..)) =
             (&checked, &value.expr.node, self.unifier.head(&value.ty))

@@ -40,7 +40,9 @@ impl Checker {
         let Definition { is_used, function, .. } = &self.definitions[definition];
         if !is_used {
             let unknowns = (0..function.parameters.len()).map(|_| self.unifier.fresh(Class::Any)).collect();
+            let was_in_unused = std::mem::replace(&mut self.is_in_unused, true);
             self.instantiate(definition, unknowns)?;
+            self.is_in_unused = was_in_unused;
         }
         Ok(())
     }

@@ -75,12 +75,14 @@ struct Checker {
     payloads: FxHashMap<Name, Vec<Option<Ty>>>,
     /// The records and abbreviations.
     named_types: IndexMap<Name, Ty>,
+    /// One name for all the anonymous records with the same fields.
+    anonymous_names: FxHashMap<String, Name>,
     /// Those of the program and its data, and their type once something has needed it.
     strings: Vec<Name>,
     string_type: Option<Arc<SumType>>,
     definitions: Vec<Definition>,
-    /// The definition of each function of the prelude that has been named.
-    prelude: FxHashMap<usize, usize>,
+    /// The definition of each function of the prelude that has been named, by its module as written and its name.
+    prelude: FxHashMap<(&'static str, &'static str), usize>,
     /// The functions whose bodies are being checked, the innermost last.
     open_functions: Vec<Name>,
     /// Each is taken when its body is checked. `waiting_at` finds one by the address of its last arrow.
@@ -92,6 +94,8 @@ struct Checker {
     /// Expressions checked for a second or later instance of a function, and whether this is one.
     repeated_expressions: u64,
     is_repeating: bool,
+    /// Whether this is within a function that is never called.
+    is_in_unused: bool,
     instances: Vec<Option<typed::Instance>>,
     variables: Vec<typed::Variable>,
     roles: Vec<Role>,
@@ -176,7 +180,7 @@ impl Checker {
     }
 
     fn finish(mut self, body: Typed) -> Result<typed::Program> {
-        self.refuse_as_result(&body)?;
+        self.refuse_as_result(&body).map_err(|error| error.at(body.expr.span))?;
         drop(std::mem::take(&mut self.scope));
         let (Typed { expr: body, ty }, mut unifier) = (body, self.unifier);
         let numeral = |(n, unknown): (Located<Integer>, usize)| {
@@ -208,7 +212,7 @@ impl Checker {
     }
 
     fn slot(&mut self, name: Option<Name>, role: Role) -> Slot {
-        self.variables.push(typed::Variable { name, is_assigned: false });
+        self.variables.push(typed::Variable { name, is_assigned: false, is_lazy: false });
         self.roles.push(role);
         Slot(self.variables.len() as u32 - 1)
     }

@@ -25,7 +25,9 @@ const BUILT_INS: [(&str, Callee); 11] = [
 const BEFORE_DATA: [&str; 13] =
     ["observe", "score", "fst", "snd", "not", "float", "abs", "min", "max", "exp", "log", "sqrt", "sample"];
 
-const PRIMITIVES: [(&str, Primitive); 12] = [
+const PRIMITIVES: [(&str, Primitive); 14] = [
+    ("entries", Primitive::Entries),
+    ("grid", Primitive::Grid),
     ("require", Primitive::Require),
     ("zero", Primitive::Zero),
     ("scalar", Primitive::Scalar),
@@ -40,21 +42,13 @@ const PRIMITIVES: [(&str, Primitive); 12] = [
     ("notedShares", Primitive::Shares),
 ];
 
-/// Each module as a program names it, and as the prelude does.
-const MODULES: [(&str, &str); 6] = [
-    ("Array", "Array"),
-    ("List", "Array"),
-    ("Seq", "Array"),
-    ("Set", "Set"),
-    ("Option", "Option"),
-    ("Math", "Math"),
-];
+const MODULES: [&str; 8] = ["Array", "List", "Seq", "Array2D", "Map", "Set", "Option", "Math"];
 
 /// The names that a program can use without defining them, apart from those of the prelude.
 pub(crate) fn built_in_names<'n>() -> impl Iterator<Item = &'n str> {
     let operators = Operator::NAMED.into_iter().map(Operator::symbol);
     let distributions = Distribution::names().map(|(name, _)| name);
-    let modules = MODULES.into_iter().map(|(name, _)| name);
+    let modules = MODULES.into_iter();
     BUILT_INS
         .into_iter()
         .map(|(name, _)| name)
@@ -105,12 +99,12 @@ impl Checker {
     }
 
     /// A function of the prelude that some form of the language stands for.
-    pub(super) fn library(&mut self, module: &str, name: &str) -> Callee {
+    pub(super) fn library(&mut self, module: &'static str, name: &str) -> Callee {
         self.in_prelude(module, name).expect("the prelude has what the checker needs")
     }
 
-    fn in_prelude(&mut self, module: &str, name: &str) -> Option<Callee> {
-        let (number, entry) = prelude::find(module, name)?;
+    fn in_prelude(&mut self, module: &'static str, name: &str) -> Option<Callee> {
+        let entry = prelude::find(module, name)?;
         let define = || {
             let name =
                 if matches!(module, "" | "Core") { name.into() } else { format!("{module}.{name}").into() };
@@ -124,7 +118,7 @@ impl Checker {
             });
             self.definitions.len() - 1
         };
-        Some(Callee::Function(*self.prelude.entry(number).or_insert_with(define)))
+        Some(Callee::Function(*self.prelude.entry((module, entry.name)).or_insert_with(define)))
     }
 
     fn named_callee(&mut self, name: &str, span: Span, is_called: bool) -> Result<Option<Callee>> {
@@ -158,9 +152,12 @@ impl Checker {
         if span.is_prelude() && owner == "Core" {
             return Ok(find(&PRIMITIVES, member)
                 .map(Callee::Primitive)
-                .or_else(|| self.in_prelude(owner, member)));
+                .or_else(|| self.in_prelude("Core", member)));
         }
-        let (module, declared) = (find(&MODULES, owner), self.sums.get(owner).filter(|_| !span.is_prelude()));
+        let (module, declared) = (
+            MODULES.into_iter().find(|module| *module == owner),
+            self.sums.get(owner).filter(|_| !span.is_prelude()),
+        );
         if declared.is_some_and(|sum| module.is_none() || sum.case_named(member).is_some()) {
             return self.qualified_case(owner, member, span).map(|case| Some(Callee::Case(case)));
         }

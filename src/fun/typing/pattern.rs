@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::record::given_twice;
 use super::unify::{Class, Keys, Ty};
 use super::{Binding, Checker, Role, coverage};
 use crate::base::name::{nearest, suggestion};
@@ -188,8 +189,7 @@ impl Checker {
         for (name, pattern) in fields {
             let position = Self::position_in(&record, name)?;
             if parts[position].replace(self.pattern(pattern, &record.fields[position].1, bound)?).is_some() {
-                return Err(Error::typing(name.span, format!("`{}` is given twice", name.node))
-                    .help("remove one of the two"));
+                return Err(given_twice(name));
             }
         }
         let parts = parts.into_iter().map(|part| part.unwrap_or(Pattern::Any));

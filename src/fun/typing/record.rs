@@ -1,11 +1,12 @@
 //! Typing rules for records, which become tuples, and for the members of arrays and options.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::unify::{Record, Ty};
+use super::unify::{Class, Keys, Record, Ty};
 use super::{Checker, Typed, block};
 use crate::base::name::suggestion;
-use crate::base::{Error, Name, Result, Span};
+use crate::base::{Error, Name, Result, Span, limits};
 use crate::fun::syntax::{self, Expr, Located};
 use crate::fun::typed::{ArrayForm, Kind};
 
@@ -28,6 +29,10 @@ fn field(whole: Typed, record: &Record, position: usize, span: Span) -> Typed {
         expr = Located::new(Kind::Tuple([expr].into()), span);
     }
     Typed { expr, ty: record.fields[position].1.clone() }
+}
+
+pub(super) fn given_twice(name: &Located<Name>) -> Error {
+    Error::typing(name.span, format!("`{}` is given twice", name.node)).help("remove one of the two")
 }
 
 impl Checker {
@@ -70,8 +75,15 @@ impl Checker {
             return Ok(field(owner, &record, position, span));
         }
         if could_be_array {
-            self.elements_of(&owner, "`.Length`")?;
+            if matches!(self.elements_of(&owner, "`.Length`")?.1, Keys::Grid) {
+                return Err(Error::typing(span, "a grid has two lengths")
+                    .help("write `Array2D.length1` or `Array2D.length2`"));
+            }
             return Ok(Typed::new(Kind::Array(Box::new(ArrayForm::Length(owner.expr))), span, Ty::INT));
+        }
+        // It may be an anonymous record, in a function that is never called.
+        if self.is_in_unused && self.unifier.could_be_anything(&owner.ty) {
+            return Ok(Typed { expr: owner.expr, ty: self.unifier.fresh(Class::Any) });
         }
         let Some((_, module, function)) = MEMBERS.into_iter().find(|(known, ..)| *known == &**name) else {
             let known = MEMBERS.map(|(known, ..)| known).into_iter().chain(["Length"]);
@@ -90,8 +102,31 @@ impl Checker {
         self.saturated(function, vec![owner], span)
     }
 
+    /// Its fields are in the order of their names, as in F#, and two with the same names have one type if their fields do.
+    fn anonymous_record(&mut self, written: &[(Located<Name>, Expr)], span: Span) -> Result<Typed> {
+        limits::check_nesting(written.len())?;
+        let (mut bindings, mut values) = (Vec::new(), BTreeMap::new());
+        for (name, value) in written {
+            let value = self.expression(value)?;
+            if values.insert(name.node.clone(), self.hold(value, &mut bindings)).is_some() {
+                return Err(given_twice(name));
+            }
+        }
+        let fields: Vec<_> = values.iter().map(|(name, value)| (name.clone(), value.ty.clone())).collect();
+        let name = format!("{{| {} |}}", values.keys().map(|name| &**name).collect::<Vec<_>>().join("; "));
+        let name = self.anonymous_names.entry(name).or_insert_with_key(|name| name.as_str().into()).clone();
+        let ty = Ty::Record(Rc::new(Record { name, fields }));
+        Ok(block(
+            bindings,
+            Typed::new(Kind::Tuple(values.into_values().map(|value| value.expr).collect()), span, ty),
+        ))
+    }
+
     /// The fields are evaluated in the order written.
     pub(super) fn record(&mut self, written: &syntax::Record, span: Span) -> Result<Typed> {
+        if written.is_anonymous && written.original.is_none() {
+            return self.anonymous_record(&written.fields, span);
+        }
         let (mut bindings, names) = (Vec::new(), written.fields.iter().map(|(name, _)| &*name.node));
         let original = written.original.as_ref().map(|original| self.expression(original)).transpose()?;
         let record = match &original {
@@ -123,8 +158,7 @@ impl Checker {
             let (position, value) = (Self::position_in(&record, name)?, self.expression(value)?);
             self.require(&value, &record.fields[position].1, || format!("`{}` has type", name.node))?;
             if values[position].replace(self.hold(value, &mut bindings).expr).is_some() {
-                return Err(Error::typing(name.span, format!("`{}` is given twice", name.node))
-                    .help("remove one of the two"));
+                return Err(given_twice(name));
             }
         }
         let or_original = |(value, position): (Option<_>, usize)| match (value, &original) {

@@ -32,10 +32,13 @@ pub(super) enum Ty {
 pub(super) struct Record {
     pub name: Name,
     pub fields: Vec<(Name, Ty)>,
-    pub tuple: Type,
 }
 
 impl Record {
+    pub fn tuple(&self) -> Ty {
+        Ty::tuple(self.fields.iter().map(|(_, ty)| ty.clone()))
+    }
+
     pub fn position(&self, field: &str) -> Option<usize> {
         self.fields.iter().position(|(name, _)| &**name == field)
     }
@@ -52,8 +55,19 @@ impl Record {
 pub(super) enum Keys {
     Positions,
     Enumeration(Arc<SumType>),
+    /// A `Map`, which holds pairs in the order of their keys, and is indexed by a key.
+    Entries,
+    /// An `Array2D`, which holds rows, and is indexed by a pair.
+    Grid,
     /// The array is a parameter of a function that is never called.
     Unknown,
+}
+
+impl Keys {
+    /// Those of an array with an element for each of this one's.
+    pub fn of_image(self) -> Self {
+        if matches!(self, Self::Entries | Self::Grid) { Self::Positions } else { self }
+    }
 }
 
 impl Ty {
@@ -151,6 +165,9 @@ impl Unifier {
                     pending.push((self.head(&pair.1), depth + 1));
                     next = Some((self.head(&pair.0), depth + 1));
                 }
+                Ty::Record(record) => {
+                    pending.extend(record.fields.iter().map(|(_, ty)| (self.head(ty), depth + 1)))
+                }
                 Ty::Array(element, _) | Ty::Option(element) | Ty::Law(element) => {
                     next = Some((self.head(element), depth + 1))
                 }
@@ -221,9 +238,11 @@ impl Unifier {
                 Ty::Pair(_) => codes.push(4),
                 Ty::Array(_, Keys::Positions) => codes.push(5),
                 Ty::Array(_, Keys::Unknown) => codes.push(6),
+                Ty::Array(_, Keys::Entries) => codes.push(13),
+                Ty::Array(_, Keys::Grid) => codes.push(14),
                 Ty::Array(_, Keys::Enumeration(sum)) => codes.extend([7, Arc::as_ptr(sum) as usize]),
                 Ty::Sum(sum) => codes.extend([8, Arc::as_ptr(sum) as usize]),
-                Ty::Record(record) => codes.extend([10, Rc::as_ptr(record) as usize]),
+                Ty::Record(record) => codes.extend([10, Arc::as_ptr(&record.name).addr()]),
                 Ty::Option(_) => codes.push(11),
                 Ty::Law(_) => codes.push(12),
                 // The call must check the body of a function that is passed to it.
@@ -269,7 +288,10 @@ impl Unifier {
             (Ty::Array(a, _), Ty::Array(b, _))
             | (Ty::Option(a), Ty::Option(b))
             | (Ty::Law(a), Ty::Law(b)) => self.unify_at(&a, &b, depth + 1)?,
-            (Ty::Record(a), Ty::Record(b)) => Rc::ptr_eq(&a, &b),
+            (Ty::Record(a), Ty::Record(b)) => {
+                Rc::ptr_eq(&a, &b)
+                    || (a.name == b.name && self.unify_at(&a.tuple(), &b.tuple(), depth + 1)?)
+            }
             (Ty::Sum(a), Ty::Sum(b)) => Arc::ptr_eq(&a, &b),
             _ => false,
         })
@@ -324,7 +346,7 @@ impl Unifier {
                 Type::Array(Arc::new(self.resolve_small(&element)), over)
             }
             Ty::Sum(sum) => Type::Sum(sum),
-            Ty::Record(record) => record.tuple.clone(),
+            Ty::Record(record) => self.resolve_small(&record.tuple()),
             Ty::Option(payload) => Type::Sum(SumType::option(self.resolve_small(&payload))),
             // Like an array, a function is never held in a variable of the core, nor is a sum that may hold one.
             Ty::Function(_) | Ty::Law(_) => Type::Array(Arc::new(Type::Unit), None),
@@ -350,7 +372,7 @@ impl Unifier {
             Ty::Pair(pair) => format!("{} * {}", tight(&pair.0), self.describe_to(&pair.1, depth - 1)),
             Ty::Array(element, _) => format!("{}[]", tight(&element)),
             Ty::Sum(sum) => spelt(&sum.name).into_owned(),
-            Ty::Record(record) => spelt(&record.name).into_owned(),
+            Ty::Record(record) => record.name.to_string(),
             Ty::Option(payload) => format!("{} option", tight(&payload)),
             Ty::Law(outcome) => format!("{} distribution", tight(&outcome)),
             Ty::Function(sides) => {
