@@ -75,6 +75,15 @@ fn parse_decimal(text: &str) -> Result<Rational> {
 
 /// The fraction with a decimal point, such as `2.0` or `-0.125`, if its expansion ends within so many places.
 pub(crate) fn terminating(fraction: &Rational, most_places: u32) -> Option<String> {
+    // Most reals have a few places, and need no long numbers.
+    if let Some((top, bottom)) = fraction.words()
+        && let Some(places) =
+            (1..=most_places.min(9)).find(|places| 10_u64.pow(*places).is_multiple_of(bottom as u64))
+    {
+        let (unit, sign) = (10_u128.pow(places), if top < 0 { "-" } else { "" });
+        let scaled = top.unsigned_abs() * (unit / bottom as u128);
+        return Some(format!("{sign}{}.{:02$}", scaled / unit, scaled % unit, places as usize));
+    }
     let ratio = fraction.big();
     let twos = ratio.denom().trailing_zeros().unwrap_or(0);
     let odd = ratio.denom() >> twos;

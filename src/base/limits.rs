@@ -90,15 +90,22 @@ pub(crate) fn check_bits(bits: u64) -> Result<()> {
     check_digits((bits as f64 * std::f64::consts::LOG10_2) as u64)
 }
 
+#[inline]
 pub(crate) fn check_nesting(depth: usize) -> Result<()> {
     if depth <= NESTING {
         return Ok(());
     }
-    Err(Error::new(ErrorKind::Limit, format!("this is nested more than {} levels deep", grouped(NESTING)))
-        .help("name the inner parts with `let`, or use an array: length is not limited in this way"))
+    Err(too_deep())
+}
+
+#[cold]
+fn too_deep() -> Error {
+    Error::new(ErrorKind::Limit, format!("this is nested more than {} levels deep", grouped(NESTING)))
+        .help("name the inner parts with `let`, or use an array: length is not limited in this way")
 }
 
 /// `parts` says what there are too many of.
+#[inline]
 pub(crate) fn check_count(count: usize, most: usize, whole: &str, parts: &str, help: &str) -> Result<()> {
     if count <= most {
         return Ok(());

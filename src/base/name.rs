@@ -14,12 +14,17 @@ pub(crate) const KEYWORDS: [&str; 22] = [
     "type", "of", "true", "false", "mutable", "while", "function", "yield",
 ];
 
+#[inline]
 pub(crate) fn starts_name(c: char) -> bool {
-    c == '_' || unicode_ident::is_xid_start(c)
+    c.is_ascii_alphabetic() || c == '_' || (!c.is_ascii() && unicode_ident::is_xid_start(c))
 }
 
+#[inline]
 pub(crate) fn continues_name(c: char) -> bool {
-    c == '\'' || unicode_ident::is_xid_continue(c) || ('₀'..='₉').contains(&c)
+    match c.is_ascii() {
+        true => c.is_ascii_alphanumeric() || c == '_' || c == '\'',
+        false => unicode_ident::is_xid_continue(c) || ('₀'..='₉').contains(&c),
+    }
 }
 
 /// The name as Fun source, between double backticks if it is not a plain identifier.
@@ -121,6 +126,11 @@ impl FromIterator<Name> for NameSupply {
 }
 
 impl NameSupply {
+    /// Growing would hash every name again.
+    pub fn make_room(&mut self, names: usize) {
+        self.taken.reserve(names);
+    }
+
     /// Whether the name was still free.
     pub fn reserve(&mut self, name: Name) -> bool {
         self.taken.insert(name)

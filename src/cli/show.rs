@@ -81,8 +81,10 @@ fn written<G: ToString>(graph: &G, picture: fn(&G) -> Picture, format: Format) -
 }
 
 fn stage(model: Model, &Arguments { stage, format, .. }: &Arguments) -> Result<(String, Vec<Warning>)> {
-    Ok(match (&model, stage) {
-        (Model::Fun(program), None | Some(Stage::Core)) => (program.to_string(), program.warnings.clone()),
+    // The process ends next, and freeing a long program piece by piece would only delay that.
+    let model = std::mem::ManuallyDrop::new(model);
+    Ok(match (&*model, stage) {
+        (Model::Fun(program), None | Some(Stage::Core)) => (program.text(), program.warnings.clone()),
         (Model::Fun(program), Some(Stage::Events)) => {
             (written(&events::translate(program)?, Picture::of_events, format)?, program.warnings.clone())
         }

@@ -35,7 +35,7 @@ impl Primitive<'_> {
         let id = self.graph.events.len();
         let history = if matches!(action, Action::Read(_)) { Vec::new() } else { (0..id).collect() };
         let name =
-            variable.and_then(|variable| self.program.labels.get(&variable)).map(|label| label.identifier());
+            variable.and_then(|variable| self.program.labels.get(variable)).map(|label| label.identifier());
         self.graph.events.push(Event {
             action,
             conditions: Vec::new(),

@@ -3,7 +3,7 @@
 //! A chain of `let`s is a vector of statements, so only branches nest. Every statement binds a new
 //! variable, and variables are numbered in the order in which their statements end.
 
-use std::collections::BTreeMap;
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use super::data::Declaration;
@@ -187,6 +187,29 @@ impl Label {
     }
 }
 
+/// The labels of those variables that have one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Labels {
+    /// For each variable, the place of its label, counted from 1.
+    places: Vec<Option<NonZeroU32>>,
+    labels: Vec<Label>,
+}
+
+impl Labels {
+    pub fn get(&self, variable: Var) -> Option<&Label> {
+        Some(&self.labels[(*self.places.get(variable.index())?)?.get() as usize - 1])
+    }
+
+    /// A variable keeps its first label.
+    pub fn offer(&mut self, variable: Var, name: &Name, element: Option<u32>) {
+        self.places.resize(self.places.len().max(variable.index() + 1), None);
+        if self.places[variable.index()].is_none() {
+            self.labels.push(Label { name: name.clone(), element });
+            self.places[variable.index()] = NonZeroU32::new(self.labels.len() as u32);
+        }
+    }
+}
+
 /// A well-typed program with its functions expanded and its loops unrolled.
 ///
 /// It prints as Fun that has the same meaning.
@@ -197,7 +220,7 @@ pub struct Program {
     pub(crate) body: Block,
     /// The shape of each variable.
     pub(crate) shapes: Vec<Shape>,
-    pub(crate) labels: BTreeMap<Var, Label>,
+    pub(crate) labels: Labels,
     pub(crate) sums: Vec<Arc<SumType>>,
     pub(crate) result_span: Span,
     pub(crate) result_type: Type,

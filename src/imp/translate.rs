@@ -79,7 +79,7 @@ impl<'a> Translator<'a> {
 
     /// `ρ{x ↦ p}`
     fn bind(&mut self, x: Var, pattern: Pattern) {
-        if let Some(label) = self.program.labels.get(&x) {
+        if let Some(label) = self.program.labels.get(x) {
             for location in pattern.locations() {
                 self.labels.entry(location).or_insert_with(|| label.clone());
             }

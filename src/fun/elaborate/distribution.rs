@@ -8,18 +8,18 @@ use crate::fun::typed::{Draw, Expr, Kind};
 
 impl Elaborator<'_> {
     fn parameters(&mut self, draw: &Draw) -> Flow<Vec<Operand>> {
-        let span = draw.parameters.span;
+        let (span, count) = (draw.parameters.span, draw.distribution.parameters().len());
         if let Kind::Tuple(components) = &draw.parameters.node
-            && components.len() == draw.distribution.parameters().len()
+            && components.len() == count
             && draw.distribution != Distribution::Categorical
         {
             return components.iter().map(|component| self.operand(component)).collect();
         }
-        let (mut rest, mut parameters) = (self.expression(&draw.parameters)?, Vec::new());
+        let (mut rest, mut parameters) = (self.expression(&draw.parameters)?, Vec::with_capacity(count));
         if draw.distribution == Distribution::Categorical {
             return self.weights(rest, span);
         }
-        for _ in 1..draw.distribution.parameters().len() {
+        for _ in 1..count {
             parameters.push(self.project(&rest, Side::First, span)?.operand());
             rest = self.project(&rest, Side::Second, span)?;
         }

@@ -54,7 +54,6 @@ impl Elaborator<'_> {
     pub(super) fn variable(&mut self, shape: Shape, bounds: Bounds) -> Var {
         self.shapes.push(shape);
         self.bounds.push(bounds);
-        self.labels.push(None);
         Var(self.shapes.len() as u32 - 1)
     }
 

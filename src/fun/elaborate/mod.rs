@@ -26,7 +26,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::core::{self, Block, Label, Operand, Statement, Var};
+use super::core::{self, Block, Labels, Operand, Statement, Var};
 use super::data::{Data, Declaration};
 use super::typed::{self, Expr, Kind, Pattern, Slot};
 use crate::base::{
@@ -50,8 +50,7 @@ struct Elaborator<'p> {
     statements: Vec<Statement>,
     shapes: Vec<Shape>,
     bounds: Vec<Bounds>,
-    /// The variable of the source that each of the core was first bound to, and its position if that is an array.
-    labels: Vec<Option<(Slot, Option<u32>)>>,
+    labels: Labels,
     inputs: Vec<(Var, Declaration)>,
     /// The distribution and the operands of each variable that is a `cdf`.
     cdfs: FxHashMap<Var, (Distribution, Vec<Operand>)>,
@@ -83,7 +82,7 @@ pub(crate) fn elaborate(
         statements: Vec::new(),
         shapes: Vec::new(),
         bounds: Vec::new(),
-        labels: Vec::new(),
+        labels: Labels::default(),
         inputs: Vec::new(),
         cdfs: FxHashMap::default(),
         shares: FxHashMap::default(),
@@ -98,34 +97,39 @@ pub(crate) fn elaborate(
     for ((slot, declaration), value) in program.data.iter().zip(data) {
         let known = match value {
             Some(value) => elaborator.given(&value),
-            None => elaborator.input(*slot, declaration)?,
+            None => elaborator.input(declaration)?,
         };
         elaborator.set(*slot, known)?;
     }
     let placed = |(pattern, value): (Pattern, Expr)| {
         elaborator.binding(&pattern, &value).map_err(|stop| stop.at(value.span))
     };
-    let value = bindings.into_iter().try_for_each(placed).and_then(|()| elaborator.expression(&program.body));
+    let value = consumed(bindings).try_for_each(placed).and_then(|()| elaborator.expression(&program.body));
     let (result, result_type, naming) =
         elaborator.result(value).map_err(|error| error.at_call(program.body.span))?;
-    drop((elaborator.slots, elaborator.store, elaborator.bounds));
-    let label = |(source, variable): (Option<(Slot, _)>, u32)| {
-        let (slot, element) = source?;
-        Some((Var(variable), Label { name: program.variables[slot.0 as usize].name.clone()?, element }))
-    };
-    let labels = elaborator.labels.into_iter().zip(0..).filter_map(label).collect();
     elaborator.statements.shrink_to_fit();
     elaborator.shapes.shrink_to_fit();
     Ok(core::Program {
         body: Block { statements: elaborator.statements, result },
         inputs: elaborator.inputs,
         shapes: elaborator.shapes,
-        labels,
+        labels: elaborator.labels,
         sums: program.sums.clone(),
         result_span: program.body.span,
         result_type,
         naming,
         warnings: elaborator.warnings,
+    })
+}
+
+/// The items in order, with the memory of those that are gone given back now and then.
+fn consumed<T>(mut items: Vec<T>) -> impl Iterator<Item = T> {
+    items.reverse();
+    std::iter::from_fn(move || {
+        if items.len().is_multiple_of(1 << 16) {
+            items.shrink_to_fit();
+        }
+        items.pop()
     })
 }
 
@@ -154,9 +158,9 @@ impl<'p> Elaborator<'p> {
         }
     }
 
-    fn input(&mut self, slot: Slot, declaration: &Declaration) -> Result<Known> {
+    fn input(&mut self, declaration: &Declaration) -> Result<Known> {
         let variable = self.variable(declaration.free_shape()?, Bounds::ANY);
-        self.labels[variable.index()] = Some((slot, None));
+        self.labels.offer(variable, &declaration.name, None);
         self.inputs.push((variable, declaration.clone()));
         Ok(Operand::Variable(variable).into())
     }
@@ -336,9 +340,7 @@ impl<'p> Elaborator<'p> {
     }
 
     fn label(&mut self, slot: Slot, value: &Known, first_new: Option<Var>) -> Result<()> {
-        if self.program.variables[slot.0 as usize].name.is_none() {
-            return Ok(());
-        }
+        let Some(name) = &self.program.variables[slot.0 as usize].name else { return Ok(()) };
         let (parts, is_array) = if let Known::Array(array) = value {
             (&array.elements[..], true)
         } else {
@@ -347,7 +349,7 @@ impl<'p> Elaborator<'p> {
         self.step(parts.len())?;
         for (part, position) in parts.iter().zip(0..) {
             if let Some(variable) = part.variable().filter(|variable| Some(*variable) >= first_new) {
-                self.labels[variable.index()].get_or_insert((slot, is_array.then_some(position)));
+                self.labels.offer(variable, name, is_array.then_some(position));
             }
         }
         Ok(())

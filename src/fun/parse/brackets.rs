@@ -41,7 +41,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn parenthesised(&self, pair: Pair) -> Result<Expr> {
-        let (span, parts) = (self.span(&pair), pair.into_inner());
+        let (span, parts) = (self.span(&pair), pair.parts());
         let (parts, annotation) = match parts.as_slice() {
             [] => return Ok(Expr::new(ExprKind::Unit, span)),
             [only] if only.as_rule() == Rule::expression => {
@@ -70,7 +70,7 @@ impl Builder<'_> {
     }
 
     fn list(&self, pair: Pair) -> Result<Expr> {
-        let (span, parts) = (self.span(&pair), pair.into_inner());
+        let (span, parts) = (self.span(&pair), pair.parts());
         if let Some(range) = self.as_range(parts.as_slice(), span) {
             return range;
         }
@@ -132,7 +132,7 @@ impl Builder<'_> {
     /// An index or a slice. Several elements, or none, are a list that touches its function.
     pub(super) fn index(&self, subject: Expr, suffix: Pair, span: Span) -> Result<Expr> {
         let end = |pair: &Pair| pair.into_inner().next().map(|last| self.expression(last)).transpose();
-        let node = match suffix.into_inner().as_slice() {
+        let node = match suffix.parts().as_slice() {
             [only] if only.as_rule() == Rule::expression => {
                 ExprKind::Index(Box::new((subject, self.expression(*only)?)))
             }

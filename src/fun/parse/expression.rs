@@ -2,6 +2,8 @@
 
 use std::iter::Peekable;
 
+use smallvec::SmallVec;
+
 use super::grammar::Rule;
 use super::outline::Pair;
 use super::statement::{Builder, next};
@@ -82,7 +84,10 @@ impl Builder<'_> {
     pub(super) fn expression(&self, pair: Pair) -> Result<Expr> {
         let mut parts = pair.into_inner();
         let first = self.operand(&mut parts)?;
-        let (mut links, mut assigned, mut levels) = (Vec::new(), None, 0);
+        if parts.len() == 0 {
+            return Ok(first);
+        }
+        let (mut links, mut assigned, mut levels) = (SmallVec::<[Link; 2]>::new(), None, 0);
         while let Some(part) = parts.next() {
             let token = self.token(&part);
             if part.as_rule() == Rule::assigned {
@@ -103,7 +108,7 @@ impl Builder<'_> {
                 self.nested(levels, token.span, || self.operand(&mut parts))?,
             ));
         }
-        let whole = if links.is_empty() { first } else { climb(first, &mut links.into_iter().peekable(), 0) };
+        let whole = climb(first, &mut links.into_iter().peekable(), 0);
         let Some(value) = assigned else { return Ok(whole) };
         let span = whole.span.to(value.span);
         Ok(Expr::new(ExprKind::Assign(Box::new((whole, value))), span))
@@ -126,7 +131,8 @@ impl Builder<'_> {
                     lambda(keyword, |subject| Expr::new(ExprKind::Match(Box::new(subject), arms), span))
                 }
                 Rule::for_loop => self.for_loop(pair)?,
-                _ => ExprKind::Lambda(self.function(pair.into_inner())?),
+                Rule::lambda => ExprKind::Lambda(self.function(pair.into_inner())?),
+                _ => return self.primary(pair),
             };
             Ok(Expr::new(node, span))
         })
@@ -134,9 +140,6 @@ impl Builder<'_> {
 
     fn application(&self, pair: Pair, span: Span) -> Result<Expr> {
         let mut parts = pair.into_inner().peekable();
-        if parts.len() == 1 {
-            return self.primary(next(&mut parts));
-        }
         let function = self.argument(&mut parts)?;
         let mut arguments = Vec::with_capacity(usize::from(parts.peek().is_some()));
         while parts.peek().is_some() {
@@ -161,7 +164,7 @@ impl Builder<'_> {
                     | Rule::member
             )
         };
-        let suffixes: Vec<_> = std::iter::from_fn(|| parts.next_if(is_suffix)).collect();
+        let suffixes: SmallVec<[_; 2]> = std::iter::from_fn(|| parts.next_if(is_suffix)).collect();
         if suffixes.is_empty() {
             return self.primary(first);
         }

@@ -40,7 +40,11 @@ fn is_hyphenated_pdf(text: &str) -> bool {
 }
 
 fn prefix_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !belongs(c)).unwrap_or(text.len())
+    let ascii = text.bytes().take_while(|byte| byte.is_ascii() && belongs(char::from(*byte))).count();
+    match text.as_bytes().get(ascii) {
+        Some(byte) if !byte.is_ascii() => text.find(|c| !belongs(c)).unwrap_or(text.len()),
+        _ => ascii,
+    }
 }
 
 impl<'a> Lexer<'a> {
@@ -90,6 +94,10 @@ impl<'a> Lexer<'a> {
     }
 
     fn advance(&mut self, length: usize) {
+        if self.text.as_bytes()[self.offset..][..length].iter().all(u8::is_ascii_graphic) {
+            (self.offset, self.column) = (self.offset + length, self.column + length as u32);
+            return;
+        }
         for c in self.rest()[..length].chars() {
             match c {
                 '\n' => (self.column, self.line_is_blank) = (0, true),

@@ -17,43 +17,52 @@ use super::token::Kind;
 const LONGEST_KEPT: usize = 1024;
 const MOST_KEPT: usize = 20_000;
 
-/// A rule that matched. It is followed by those within it.
+/// These say nothing when they have one part, which then takes their place.
+const WRAPPERS: [Rule; 7] = [
+    Rule::application,
+    Rule::pattern,
+    Rule::tuple_pattern,
+    Rule::annotated_pattern,
+    Rule::cons_pattern,
+    Rule::binding_pattern,
+    Rule::case_pattern,
+];
+
+/// A rule that matched.
 pub(super) struct Node {
     rule: Rule,
     /// The tokens that it covers, counted from the start of the statement.
     first: u32,
     end: u32,
-    /// How many nodes it takes, itself included.
-    size: u32,
+    parts: Box<[Node]>,
 }
 
 /// One rule's match.
 #[derive(Clone, Copy)]
-pub(super) struct Pair<'i>(pub &'i [Node]);
+pub(super) struct Pair<'i>(pub &'i Node);
 
 impl<'i> Pair<'i> {
     pub fn as_rule(&self) -> Rule {
-        self.0[0].rule
+        self.0.rule
     }
 
     pub fn tokens(&self) -> std::ops::Range<usize> {
-        self.0[0].first as usize..self.0[0].end as usize
+        self.0.first as usize..self.0.end as usize
     }
 
-    pub fn into_inner(self) -> smallvec::IntoIter<[Pair<'i>; 4]> {
-        let (mut parts, mut rest) = (SmallVec::new(), &self.0[1..self.0[0].size as usize]);
-        while let Some(first) = rest.first() {
-            parts.push(Pair(rest));
-            rest = &rest[first.size as usize..];
-        }
-        parts.into_iter()
+    pub fn into_inner(self) -> impl DoubleEndedIterator<Item = Pair<'i>> + ExactSizeIterator {
+        self.0.parts.iter().map(Pair)
+    }
+
+    pub fn parts(self) -> SmallVec<[Pair<'i>; 4]> {
+        self.into_inner().collect()
     }
 }
 
 #[derive(Default)]
 pub(super) struct Outlines(RefCell<FxHashMap<Box<[Kind]>, Outline>>);
 
-type Outline = Rc<[Node]>;
+type Outline = Rc<Node>;
 
 /// The grammar's input.
 pub(super) fn spelling(kinds: &[Kind]) -> String {
@@ -66,19 +75,22 @@ pub(super) fn tokens_before(spelt: &str, offset: usize) -> usize {
 }
 
 fn outline(spelt: &str) -> Option<Outline> {
+    // Each open rule has its first token, and the place in `nodes` where its parts begin.
     let (mut nodes, mut open, mut counted) = (Vec::<Node>::new(), Vec::new(), (0, 0));
     for event in Grammar::parse(Rule::whole_statement, spelt).ok()?.tokens() {
         let (pest::Token::Start { rule, pos } | pest::Token::End { rule, pos }) = &event;
         counted = (pos.pos(), counted.1 + tokens_before(&spelt[counted.0..], pos.pos() - counted.0) as u32);
         if matches!(event, pest::Token::Start { .. }) {
-            open.push(nodes.len());
-            nodes.push(Node { rule: *rule, first: counted.1, end: 0, size: 0 });
-        } else {
-            let index = open.pop()?;
-            (nodes[index].end, nodes[index].size) = (counted.1, (nodes.len() - index) as u32);
+            open.push((counted.1, nodes.len()));
+            continue;
+        }
+        let (first, start) = open.pop()?;
+        if nodes.len() != start + 1 || !WRAPPERS.contains(rule) {
+            let parts = nodes.drain(start..).collect();
+            nodes.push(Node { rule: *rule, first, end: counted.1, parts });
         }
     }
-    Some(nodes.into())
+    nodes.into_iter().next().map(Rc::new)
 }
 
 impl Outlines {

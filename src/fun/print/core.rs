@@ -1,5 +1,6 @@
 //! Prints a core program as Fun with the same measure, type and names of marginals.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 use std::sync::Arc;
 
@@ -20,18 +21,26 @@ struct Printer<'a> {
     constructors: FxHashMap<&'a str, usize>,
 }
 
-impl fmt::Display for Program {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Program {
+    /// What `Display` writes, without a second copy of it.
+    pub(crate) fn text(&self) -> String {
         let mut constructors = FxHashMap::default();
         for (name, _) in self.sums.iter().flat_map(|sum| &sum.cases) {
             *constructors.entry(&**name).or_insert(0) += 1;
         }
         let types = self.sums.iter().map(|sum| &*sum.name);
-        let supply =
+        let mut supply: NameSupply =
             built_in_names().chain(constructors.keys().copied()).chain(types).map(Name::from).collect();
-        let names = vec![None; self.shapes.len()];
-        let mut printer = Printer { program: self, names, supply, constructors };
-        out.write_str(&crate::base::stack::with_room(|| printer.program())?)
+        supply.make_room(self.shapes.len());
+        let mut printer =
+            Printer { program: self, names: vec![None; self.shapes.len()], supply, constructors };
+        crate::base::stack::with_room(|| printer.program()).expect("a string takes any text")
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.text())
     }
 }
 
@@ -134,16 +143,16 @@ impl Printer<'_> {
         self.names[variable.index()].as_ref() == Some(name)
     }
 
-    fn declare(&mut self, variable: Var) -> String {
+    fn declare(&mut self, variable: Var) -> Cow<'_, str> {
         if self.names[variable.index()].is_none() {
-            let stem = self.program.labels.get(&variable).map(Label::identifier);
+            let stem = self.program.labels.get(variable).map(Label::identifier);
             self.names[variable.index()] = Some(self.supply.fresh(stem, "t"));
         }
         self.variable(variable)
     }
 
-    fn variable(&self, variable: Var) -> String {
-        self.names[variable.index()].as_ref().map_or("()".to_owned(), |name| spelt(name).into_owned())
+    fn variable(&self, variable: Var) -> Cow<'_, str> {
+        self.names[variable.index()].as_ref().map_or("()".into(), |name| spelt(name))
     }
 
     fn case(&self, case: &Case) -> String {
@@ -154,21 +163,21 @@ impl Printer<'_> {
         }
     }
 
-    fn loose(&self, operand: &Operand) -> String {
+    fn loose(&self, operand: &Operand) -> Cow<'_, str> {
         match operand {
             Operand::Variable(variable) => self.variable(*variable),
-            Operand::Constant(constant) => constant.to_string(),
+            Operand::Constant(constant) => constant.to_string().into(),
         }
     }
 
-    fn tight(&self, operand: &Operand) -> String {
+    fn tight(&self, operand: &Operand) -> Cow<'_, str> {
         let text = self.loose(operand);
-        if needs_parentheses(&text) { format!("({text})") } else { text }
+        if needs_parentheses(&text) { format!("({text})").into() } else { text }
     }
 
     fn atom(&self, atom: &Atom) -> String {
         let mut text = String::new();
-        atom.write(&mut text, &|operand| self.loose(operand), &|case| self.case(case))
+        atom.write(&mut text, &|operand| self.loose(operand).into_owned(), &|case| self.case(case))
             .expect("a string takes any text");
         text
     }
@@ -177,7 +186,7 @@ impl Printer<'_> {
     fn keyed(&self, atom: &Atom, ty: &Type) -> String {
         match (atom, ty) {
             (Atom::Scalar(Operand::Variable(x)), _) => {
-                self.keyed_path(self.variable(*x), &self.program.shapes[x.index()], ty)
+                self.keyed_path(self.variable(*x).into_owned(), &self.program.shapes[x.index()], ty)
             }
             (Atom::Array(elements), Type::Array(element, over)) => {
                 self.array(elements.iter().map(|atom| self.keyed(atom, element)).collect(), over.as_ref())
@@ -222,29 +231,32 @@ impl Printer<'_> {
         format!("[| for key' in {} -> match key' with{rules} |]", spelt(&sum.name))
     }
 
-    fn distribution(&self, family: Distribution, parameters: &[Operand]) -> String {
-        let texts: Vec<_> = parameters.iter().map(|operand| self.loose(operand)).collect();
-        match family {
-            Distribution::Categorical => format!("(Categorical([|{}|]))", texts.join("; ")),
-            _ => format!("({}({}))", family.name(), texts.join(", ")),
+    fn distribution(&self, out: &mut String, family: Distribution, parameters: &[Operand]) {
+        let [open, between, close] =
+            if family == Distribution::Categorical { ["([|", "; ", "|]))"] } else { ["(", ", ", "))"] };
+        out.extend(["(", family.name(), open]);
+        for (parameter, position) in parameters.iter().zip(0..) {
+            out.extend([if position == 0 { "" } else { between }, &self.loose(parameter)]);
         }
+        out.push_str(close);
     }
 
-    fn application(&self, operator: Operator, operands: &[Operand]) -> String {
+    fn application(&self, out: &mut String, operator: Operator, operands: &[Operand]) {
         let symbol = operator.symbol();
-        match (operator, operands) {
-            (
-                Operator::Pdf(family) | Operator::Cdf(family) | Operator::Tail(family),
-                [parameters @ .., point],
-            ) => {
-                let symbol = if operator == Operator::Tail(family) { "1.0 - cdf" } else { symbol };
-                format!("{symbol} {} {}", self.distribution(family, parameters), self.tight(point))
+        match (operator.family(), operands) {
+            (Some(family), [parameters @ .., point]) => {
+                out.extend([if operator == Operator::Tail(family) { "1.0 - cdf" } else { symbol }, " "]);
+                self.distribution(out, family, parameters);
+                out.extend([" ", &self.tight(point)]);
             }
-            (Operator::Negate, [operand]) => format!("-{}", self.tight(operand)),
+            (_, [operand]) if operator == Operator::Negate => out.extend(["-", &self.tight(operand)]),
             (_, [left, right]) if operator.precedence().is_some() => {
-                format!("{} {symbol} {}", self.tight(left), self.tight(right))
+                out.extend([&self.tight(left), " ", symbol, " ", &self.tight(right)])
             }
-            _ => operands.iter().fold(symbol.to_owned(), |text, operand| text + " " + &self.tight(operand)),
+            _ => {
+                out.push_str(symbol);
+                operands.iter().for_each(|operand| out.extend([" ", &self.tight(operand)]));
+            }
         }
     }
 
@@ -254,48 +266,44 @@ impl Printer<'_> {
 
     fn statement(&mut self, out: &mut String, statement: &Statement, mut depth: usize) -> fmt::Result {
         let shape = &self.program.shapes[statement.variable.index()];
-        let one_line = self.one_line(&statement.expr);
-        out.push_str(&INDENT.repeat(depth));
+        let is_short = |block: &Block| block.statements.is_empty();
+        let is_one_line = match &statement.expr {
+            Expr::If(_, blocks) => blocks.iter().all(is_short),
+            other => !matches!(other, Expr::Match(..)),
+        };
+        out.extend(std::iter::repeat_n(INDENT, depth));
         if *shape != Shape::Unit {
-            write!(out, "let {} =", self.declare(statement.variable))?;
+            out.extend(["let ", &self.declare(statement.variable), if is_one_line { " = " } else { " =\n" }]);
             depth += 1;
-            out.push_str(&if one_line.is_some() {
-                " ".to_owned()
-            } else {
-                format!("\n{}", INDENT.repeat(depth))
-            });
+            out.extend(std::iter::repeat_n(INDENT, if is_one_line { 0 } else { depth }));
         }
-        match (one_line, &statement.expr) {
-            (Some(text), _) => writeln!(out, "{text}"),
-            (None, Expr::Match(subject, rules)) => self.matching(out, *subject, rules, shape, depth),
-            (None, Expr::If(condition, blocks)) => {
+        match &statement.expr {
+            Expr::Value(atom) => out.push_str(&self.atom(atom)),
+            Expr::Apply(operator, operands) => self.application(out, *operator, operands),
+            Expr::Project(pair, side) => write!(out, "{}.{}", self.variable(*pair), side.number())?,
+            Expr::Index(parts) => write!(out, "{}.[{}]", self.atom(&parts.0), self.loose(&parts.1))?,
+            Expr::Sample(family, parameters) => {
+                out.push_str("sample ");
+                self.distribution(out, *family, parameters);
+            }
+            Expr::Observe(subject) => out.extend(["observe ", &self.tight(subject)]),
+            Expr::Score(weight) => out.extend(["score ", &self.tight(weight)]),
+            Expr::If(condition, blocks) if is_one_line => {
+                let [then, otherwise] = blocks.each_ref().map(|block| self.atom(&block.result));
+                out.extend(["if ", &self.variable(*condition), " then ", &then, " else ", &otherwise]);
+            }
+            Expr::If(condition, blocks) => {
                 write!(out, "if {} then", self.variable(*condition))?;
                 self.branch(out, &blocks[0], depth)?;
-                if blocks[1].statements.is_empty() && *shape == Shape::Unit {
+                if is_short(&blocks[1]) && *shape == Shape::Unit {
                     return Ok(());
                 }
                 write!(out, "{}else", INDENT.repeat(depth))?;
-                self.branch(out, &blocks[1], depth)
+                return self.branch(out, &blocks[1], depth);
             }
-            _ => unreachable!("only branches take several lines"),
+            Expr::Match(subject, rules) => return self.matching(out, *subject, rules, shape, depth),
         }
-    }
-
-    fn one_line(&self, expr: &Expr) -> Option<String> {
-        Some(match expr {
-            Expr::Value(atom) => self.atom(atom),
-            Expr::Apply(operator, operands) => self.application(*operator, operands),
-            Expr::Project(pair, side) => format!("{}.{}", self.variable(*pair), side.number()),
-            Expr::Index(parts) => format!("{}.[{}]", self.atom(&parts.0), self.loose(&parts.1)),
-            Expr::Sample(family, parameters) => format!("sample {}", self.distribution(*family, parameters)),
-            Expr::Observe(subject) => format!("observe {}", self.tight(subject)),
-            Expr::Score(weight) => format!("score {}", self.tight(weight)),
-            Expr::If(condition, blocks) if blocks.iter().all(|block| block.statements.is_empty()) => {
-                let [then, otherwise] = blocks.each_ref().map(|block| self.atom(&block.result));
-                format!("if {} then {then} else {otherwise}", self.variable(*condition))
-            }
-            Expr::If(..) | Expr::Match(..) => return None,
-        })
+        out.write_char('\n')
     }
 
     fn matching(

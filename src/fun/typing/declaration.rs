@@ -152,7 +152,9 @@ impl Checker {
         let ty = match definition {
             TypeDefinition::Abbreviation(annotation) => self.closed_type(annotation)?.0,
             TypeDefinition::Sum(cases) => match &cases[..] {
-                [(only, None)] if is_built_in(&only.node) => self.type_named(&only.node).unwrap_or(Ty::Unit),
+                [(only, None)] if is_built_in(&only.node) || self.named_types.contains_key(&only.node) => {
+                    self.type_named(&only.node).unwrap_or(Ty::Unit)
+                }
                 _ => return self.declare_sum(name, cases),
             },
             TypeDefinition::Record(fields) => {

@@ -2,8 +2,8 @@
 
 use super::unify::{Class, Ty};
 use super::{Checker, Typed};
-use crate::base::{BaseType, Operator, Result, Span};
-use crate::fun::syntax::{Expr, Located};
+use crate::base::{BaseType, Constant, Operator, Result, Span};
+use crate::fun::syntax::{Expr, ExprKind, Located};
 use crate::fun::typed::Kind;
 
 impl Checker {
@@ -88,7 +88,13 @@ impl Checker {
             false => Typed::new(Kind::Chain(Box::new(left.expr), links.into()), span, left.ty),
         };
         for (operator, operand) in rest {
-            let right = self.expression(operand)?;
+            let right = match (&operand.node, &left.ty) {
+                // Outside every function and loop, a literal beside an int is only ever an int.
+                (ExprKind::Literal(n @ Constant::Int(_)), Ty::Base(BaseType::Int)) if self.owner == 0 => {
+                    Typed::new(Kind::Constant(n.clone()), operand.span, Ty::INT)
+                }
+                _ => self.expression(operand)?,
+            };
             if self.is_real_remainder(operator.node, &[&left, &right]) {
                 let dividend = joined(left, std::mem::take(&mut links), span);
                 left = self.named_operator(operator.node, vec![dividend, right], operator.span)?;

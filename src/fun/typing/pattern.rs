@@ -53,7 +53,7 @@ impl Checker {
             && self.case_in_pattern(name, ty, false).is_none()
         {
             let slot = self.slot((!pattern.span.is_prelude()).then(|| name.clone()), role);
-            self.scope.bind(name.clone(), Binding::Variable(slot, ty.clone()));
+            self.scope.bind(name.clone(), Binding::Variable(slot, self.unifier.head(ty)));
             return Ok(Pattern::Bind(slot));
         }
         let checked = self.bind(pattern, ty, Bound::new(false, role))?;

@@ -272,6 +272,9 @@ impl Unifier {
 
     /// Whether the types can be made equal, which they then are.
     pub fn unify(&mut self, a: &Ty, b: &Ty) -> Result<bool> {
+        if let (Ty::Base(a), Ty::Base(b)) = (a, b) {
+            return Ok(a == b);
+        }
         self.unify_at(a, b, 1)
     }
 

@@ -63,7 +63,7 @@ pub(crate) struct Context {
     pub forced: Vec<(Technique, bool)>,
     pub used: RefCell<BTreeSet<Technique>>,
     pub progress: Option<Progress>,
-    /// Give up early on a program whose tables are slow to fill, since something else may be quicker.
+    /// Give up early on a program whose tables are slow to fill or to multiply, since something else may be quicker.
     pub is_hurried: bool,
     /// Whether hurry was what ended the evaluation.
     pub gave_up: Cell<bool>,

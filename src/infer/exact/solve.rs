@@ -24,6 +24,8 @@ const WIDE_COST: f64 = 5.0;
 const BATCH_COST: f64 = 6.0;
 /// A greater relative error in a mass leaves too little of it to be an answer.
 const WORST_ERROR: f64 = 0.25;
+/// See [`Context::is_hurried`].
+const HURRIED_WORK: f64 = 2e9;
 /// Work below this is not worth starting threads for.
 const PARALLEL_WORK: f64 = 2e6;
 
@@ -321,6 +323,11 @@ pub(super) fn solve_within(
         context,
     };
     if job.plan.work > most_work {
+        return Err(too_wide(job.plan.width()));
+    }
+
+    if context.is_hurried && most_work.is_infinite() && job.plan.work > HURRIED_WORK {
+        context.gave_up.set(true);
         return Err(too_wide(job.plan.width()));
     }
 

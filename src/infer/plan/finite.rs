@@ -38,10 +38,10 @@ pub(super) fn solve(model: &Model, options: &Options) -> Result<Answer> {
         noted(options, enumerate(model, options, parts))
     };
     let answered = |outcome: Result<Answer>| Some(outcome).filter(|outcome| !is_refusal(outcome));
-    let hurried = Context { is_hurried: true, ..context(options) };
+    let hurried = Context { is_hurried: !matches!(model, Model::Network(_)), ..context(options) };
     let mut outcome = eliminate(&hurried, "since every sample is finite");
-    if is_refusal(&outcome) && hurried.gave_up.get() {
-        outcome = answered(enumerate(25, "since the tables are slow to fill"))
+    if hurried.gave_up.get() {
+        outcome = answered(enumerate(25, "since the tables are slow to fill or to multiply"))
             .unwrap_or_else(|| eliminate(&context(options), "this time up to its own limits"));
     }
     match outcome.as_ref().map_err(|error| error.kind()) {
