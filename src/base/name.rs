@@ -1,12 +1,36 @@
 //! Names from programs: how they are spelt in Fun, and which one a slip was meant to be.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A shared name, so that a clone is a pointer.
 pub(crate) type Name = Arc<str>;
+
+/// A hash that puts `x10` to `x19` side by side. With a million numbered names, most of the time is in missing the cache.
+pub(crate) type NameHash = BuildHasherDefault<NameHasher>;
+
+#[derive(Default)]
+pub(crate) struct NameHasher(u64);
+
+impl Hasher for NameHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        let (last, stem) = bytes.split_last().unwrap_or((&0, bytes));
+        // A table finds the place by the low bits, and tells neighbours apart by the top seven.
+        self.0 =
+            FxBuildHasher.hash_one((self.0, stem)).wrapping_add(u64::from(*last).wrapping_mul(1 << 57 | 1));
+    }
+
+    /// The mark that ends every string.
+    fn write_u8(&mut self, _: u8) {}
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
 
 /// Words that cannot be names unless quoted.
 pub(crate) const KEYWORDS: [&str; 22] = [
@@ -114,7 +138,7 @@ pub(crate) fn suggestion<'a>(
 /// Hands out names that differ from each other and from those it was collected from.
 #[derive(Default)]
 pub(crate) struct NameSupply {
-    taken: FxHashSet<Name>,
+    taken: HashSet<Name, NameHash>,
     /// The last number tried after each stem.
     counters: FxHashMap<Name, u32>,
 }

@@ -119,3 +119,13 @@ fn a_hinge_is_smooth_enough_for_nuts_and_a_step_is_not() {
         assert!(printed.trim_start().starts_with(engine), "{printed}");
     }
 }
+
+#[test]
+fn few_runs_are_enumerated_before_wide_tables_are_multiplied() {
+    // A full house is 6 × 5 × C(5, 2) = 300 of the 7,776 throws.
+    let answer = answer(
+        "let dice = [ for _ in 1 .. 5 -> sample (DiscreteUniform(1, 6)) ]\n\
+         (dice |> List.countBy id |> List.map snd |> List.sort) = [ 2; 3 ]",
+    );
+    assert_eq!(answer["posterior"][1]["probability"]["exact"], "25/648");
+}

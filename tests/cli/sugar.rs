@@ -309,6 +309,7 @@ fn maps_grids_and_anonymous_records() {
             "let g = Array2D.zeroCreate<float> 1 2\ng[0, 1], Array.zeroCreate<bool> 1, List.empty<int list>",
             "(0.0, [|false|], [||])",
         ),
+        ("let corner (g: int[,]) = g[1, 1]\ncorner (Array2D.init 2 2 (+))", "2"),
         ("(Array2D.create 2 3 0).Length", "type at line 1"),
         (
             "let unused p = p.X\nlet f x = {| Y = x; X = 1 |}\nlet p = if true then f 2.5 else {| X = 0; Y = 0 |}\n{| p with X = 3 |}, p.Y",

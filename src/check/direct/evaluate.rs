@@ -225,7 +225,8 @@ impl<'a> Interpreter<'a> {
     fn fields_of(&self, record: &Record, span: Span) -> Option<Vec<(&'a str, Object<'a>)>> {
         self.types.values().rev().find_map(|&(declared, definition)| {
             let TypeDefinition::Record(fields) = definition else { return None };
-            let fits = declared.start < span.start
+            let fits = !record.is_anonymous
+                && declared.start < span.start
                 && fields.len() == record.fields.len()
                 && fields.iter().all(|(name, _)| record.fields.iter().any(|(written, _)| written == name));
             fits.then(|| fields.iter().map(|(name, _)| (&*name.node, Object::Unit)).collect())

@@ -116,14 +116,13 @@ impl Builder<'_> {
     /// `Array.zeroCreate<int>` as an annotation. Where an argument gives the elements, their type says nothing new.
     pub(super) fn instantiated(&self, function: Expr, arguments: Pair, span: Span) -> Result<Expr> {
         let ty = |node| TypeExpr::new(node, span);
-        let array_of = |element| ty(TypeKind::Array(Box::new(element)));
         let of_int = |result| ty(TypeKind::Function(Box::new((ty(TypeKind::Name("int".into())), result))));
-        let array = array_of(self.type_arguments(arguments.into_inner(), span)?);
+        let element = Box::new(self.type_arguments(arguments.into_inner(), span)?);
         let ExprKind::Member(module, name) = &function.node else { return Ok(function) };
         let annotation = match (&**name, module.node == ExprKind::Name("Array2D".into())) {
-            ("empty", _) => array,
-            ("zeroCreate", false) => of_int(array),
-            ("zeroCreate", true) => of_int(of_int(array_of(array))),
+            ("empty", _) => ty(TypeKind::Array(element)),
+            ("zeroCreate", false) => of_int(ty(TypeKind::Array(element))),
+            ("zeroCreate", true) => of_int(of_int(ty(TypeKind::Applied("array2D".into(), element)))),
             _ => return Ok(function),
         };
         Ok(Expr::new(ExprKind::Annotated(Box::new((function, annotation))), span))

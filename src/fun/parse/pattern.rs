@@ -151,6 +151,7 @@ impl Builder<'_> {
         for mark in marks {
             let node = match mark.as_rule() {
                 Rule::name => TypeKind::Applied(self.name(&mark).node, Box::new(ty)),
+                _ if mark.tokens().len() > 2 => TypeKind::Applied("array2D".into(), Box::new(ty)),
                 _ => TypeKind::Array(Box::new(ty)),
             };
             ty = TypeExpr::new(node, span);

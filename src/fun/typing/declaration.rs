@@ -85,6 +85,7 @@ impl Checker {
                 let argument = self.declared_type(argument)?;
                 match &**name {
                     "array" | "list" | "seq" | "List" | "Set" => Ty::array(argument, Keys::Positions),
+                    "array2D" => Ty::array(Ty::array(argument, Keys::Positions), Keys::Grid),
                     "Map" => Ty::array(argument, Keys::Entries),
                     "option" | "Option" => Ty::Option(argument.into()),
                     "distribution" => Ty::Law(argument.into()),

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use crate::base::Name;
+use crate::base::name::{Name, NameHash};
 
 /// A stack of bindings. While a function's body is checked, those made since its definition are hidden.
 pub(super) struct Scope<B> {
@@ -14,7 +14,7 @@ pub(super) struct Scope<B> {
     /// For each binding, the index of its name in `latest`.
     names: Vec<u32>,
     /// Where each name last stands in the stack.
-    latest: IndexMap<Name, Option<u32>, FxBuildHasher>,
+    latest: IndexMap<Name, Option<u32>, NameHash>,
     /// Where the few names that are shadowed stand below that, from the bottom up.
     shadowed: FxHashMap<u32, Vec<u32>>,
     hidden: Hidden,
