@@ -158,6 +158,7 @@ pub(crate) enum Pattern {
     Empty,
     /// An array's first element, and the others.
     Cons(Box<(Pattern, Pattern)>),
+    #[expect(clippy::box_collection, reason = "a thin pointer keeps every binding of a long program small")]
     Or(Box<Vec<Pattern>>),
     As(Box<Pattern>, Slot),
 }

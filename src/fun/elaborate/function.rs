@@ -33,14 +33,10 @@ impl Elaborator<'_> {
         self.at_call_site(span, |e| e.enter(instance, arguments.into_iter()))
     }
 
-    /// The variables around an instance that it uses, itself or through the functions that it names.
-    fn free_slots(&mut self, id: InstanceId) -> Result<Rc<[Slot]>> {
-        if let Some(known) = &self.free_slots[id.0 as usize] {
-            return Ok(known.clone());
-        }
+    /// The variables that an expression uses, itself or through the functions that it names.
+    pub(super) fn slots_in(&mut self, whole: &Expr) -> Result<Vec<Slot>> {
         self.depth += 1;
-        let instance = &self.program.instances[id.0 as usize];
-        let (mut slots, mut pending) = (Vec::new(), vec![&instance.body]);
+        let (mut slots, mut pending) = (Vec::new(), vec![whole]);
         while let Some(expr) = pending.pop() {
             self.step(1)?;
             match &expr.node {
@@ -52,6 +48,16 @@ impl Elaborator<'_> {
             expr.for_each_child(&mut |child| pending.push(child));
         }
         self.depth -= 1;
+        Ok(slots)
+    }
+
+    /// Those of an instance's body that belong to the code around it.
+    fn free_slots(&mut self, id: InstanceId) -> Result<Rc<[Slot]>> {
+        if let Some(known) = &self.free_slots[id.0 as usize] {
+            return Ok(known.clone());
+        }
+        let instance = &self.program.instances[id.0 as usize];
+        let mut slots = self.slots_in(&instance.body)?;
         slots.retain(|slot| *slot < instance.first_slot);
         slots.sort_unstable();
         slots.dedup();

@@ -46,6 +46,10 @@ fn each<'v>(values: &[Option<&'v Known>], part: impl Fn(&'v Known) -> Option<&'v
     values.iter().map(|value| value.and_then(&part)).collect()
 }
 
+fn as_pair(value: &Known) -> Option<&(Known, Known)> {
+    if let Known::Pair(pair) = value { Some(pair) } else { None }
+}
+
 fn as_array(value: &Known) -> Option<&Array> {
     if let Known::Array(array) = value { Some(array) } else { None }
 }
@@ -97,11 +101,10 @@ impl Merger<'_> {
         let is_explicit = present().all(|value| value.as_operand().is_none());
         match first {
             Known::Pair(_) if is_explicit => {
-                let pair = |value| if let &Known::Pair(ref pair) = value { Some(&**pair) } else { None };
-                let firsts = self.plan(&each(values, |value| pair(value).map(|pair| &pair.0)))?;
+                let firsts = self.plan(&each(values, |value| as_pair(value).map(|pair| &pair.0)))?;
                 Ok(Plan::Pair(Box::new((
                     firsts,
-                    self.plan(&each(values, |value| pair(value).map(|pair| &pair.1)))?,
+                    self.plan(&each(values, |value| as_pair(value).map(|pair| &pair.1)))?,
                 ))))
             }
             Known::Array(_) => self.array(values),

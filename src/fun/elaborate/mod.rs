@@ -10,6 +10,7 @@ mod comparison;
 mod distribution;
 mod emit;
 mod function;
+mod laziness;
 mod mask;
 mod matching;
 mod merge;
@@ -35,7 +36,7 @@ use crate::base::{
 };
 use bounds::Bounds;
 use slots::Slots;
-use store::Store;
+use store::{Sequence, Store};
 use value::{Flow, Known, Stop, constant};
 
 struct Elaborator<'p> {
@@ -56,9 +57,10 @@ struct Elaborator<'p> {
     cdfs: FxHashMap<Var, (Distribution, Vec<Operand>)>,
     /// The weights of each Dirichlet sample with the shares that they were made of, by its first weight.
     shares: FxHashMap<Var, (Vec<Operand>, Known)>,
-    /// How many samples have been written, and whether each `seq` that took one has been read since.
+    /// How many samples have been written.
     samples: u64,
-    random_sequences: FxHashMap<u32, bool>,
+    /// By their slots.
+    sequences: FxHashMap<u32, Sequence>,
     warnings: Vec<Warning>,
     warned: FxHashSet<Span>,
     size: u64,
@@ -87,7 +89,7 @@ pub(crate) fn elaborate(
         cdfs: FxHashMap::default(),
         shares: FxHashMap::default(),
         samples: 0,
-        random_sequences: FxHashMap::default(),
+        sequences: FxHashMap::default(),
         warnings: program.warnings.clone(),
         warned: FxHashSet::default(),
         size: 0,
@@ -196,19 +198,7 @@ impl<'p> Elaborator<'p> {
                 _ => unreachable!("a zero is a scalar"),
             },
             Kind::Variable(slot) => {
-                if self
-                    .random_sequences
-                    .get_mut(&slot.0)
-                    .is_some_and(|is_read| std::mem::replace(is_read, true))
-                {
-                    let message = "this `seq` keeps its samples, where F# would draw them again at each use";
-                    self.warn(
-                        WarningKind::EagerSeq,
-                        span,
-                        message,
-                        "use `List` for the same draws, or a function for new ones",
-                    );
-                }
+                self.note_read(*slot, span);
                 self.value_of(*slot)
             }
             Kind::Tuple(components) => {
@@ -277,13 +267,12 @@ impl<'p> Elaborator<'p> {
 
     fn binding(&mut self, pattern: &Pattern, expr: &Expr) -> Flow<()> {
         let first_new = Var(self.shapes.len() as u32);
-        let (samples, mut value) = (self.samples, self.expression(expr)?);
-        if let Pattern::Bind(slot) = pattern
-            && self.samples > samples
-            && self.program.variables[slot.0 as usize].is_lazy
-        {
-            self.random_sequences.insert(slot.0, false);
-        }
+        let mut value = match pattern {
+            Pattern::Bind(slot) if self.program.variables[slot.0 as usize].is_lazy => {
+                self.named_sequence(*slot, expr)?
+            }
+            _ => self.expression(expr)?,
+        };
         let is_named =
             matches!(pattern, Pattern::Bind(slot) if self.program.variables[slot.0 as usize].name.is_some());
         if is_named

@@ -16,6 +16,13 @@ pub(super) struct Version {
     pub span: Span,
 }
 
+/// A `seq` that has a name, and the cells that it read, with their values then.
+pub(super) struct Sequence {
+    pub has_samples: bool,
+    pub is_read: bool,
+    pub cells: Vec<(usize, Known)>,
+}
+
 /// The older cells and arrays that a branch changes, with the values that are not in the store.
 #[derive(Default)]
 pub(super) struct Changes {

@@ -9,6 +9,9 @@ use crate::base::{Error, Operator, Result, Span};
 use crate::fun::syntax::{Expr, ExprKind, Located};
 use crate::fun::typed::{Assignment, Kind, Slot, Step};
 
+/// A variable, the way from it to one of its parts, and the type of that part.
+type Place = (Slot, Vec<Step<Located<Kind>>>, Ty);
+
 impl Checker {
     pub(super) fn assignment(&mut self, place: &Expr, value: &Expr, span: Span) -> Result<Typed> {
         let (slot, path, ty) = self.place(place)?;
@@ -53,8 +56,7 @@ impl Checker {
         Ok(Typed::new(Kind::Assign(Box::new(Assignment { slot, path, value })), span, Ty::Unit))
     }
 
-    /// A variable, the way from it to one of its parts, and the type of that part.
-    fn place(&mut self, place: &Expr) -> Result<(Slot, Vec<Step<Located<Kind>>>, Ty)> {
+    fn place(&mut self, place: &Expr) -> Result<Place> {
         let misplaced = || {
             Error::typing(
                 place.span,
