@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
+from checking_speed import checking_speed
 from compiling import compiling
 from densities import densities, refusals
 from harness import ROOT, Bench, Run, fastest, header, milliseconds, ratio, row
@@ -135,7 +136,7 @@ def mutants(bench: Bench) -> None:
 
 
 TABLES: dict[str, Callable[[Bench], None]] = {
-    table.__name__: table for table in (networks, marginals, converted, programs, growth, compiling, densities, refusals, skills, leagues, sweeps, jags, rates, checker, mutants, mutation)
+    table.__name__: table for table in (networks, marginals, converted, programs, growth, compiling, densities, refusals, skills, leagues, sweeps, jags, rates, checker, checking_speed, mutants, mutation)
 }
 # These take far longer than all the others together.
 ONLY_BY_NAME = {"mutation"}

@@ -2,7 +2,7 @@
 
 use fundenote::check::{Fragment, generate, shrink, simpler};
 use fundenote::fun::Data;
-use fundenote::{Model, Source};
+use fundenote::{Model, Options, Source, WarningKind, evaluate};
 use proptest::prelude::*;
 
 use crate::programs::{BERNOULLI, DISCRETE, Programs, runner};
@@ -53,4 +53,19 @@ fn the_bernoulli_fragment_draws_only_coins() {
         Ok(())
     };
     runner(300, 0).run(&BERNOULLI, only_coins).unwrap();
+}
+
+#[test]
+fn chains_and_networks_have_a_posterior_and_lose_no_mass() {
+    for (fragment, programs) in [(Fragment::Chain, 40), (Fragment::Network, 200)] {
+        for source in (0..programs).map(|seed| generate(fragment, 8, seed)) {
+            match evaluate(&Model::compile(&source, &Data::new()).unwrap(), &Options::default()) {
+                Ok(answer) => {
+                    let loses = answer.warnings.iter().any(|warning| warning.kind() == WarningKind::LostMass);
+                    assert!(!loses, "{}", source.text());
+                }
+                Err(error) => panic!("{error}, in\n{}", source.text()),
+            }
+        }
+    }
 }

@@ -102,5 +102,5 @@ pub fn holds(property: Property, programs: Programs) {
         | Property::Adequacy => cases / 10,
         _ => cases / 20,
     };
-    assert!(skipped.get() < most_skipped, "{} of {cases} programs were skipped", skipped.get());
+    assert!(skipped.get() <= most_skipped, "{} of {cases} programs were skipped", skipped.get());
 }

@@ -1,29 +1,21 @@
 //! Runs the properties over many programs on all cores, and gathers a report that does not depend on their number.
 
-use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::coverage::{self, Features};
-use super::finding::Kind;
 use super::mutants::Fault;
 use super::properties::{Property, Verdict};
+use super::report::{Counterexample, ON_IMP, Report, Tally};
 use super::subject::{Conditions, GENERATED_LIMITS, GIVEN_LIMITS, Subject};
-use super::{Fragment, generate, generate_imp, shrink};
-use crate::base::{Result, Source, stack};
+use super::{Fragment, generate, generate_imp, hazards, shrink};
+use crate::base::{Result, Source, shutdown, stack};
 use crate::fun::Data;
+use crate::infer::{Model, plan};
 
 /// Failures beyond these are counted but not shrunk.
 const MOST_COUNTEREXAMPLES: usize = 5;
-
-/// The name under which the properties of directly generated Imp are counted.
-const ON_IMP: [(Property, &str); 3] = [
-    (Property::Theorem3, "theorem-3-on-imp"),
-    (Property::EdgeOrder, "edge-order-on-imp"),
-    (Property::ExactEngine, "exact-engine-on-imp"),
-];
 
 /// The properties that guard the stage at which a fault enters.
 fn guards(fault: Fault) -> &'static [Property] {
@@ -44,51 +36,14 @@ fn guards(fault: Fault) -> &'static [Property] {
     }
 }
 
-#[derive(Default)]
-pub(crate) struct Tally {
-    pub passed: u64,
-    pub failed: u64,
-    /// How many were skipped for each reason.
-    pub skipped: BTreeMap<String, u64>,
-    /// Whether the property is about none of the programs.
-    pub is_idle: bool,
-}
-
-pub(crate) struct Counterexample {
-    pub check: &'static str,
-    /// How another implementation fails on it.
-    pub kind: Option<Kind>,
-    /// Which program it was shrunk from.
-    pub origin: String,
-    pub source: Source,
-    pub data: Data,
-    pub seed: u64,
-    pub difference: String,
-}
-
-#[derive(Default)]
-pub(crate) struct Report {
-    pub programs: u64,
-    pub checks: IndexMap<&'static str, Tally>,
-    /// How many programs have each feature.
-    pub coverage: BTreeMap<&'static str, u64>,
-    pub counterexamples: Vec<Counterexample>,
-    /// How many times another implementation failed in each way.
-    pub findings: BTreeMap<Kind, u64>,
-    /// The rate for the statistical test, if a sampler was put to it.
-    pub false_alarms: Option<f64>,
-    /// The programs that were left, after too many time-outs.
-    pub unchecked: usize,
-    /// How many failures were shrunk, some perhaps to the same program.
-    shrunk: usize,
-}
-
 /// A program to check, and how it came about.
 pub(crate) struct Trial {
     pub origin: String,
     pub source: Source,
     pub data: Data,
     pub seed: u64,
+    /// What it was drawn from, unless it is given.
+    pub fragment: Option<Fragment>,
     /// A program of Imp to check with it.
     companion: Option<Source>,
     limits: (usize, u64),
@@ -103,7 +58,15 @@ pub(crate) struct Findings {
 
 impl Trial {
     pub fn given(source: Source, data: Data, seed: u64) -> Self {
-        Self { origin: source.name().to_owned(), source, data, seed, companion: None, limits: GIVEN_LIMITS }
+        Self {
+            origin: source.name().to_owned(),
+            source,
+            data,
+            seed,
+            fragment: None,
+            companion: None,
+            limits: GIVEN_LIMITS,
+        }
     }
 
     pub fn is_given(&self) -> bool {
@@ -138,7 +101,14 @@ impl Trial {
             verdicts
                 .extend(ON_IMP.map(|(property, name)| (name, property, true, property.verdict(&subject))));
         }
-        Ok(Findings { verdicts, needs_densities, features: coverage::features(&subject) })
+        let features = match self.fragment {
+            Some(Fragment::Chain | Fragment::Network) => {
+                let answer = plan::by_the_oracle_first(&Model::Imp(subject.imp.clone()));
+                hazards::of(self.fragment, &subject.imp, answer.as_ref().ok())
+            }
+            _ => coverage::features(&subject),
+        };
+        Ok(Findings { verdicts, needs_densities, features })
     }
 
     fn counterexample(
@@ -151,7 +121,7 @@ impl Trial {
     ) -> Counterexample {
         // A candidate may have lost a `data` that has a value.
         let data_for = |source: &Source| {
-            let declared = crate::infer::Model::declarations(source).unwrap_or_default();
+            let declared = Model::declarations(source).unwrap_or_default();
             self.data.restricted(|name| declared.iter().any(|declaration| &*declaration.name == name))
         };
         let difference_in = |source: &Source| {
@@ -163,7 +133,9 @@ impl Trial {
             .ok()?;
             if let Verdict::Failed(difference) = property.verdict(&subject) { Some(difference) } else { None }
         };
-        let source = shrink::shrink_by(original, |candidate| difference_in(candidate).is_some());
+        let source = shrink::shrink_by(original, |candidate| {
+            !shutdown::is_stopping() && difference_in(candidate).is_some()
+        });
         let difference = difference_in(&source).unwrap_or(difference);
         Counterexample {
             check,
@@ -173,6 +145,7 @@ impl Trial {
             source,
             seed: self.seed,
             difference,
+            group: None,
         }
     }
 }
@@ -196,7 +169,11 @@ impl Findings {
 impl Report {
     pub fn record(&mut self, trial: &Trial, findings: Findings, fault: Option<Fault>) {
         self.programs += 1;
-        findings.features.into_iter().for_each(|feature| *self.coverage.entry(feature).or_default() += 1);
+        self.count_features(findings.features);
+        let is_compared = |(_, property, is_companion, verdict): &(_, Property, bool, Verdict)| {
+            !is_companion && property.compares_meanings() && !matches!(verdict, Verdict::Skipped(_))
+        };
+        self.compared += u64::from(findings.verdicts.iter().any(is_compared));
         // One fault often breaks several properties, and the earliest in the pipeline says most about it.
         let mut wants_example = self.shrunk < MOST_COUNTEREXAMPLES;
         for (check, property, is_companion, verdict) in findings.verdicts {
@@ -217,30 +194,6 @@ impl Report {
                 }
             }
         }
-    }
-
-    pub fn add_counterexample(&mut self, found: Counterexample) {
-        if self.counterexamples.iter().all(|known| known.source.text() != found.source.text()) {
-            self.counterexamples.push(found);
-        }
-    }
-
-    /// In the order of the pipeline, without those that are about none of the programs. The theorems and the exact
-    /// engine are always there, since scripts ask for them.
-    pub fn tallies(&self) -> impl Iterator<Item = (&'static str, &Tally)> {
-        static UNUSED: Tally = Tally { passed: 0, failed: 0, skipped: BTreeMap::new(), is_idle: true };
-        let is_promised = |name: &str| {
-            ["theorem-1", "theorem-2", "theorem-3", "adequacy", "exact-engine", "against"].contains(&name)
-        };
-        let names = Property::ALL.iter().map(|property| property.name()).chain(ON_IMP.map(|(_, name)| name));
-        names.chain(["against"]).filter_map(move |name| {
-            let tally = self.checks.get(name).unwrap_or(&UNUSED);
-            (!tally.is_idle || is_promised(name)).then_some((name, tally))
-        })
-    }
-
-    pub fn has_failure(&self) -> bool {
-        self.checks.values().any(|tally| tally.failed > 0)
     }
 }
 
@@ -276,8 +229,10 @@ impl Campaign {
             source: generate(self.fragment, self.size, seed),
             data: Data::new(),
             seed,
-            companion: (self.fault.is_none() && self.fragment != Fragment::Hybrid)
-                .then(|| generate_imp(self.size, seed)),
+            fragment: Some(self.fragment),
+            companion: (self.fault.is_none()
+                && matches!(self.fragment, Fragment::Bernoulli | Fragment::Discrete))
+            .then(|| generate_imp(self.size, seed)),
             limits: GENERATED_LIMITS,
         }
     }
@@ -285,7 +240,7 @@ impl Campaign {
     /// With a fault put in, it stops at the first program that shows it.
     pub fn run(&self, on_progress: &(dyn Fn() + Sync)) -> Report {
         let (mut report, mut done, last_wanted) = (Report::default(), 0, AtomicU64::new(u64::MAX));
-        while done < self.share() {
+        while done < self.share() && !shutdown::is_stopping() {
             let batch = done..self
                 .share()
                 .min(done + if self.fault.is_some() { (done / 4).clamp(2, 64) } else { 1024 });
@@ -299,7 +254,8 @@ impl Campaign {
                 on_progress();
                 (trial, findings)
             };
-            let is_wanted = |position: &u64| *position <= last_wanted.load(Ordering::Relaxed);
+            let is_wanted =
+                |position: &u64| *position <= last_wanted.load(Ordering::Relaxed) && !shutdown::is_stopping();
             for (trial, findings) in
                 stack::on_all_cores(|| batch.into_par_iter().filter(is_wanted).map(check).collect::<Vec<_>>())
             {
@@ -309,6 +265,7 @@ impl Campaign {
                 }
             }
         }
+        report.unchecked = (self.share() - report.programs) as usize;
         report
     }
 }

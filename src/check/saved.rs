@@ -1,7 +1,7 @@
 //! A counterexample as a case file.
 
-use super::campaign::Counterexample;
 use super::case::{Case, expectation_lines};
+use super::report::Counterexample;
 use super::subject::{Conditions, GENERATED_LIMITS, Subject};
 use crate::base::Source;
 use crate::formats::message::printable;
@@ -9,6 +9,19 @@ use crate::infer::model::is_imp;
 use crate::infer::{self, Engine, Model, Options};
 
 impl Counterexample {
+    /// Its extension and its text, under a comment that has the program and the right value.
+    pub fn script_file(&self) -> Option<(&str, String)> {
+        let script = self.group.as_ref()?.script.as_ref()?;
+        let program = self.source.text().lines().map(|line| format!("    {line}"));
+        let lines = ["For this program in Fun,".to_owned()]
+            .into_iter()
+            .chain(program)
+            .chain([format!("{}.", self.difference)]);
+        let heading: String =
+            lines.map(|line| format!("{} {}\n", script.comment, printable(&line))).collect();
+        Some((&script.extension, format!("{heading}\n{}\n", script.text.trim_end())))
+    }
+
     /// The program with the answer that two reference semantics agree on, or with a note if they do not.
     pub fn case_file(&self) -> String {
         let mut text = format!(

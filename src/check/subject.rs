@@ -66,6 +66,7 @@ pub(crate) struct Subject<'a> {
     denotation: OnceCell<Result<Joint>>,
     interpretation: OnceCell<Result<Joint>>,
     kernel: OnceCell<Result<Joint>>,
+    summation: OnceCell<Result<Joint>>,
     events: OnceCell<Result<Dataflow>>,
     /// Those of `A⟦·⟧`, `I⟦·⟧` and `P⟦·⟧`, if it needs densities.
     pub(super) figures: [OnceCell<Result<Figures>>; 3],
@@ -154,6 +155,7 @@ impl<'a> Subject<'a> {
             denotation: OnceCell::new(),
             interpretation: OnceCell::new(),
             kernel: OnceCell::new(),
+            summation: OnceCell::new(),
             events: OnceCell::new(),
             figures: Default::default(),
             compatibility: OnceCell::new(),
@@ -267,6 +269,12 @@ impl<'a> Subject<'a> {
             rewrite(&mut graph);
         }
         Ok(graph)
+    }
+
+    /// `P⟦·⟧` of the input measure, summed over all but the inputs and the result.
+    pub(super) fn summation(&self) -> Result<&Joint> {
+        let sum = || self.graph()?.measure(&self.inputs, &self.budget());
+        self.summation.get_or_init(sum).as_ref().map_err(Error::clone)
     }
 
     /// Puts a mutant's fault in a graph for expectation propagation, which must stay as the compiler lays it out.

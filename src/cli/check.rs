@@ -9,25 +9,27 @@ use rayon::prelude::*;
 use super::input::{self, DataArguments};
 use super::outcome::{Failure, Outcome, Status};
 use super::{output, report, table};
-use crate::base::{Error, stack};
-use crate::check::against::{Contest, Rival, Standard};
-use crate::check::campaign::{Campaign, Counterexample, Findings, Report, Shard, Trial};
+use crate::base::{Error, shutdown, stack};
+use crate::check::against::{Examiner, Function, Rival, Standard, systems};
+use crate::check::campaign::{Campaign, Findings, Shard, Trial};
 use crate::check::case::Case;
 use crate::check::mutants::{MUTANTS, Mutant};
+use crate::check::report::{Counterexample, Report};
 use crate::check::{Fragment, Verdict};
 use crate::formats::text;
 use crate::infer::Model;
 use crate::infer::model::is_imp;
 
+const EXAMPLES: &str = "Examples:\n  fundenote check model.fun\n  fundenote check --random 10000 --seed 7 --save found\n  \
+                        fundenote check --random 2000 --mutant call-by-name\n  \
+                        fundenote check --random 500 --against './adapter {}' --save found\n  \
+                        fundenote check --random 500 --against pymc --save found";
+const DEFAULT_TOLERANCE: f64 = 1e-9;
+
 /// Hold the semantics against each other, on given or on random programs
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("programs").required(true).args(["files", "random", "list_mutants"])))]
-#[command(
-    after_help = "Examples:\n  fundenote check model.fun\n  fundenote check --random 10000 --seed 7 --save found\n  \
-                        fundenote check --random 2000 --mutant call-by-name\n  \
-                        fundenote check --random 500 --against './adapter {}' --save found\n  \
-                        fundenote check model.fun --against webppl"
-)]
+#[command(after_help = format!("Systems for --against:\n{}\n{EXAMPLES}", systems::listing()))]
 pub(super) struct Arguments {
     /// Programs, or folders to search for them
     files: Vec<PathBuf>,
@@ -37,7 +39,7 @@ pub(super) struct Arguments {
     /// Decides the programs, and the measures on their free variables
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// Which constructs to generate [default: discrete, or the smallest that shows the mutant]
+    /// Which constructs to generate [default: discrete, or what suits the system or the mutant]
     #[arg(long, conflicts_with = "files", value_parser = super::choice::one_of(&Fragment::ALL, |fragment| fragment.name()))]
     fragment: Option<&'static Fragment>,
     /// About how many statements a generated program has
@@ -52,12 +54,18 @@ pub(super) struct Arguments {
     /// List the faults that --mutant can put in
     #[arg(long)]
     list_mutants: bool,
-    /// Check another implementation in place of our own: a command in which {} is a program's path, or webppl or problog
+    /// Check another implementation in place of our own: a command in which {} is a program's path, or a system listed below
     #[arg(long, value_name = "CMD", conflicts_with_all = ["mutant", "list_mutants"], value_parser = clap::builder::NonEmptyStringValueParser::new())]
     pub against: Option<String>,
-    /// How far its doubles may be off
-    #[arg(long, value_name = "ERROR", default_value = "1e-9", requires = "against", value_parser = share)]
-    tolerance: f64,
+    /// Start the command once for each core, and send it a line of JSON for each program
+    #[arg(long, requires = "against")]
+    serve: bool,
+    /// Exit with 3 if fewer programs than this were compared
+    #[arg(long, value_name = "N", conflicts_with = "list_mutants")]
+    at_least: Option<u64>,
+    /// How far its doubles may be off [default: 1e-9, or what suits the system]
+    #[arg(long, value_name = "ERROR", requires = "against", value_parser = share)]
+    tolerance: Option<f64>,
     /// If it samples, the most probability of a false finding in the whole run
     #[arg(long, value_name = "RATE", default_value = "0.001", requires = "against", value_parser = share)]
     false_alarms: f64,
@@ -89,7 +97,7 @@ fn share(text: &str) -> Result<f64, &'static str> {
 }
 
 /// `timeout` is for each run of another implementation.
-pub(super) fn run(arguments: &Arguments, timeout: Option<Duration>) -> Outcome {
+pub(super) fn run(arguments: &Arguments, timeout: Option<Duration>, function: Option<Function>) -> Outcome {
     if arguments.list_mutants {
         let rows: Vec<_> = MUTANTS
             .iter()
@@ -109,15 +117,37 @@ pub(super) fn run(arguments: &Arguments, timeout: Option<Duration>) -> Outcome {
             file.display()
         )));
     }
-    let contest = arguments.against.as_deref().map(Rival::from).map(|rival| Contest {
+    let system = match arguments.against.as_deref().and_then(systems::named).transpose() {
+        Ok(system) => system,
+        Err(problem) => return Ok(super::outcome::misuse(&problem)),
+    };
+    let rival = match (function, system, &arguments.against) {
+        (Some(function), ..) => Some(Rival::Function(function)),
+        (_, Some((system, method)), _) => Some(Rival::of_system(system, method)?),
+        (.., Some(command)) if arguments.serve && command.contains("{}") => {
+            return Ok(super::outcome::misuse(
+                "with `--serve` the programs come on standard input: leave out `{}`",
+            ));
+        }
+        (.., command) => command.as_ref().map(|command| Rival::of_command(command, arguments.serve)),
+    };
+    let tolerance =
+        arguments.tolerance.or(system.map(|(system, _)| system.tolerance)).unwrap_or(DEFAULT_TOLERANCE);
+    let examiner = rival.map(|rival| Examiner {
         timeout: timeout.unwrap_or(rival.default_timeout()),
-        standard: Standard { tolerance: arguments.tolerance, false_alarms: arguments.false_alarms },
+        standard: Standard { tolerance, false_alarms: arguments.false_alarms },
         rival,
     });
+    let fragment = arguments.fragment.copied().or(system.map(|(system, _)| system.fragment));
     let found = match arguments.random {
-        Some(programs) => generated(programs, contest, arguments)?,
-        None => given(contest, arguments)?,
+        Some(programs) => generated(programs, fragment, examiner, arguments)?,
+        None => given(examiner, arguments)?,
     };
+    // Files come first, so that they are there even if the output is not read.
+    output::answer_is_ready();
+    let saved = arguments.save.iter().try_for_each(|folder| {
+        found.counterexamples.iter().try_for_each(|counterexample| save(counterexample, folder))
+    });
     output::answer(&if arguments.json {
         report::json(&found)
     } else {
@@ -126,15 +156,26 @@ pub(super) fn run(arguments: &Arguments, timeout: Option<Duration>) -> Outcome {
     if found.programs > 0 && found.checks.values().all(|tally| tally.passed + tally.failed == 0) {
         output::message("warning: every program was skipped, so nothing was checked");
     }
-    if let Some(folder) = &arguments.save {
-        found.counterexamples.iter().try_for_each(|counterexample| save(counterexample, folder))?;
+    saved?;
+    if let Some(least) = arguments.at_least.filter(|least| found.compared < *least) {
+        output::message(&format!(
+            "error: `--at-least` asks for {least} programs, and {} were compared",
+            found.compared
+        ));
+        return Ok(Status::NoAnswer);
     }
     Ok(if found.has_failure() { Status::Difference } else { Status::Done })
 }
 
-fn generated(programs: u64, contest: Option<Contest>, arguments: &Arguments) -> Outcome<Report> {
+fn generated(
+    programs: u64,
+    fragment: Option<Fragment>,
+    examiner: Option<Examiner>,
+    arguments: &Arguments,
+) -> Outcome<Report> {
     let &Arguments { seed, shard, mutant, .. } = arguments;
-    let fragment = arguments.fragment.copied().or(mutant.map(|mutant| mutant.fragment)).unwrap_or_default();
+    shutdown::offer_to_stop();
+    let fragment = fragment.or(mutant.map(|mutant| mutant.fragment)).unwrap_or_default();
     let campaign = Campaign {
         programs,
         seed,
@@ -145,8 +186,8 @@ fn generated(programs: u64, contest: Option<Contest>, arguments: &Arguments) -> 
     };
     let progress = output::progress(campaign.share(), "programs");
     let trials = (0..campaign.share()).map(|position| campaign.trial(position));
-    Ok(match contest {
-        Some(contest) => contest.run(trials, programs, &|done| progress.set_position(done))?,
+    Ok(match examiner {
+        Some(examiner) => examiner.run(trials, programs, &|done| progress.set_position(done))?,
         None => campaign.run(&|| progress.inc(1)),
     })
 }
@@ -170,12 +211,12 @@ fn unless_expected(error: Error, trial: &Trial, case: &Case) -> Outcome<()> {
     if is_expected { Ok(()) } else { Err(Failure::within(&trial.source)(error)) }
 }
 
-fn given(contest: Option<Contest>, arguments: &Arguments) -> Outcome<Report> {
+fn given(examiner: Option<Examiner>, arguments: &Arguments) -> Outcome<Report> {
     let (Shard { index, count }, fault) = (arguments.shard, arguments.mutant.map(|mutant| mutant.fault));
     let all = input::programs_under(&arguments.files)?;
     let files: Vec<_> = all.iter().skip(index as usize).step_by(count as usize).collect();
     let progress = output::progress(files.len() as u64, "programs");
-    if let Some(contest) = contest {
+    if let Some(examiner) = examiner {
         let compiled = |file: &PathBuf| {
             let (trial, case) = trial(file, arguments)?;
             Model::compile(&trial.source, &trial.data)
@@ -184,7 +225,8 @@ fn given(contest: Option<Contest>, arguments: &Arguments) -> Outcome<Report> {
                 .map(|()| trial)
         };
         let trials = files.into_iter().map(compiled).collect::<Outcome<Vec<_>>>()?;
-        return Ok(contest.run(trials.into_iter(), all.len() as u64, &|done| progress.set_position(done))?);
+        shutdown::offer_to_stop();
+        return Ok(examiner.run(trials.into_iter(), all.len() as u64, &|done| progress.set_position(done))?);
     }
     let check = |file: &PathBuf| -> Outcome<(Trial, Findings)> {
         let (trial, case) = trial(file, arguments)?;
@@ -217,7 +259,10 @@ fn save(counterexample: &Counterexample, folder: &Path) -> Outcome<()> {
         )),
         rustc_hash::FxBuildHasher.hash_one(&case) >> 16
     ));
-    text::write_whole(&path, case.as_bytes())?;
-    output::message(&format!("saved {}", path.display()));
+    let script = counterexample.script_file().map(|(extension, text)| (path.with_extension(extension), text));
+    for (path, text) in [(path, case)].into_iter().chain(script) {
+        text::write_whole(&path, text.as_bytes())?;
+        output::message(&format!("saved {}", path.display()));
+    }
     Ok(())
 }

@@ -40,6 +40,9 @@ pub(super) struct Arguments {
     /// Write the draws of a sampler to this CSV file
     #[arg(long, value_name = "FILE.csv")]
     draws: Option<PathBuf>,
+    /// Let `--draws` have no say in the engine. The Python package asks so.
+    #[arg(long, hide = true, requires = "draws")]
+    if_sampled: bool,
     /// Print the plan that `auto` chose, with its reasons
     #[arg(long)]
     explain: bool,
@@ -137,7 +140,7 @@ fn misplaced_output(arguments: &Arguments) -> Option<String> {
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.settings.options();
     match options.engine {
-        _ if arguments.draws.is_none() => {}
+        _ if arguments.draws.is_none() || arguments.if_sampled => {}
         Engine::Auto => options.needs_draws = true,
         Engine::Mh | Engine::Nuts => {}
         other => {

@@ -11,6 +11,9 @@ use crate::base::{Error, ErrorKind, shutdown};
 
 /// How often the clock and the memory are read.
 const PULSE: Duration = Duration::from_millis(4);
+/// How long work that stops by itself has to report, and how soon a second signal may cut that short.
+const GRACE: Duration = Duration::from_secs(20);
+const ECHO: Duration = Duration::from_millis(300);
 /// Without `--max-memory`, the share of the machine's memory that may be used.
 const DEFAULT_SHARE: f64 = 0.9;
 
@@ -77,6 +80,13 @@ fn refuse(message: String, help: &str, as_json: bool) {
     })
 }
 
+pub(super) fn end_by(signal: i32) -> ! {
+    shutdown::exit(128 + signal, true, || {
+        wipe_progress();
+        output::message("interrupted");
+    })
+}
+
 /// Starts the watch, which lasts as long as the process.
 pub(super) fn start(Limits { timeout, max_memory }: Limits, as_json: bool) {
     let (start, signal) = (Instant::now(), std::sync::Arc::new(std::sync::atomic::AtomicUsize::new(0)));
@@ -86,13 +96,19 @@ pub(super) fn start(Limits { timeout, max_memory }: Limits, as_json: bool) {
         let most_memory = std::cell::LazyCell::new(|| {
             max_memory.or_else(|| Some((installed_memory()? as f64 * DEFAULT_SHARE) as u64))
         });
+        let mut asked: Option<(i32, Instant)> = None;
         loop {
             thread::sleep(PULSE);
-            if let number @ 1.. = caught.load(Ordering::Relaxed) {
-                shutdown::exit(128 + number as i32, true, || {
-                    wipe_progress();
-                    output::message("interrupted");
-                });
+            if let number @ 1.. = caught.swap(0, Ordering::Relaxed) as i32 {
+                match asked {
+                    None if shutdown::ask_to_stop(number) => asked = Some((number, Instant::now())),
+                    // A signal to a process group often arrives twice.
+                    Some((_, since)) if since.elapsed() < ECHO => {}
+                    _ => end_by(number),
+                }
+            }
+            if let Some((number, _)) = asked.filter(|(_, since)| since.elapsed() > GRACE) {
+                end_by(number);
             }
             if let Some(allowed) = timeout.filter(|allowed| start.elapsed() > *allowed) {
                 let help = "raise `--timeout`, or use `--float`, `--engine ep` or `--engine mh`";

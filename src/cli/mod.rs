@@ -16,13 +16,15 @@ mod show;
 mod table;
 mod test;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 pub use allocator::Allocator;
 
-use crate::base::stack;
+use crate::base::{shutdown, stack};
+pub use crate::check::against::Function;
 use outcome::{Outcome, Status};
 
 /// Says what a probabilistic program means, and checks other implementations against it.
@@ -63,7 +65,13 @@ fn completions(shell: clap_complete::Shell) -> Outcome {
 
 /// Runs the command named by the process's arguments.
 pub fn main() -> ExitCode {
-    let Arguments { command, mut limits } = Arguments::parse();
+    ExitCode::from(run(std::env::args_os(), None))
+}
+
+/// The same for these arguments, of which the first is the command's name. It may end the process, and otherwise gives
+/// the exit code. A function takes the place of the command after `--against`.
+pub fn run(arguments: impl IntoIterator<Item = OsString>, function: Option<Function>) -> u8 {
+    let Arguments { command, mut limits } = Arguments::parse_from(arguments);
     let (as_json, timeout_of_each_run) = match &command {
         Command::Eval(arguments) => (arguments.json, None),
         Command::Check(arguments) => {
@@ -76,12 +84,13 @@ pub fn main() -> ExitCode {
     let outcome = stack::with_room(|| match &command {
         Command::Eval(arguments) => eval::run(arguments),
         Command::Test(arguments) => test::run(arguments),
-        Command::Check(arguments) => check::run(arguments, timeout_of_each_run),
+        Command::Check(arguments) => check::run(arguments, timeout_of_each_run, function),
         Command::Equiv(arguments) => equiv::run(arguments),
         Command::Convert(arguments) => convert::run(arguments),
         Command::Show(arguments) => show::run(arguments),
         Command::Completions { shell } => completions(*shell),
     });
     output::answer_is_ready();
-    ExitCode::from(outcome.unwrap_or_else(|failure| failure.report(as_json)) as u8)
+    let status = outcome.unwrap_or_else(|failure| failure.report(as_json));
+    shutdown::stop_signal().map_or(status as u8, |signal| guard::end_by(signal))
 }

@@ -6,6 +6,8 @@ use super::input::{self, DataArguments};
 use super::outcome::{Failure, Outcome, Status};
 use super::output;
 use crate::base::{Result, Warning};
+use crate::formats::export::tree::Tree;
+use crate::formats::json;
 use crate::formats::picture::{self, Picture};
 use crate::infer::Model;
 use crate::{events, graph};
@@ -37,6 +39,8 @@ enum Stage {
     Graph,
     /// The event structure: immediate causes and minimal conflicts
     Events,
+    /// The typed expression tree that adapters are sent
+    Json,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -95,6 +99,7 @@ fn stage(model: Model, &Arguments { stage, format, .. }: &Arguments) -> Result<(
                 Some(Stage::Graph) => {
                     (written(&graph::translate(program), Picture::of_graph, format)?, warnings)
                 }
+                Some(Stage::Json) => (json::to_text(&Tree::of(&program)), warnings),
                 _ => (program.to_string(), warnings),
             }
         }

@@ -1,6 +1,6 @@
 //! `S ⊙ T`: the two graphs interact, and then the returns of `S` and the reads that they answer are hidden.
 
-use super::formula::{Form, Formula, Id, Substitution};
+use super::formula::{Formula, Id, Substitution};
 use super::structure::{Action, Dataflow, Event};
 use crate::base::budget::Budget;
 use crate::base::{Error, ErrorKind, Result, limits};
@@ -15,25 +15,96 @@ pub(crate) enum Order {
     Parallel,
 }
 
+/// What becomes of an event of the second graph, with its position among those of its kind.
+#[derive(Clone, Copy)]
+enum Fate {
+    Free(usize),
+    Waiting(usize),
+    /// A read of the result, which is hidden.
+    Answered,
+}
+
+/// The second graph without its reads of the result. Histories count the free events first, and then the waiting.
+struct Remainder {
+    free: Vec<Event>,
+    /// Each with whether no other of them comes before it.
+    waiting: Vec<(Event, bool)>,
+    answered: usize,
+}
+
 impl Event {
-    pub(super) fn with_formulas(&self, mut image: impl FnMut(&Formula) -> Formula) -> Self {
-        let action = match &self.action {
-            Action::Read(variable) => Action::Read(*variable),
-            Action::Sample(family, parameters) => {
-                Action::Sample(*family, parameters.iter().map(&mut image).collect())
-            }
-            Action::Score(weight) => Action::Score(image(weight)),
-            Action::Return(result) => Action::Return(image(result)),
+    fn substitute(&mut self, substitution: &mut Substitution) {
+        let formulas = match &mut self.action {
+            Action::Read(_) => &mut [],
+            Action::Sample(_, parameters) => &mut parameters[..],
+            Action::Score(only) | Action::Return(only) => std::slice::from_mut(only),
         };
-        let conditions = self.conditions.iter().map(image).collect();
-        Self {
-            action,
-            conditions,
-            history: Vec::new(),
-            choices: self.choices.clone(),
-            name: self.name.clone(),
-            span: self.span,
+        formulas.iter_mut().chain(&mut self.conditions).for_each(|formula| substitution.apply(formula));
+    }
+}
+
+impl Remainder {
+    /// The conditions of a hidden read pass to the first events after it.
+    fn of(mut second: Dataflow, variable: Var, order: Order) -> Self {
+        let (mut fates, mut free, mut waiting) = (Vec::with_capacity(second.events.len()), 0, 0);
+        for id in 0..second.events.len() {
+            let (earlier, [event, ..]) = second.events.split_at_mut(id) else {
+                unreachable!("it is in range")
+            };
+            let is_visible = |cause: &&Id| !matches!(fates[**cause], Fate::Answered);
+            let is_first_after = |read: &&Id| {
+                !is_visible(read)
+                    && !earlier[**read].conditions.is_empty()
+                    && !event
+                        .history
+                        .iter()
+                        .rev()
+                        .take_while(|cause| cause > read)
+                        .filter(is_visible)
+                        .any(|cause| earlier[*cause].follows(**read))
+            };
+            if event.read() == Some(variable) {
+                fates.push(Fate::Answered);
+                continue;
+            }
+            let passed: Vec<_> = event
+                .history
+                .iter()
+                .filter(is_first_after)
+                .flat_map(|read| earlier[*read].conditions.iter().cloned())
+                .collect();
+            if !passed.is_empty() {
+                event.conditions.splice(0..0, passed);
+            }
+            let waits = order == Order::Sequential
+                || event.is_return()
+                || event.history.iter().any(|cause| !matches!(fates[*cause], Fate::Free(_)));
+            fates.push(if waits { Fate::Waiting(waiting) } else { Fate::Free(free) });
+            *(if waits { &mut waiting } else { &mut free }) += 1;
         }
+        let mut remainder = Self {
+            free: Vec::with_capacity(free),
+            waiting: Vec::with_capacity(waiting),
+            answered: fates.len() - free - waiting,
+        };
+        for (mut event, fate) in second.events.into_iter().zip(&fates) {
+            event.history.retain_mut(|cause| {
+                *cause = match fates[*cause] {
+                    Fate::Free(position) => position,
+                    Fate::Waiting(position) => free + position,
+                    Fate::Answered => return false,
+                };
+                true
+            });
+            event.history.sort_unstable();
+            let is_first = event.history.last().is_none_or(|cause| *cause < free);
+            match fate {
+                Fate::Free(_) => remainder.free.push(event),
+                Fate::Waiting(_) => remainder.waiting.push((event, is_first)),
+                Fate::Answered => {}
+            }
+        }
+        remainder
     }
 }
 
@@ -49,91 +120,50 @@ pub(super) fn check_size(events: usize, budget: &Budget) -> Result<()> {
 
 impl Dataflow {
     /// `self ⊙ second`, where `second` reads the result of `self` as `variable`.
-    pub(crate) fn compose(
-        &self,
-        variable: Var,
-        order: Order,
-        second: &Self,
-        budget: &Budget,
-    ) -> Result<Self> {
-        let (interaction, hidden) = self.interact(variable, order, second, budget)?;
-        let composed = interaction.hide(&hidden, budget);
+    ///
+    /// It has the events of `self`, and each of `second` once for each of its minimal justifications: nothing if it does
+    /// not wait, and otherwise the history of a return. That return is hidden: its value is written into the formulas
+    /// that read it, and its conditions pass to the first events after it.
+    pub(crate) fn compose(self, variable: Var, order: Order, second: Self, budget: &Budget) -> Result<Self> {
+        let Remainder { free, mut waiting, answered } = Remainder::of(second, variable, order);
+        let copies = self.returns().count() * (waiting.len() + answered);
+        check_size(self.events.len() + free.len() + copies, budget)?;
+
+        let (mut events, mut returns, mut positions) =
+            (Vec::with_capacity(self.events.len() + free.len() + copies), Vec::new(), Vec::new());
+        for mut event in self.events {
+            event.history.iter_mut().for_each(|cause| *cause = positions[*cause]);
+            positions.push(events.len());
+            if event.is_return() { &mut returns } else { &mut events }.push(event);
+        }
+        let (first_free, free_count, mut copied) = (events.len(), free.len(), 0);
+        events.extend(free.into_iter().map(|mut event| {
+            event.history.iter_mut().for_each(|cause| *cause += first_free);
+            event
+        }));
+        for (position, end) in returns.iter().enumerate() {
+            let Action::Return(result) = &end.action else { unreachable!("it is a return") };
+            let (mut substitution, first_waiting) = (Substitution::new(variable, result), events.len());
+            let copy =
+                if position + 1 == returns.len() { std::mem::take(&mut waiting) } else { waiting.clone() };
+            for (mut event, is_first) in copy {
+                event.substitute(&mut substitution);
+                if is_first {
+                    let passed =
+                        end.conditions.iter().chain(Some(result).filter(|own| Formula::may_lack_value(own)));
+                    event.conditions.splice(0..0, passed.cloned());
+                }
+                for cause in &mut event.history {
+                    *cause += if *cause < free_count { first_free } else { first_waiting - free_count };
+                }
+                event.history.splice(0..0, end.history.iter().copied());
+                event.choices.extend(&end.choices);
+                events.push(event);
+            }
+            copied += substitution.copied;
+        }
         budget
-            .spend(composed.events.iter().map(|event| 8 + event.history.len() as u64 / 4).sum())
-            .map(|()| composed)
-    }
-
-    /// The events of `self`, and each of `second` once for each of its minimal justifications: nothing if it does
-    /// not wait, and otherwise the history of a return. Also gives the value of each event that is to be hidden.
-    fn interact(
-        &self,
-        variable: Var,
-        order: Order,
-        second: &Self,
-        budget: &Budget,
-    ) -> Result<(Self, Vec<Option<Formula>>)> {
-        let reads_result = |event: &Event| matches!(event.action, Action::Read(own) if own == variable);
-        let is_waiting = |id: Id| {
-            order == Order::Sequential || second.events[id].is_return() || reads_result(&second.events[id])
-        };
-        let (waiting, free): (Vec<Id>, Vec<Id>) =
-            (0..second.events.len()).partition(|id| second.prime(*id).any(is_waiting));
-        check_size(self.events.len() + free.len() + self.returns().count() * waiting.len(), budget)?;
-
-        let result =
-            |event: &Event| if let Action::Return(own) = &event.action { Some(own.clone()) } else { None };
-        let (mut whole, mut hidden): (_, Vec<_>) = (self.clone(), self.events.iter().map(result).collect());
-        let mut copy_of = vec![0; second.events.len()];
-        for (justification, ids) in
-            [(None, &free)].into_iter().chain(self.returns().map(|end| (Some(end), &waiting)))
-        {
-            let mut substitution = Substitution::new(budget);
-            for &id in ids {
-                let original = &second.events[id];
-                let mut copy = original
-                    .with_formulas(|own| substitution.apply(own, &|id| Form::Event(copy_of[id]).into()));
-                copy.history = justification
-                    .into_iter()
-                    .flat_map(|end| self.prime(end))
-                    .chain(original.history.iter().map(|id| copy_of[*id]))
-                    .collect();
-                copy.history.sort_unstable();
-                copy.choices.extend(justification.into_iter().flat_map(|end| &self.events[end].choices));
-                hidden.push(
-                    justification.filter(|_| reads_result(original)).map(|end| Form::Event(end).into()),
-                );
-                copy_of[id] = whole.events.len();
-                whole.events.push(copy);
-            }
-        }
-        Ok((whole, hidden))
-    }
-
-    /// The projection on the other events. What was a hidden event's value is written into the formulas that used
-    /// it, and its conditions pass to the first events after it.
-    fn hide(&self, hidden: &[Option<Formula>], budget: &Budget) -> Self {
-        let (mut substitution, mut visible) = (Substitution::new(budget), Self::default());
-        // For each event, what stands for its value, and its new position or else what it passes on.
-        let mut images: Vec<(Formula, Result<Id, Vec<Formula>>)> = Vec::new();
-        for (event, value) in self.events.iter().zip(hidden) {
-            let mut image = |own: &Formula| substitution.apply(own, &|id| images[id].0.clone());
-            let mut own = event.with_formulas(&mut image);
-            if let Some(value) = value.as_ref().map(image) {
-                own.conditions.extend(event.is_return().then(|| value.clone()));
-                images.push((value, Err(own.conditions)));
-                continue;
-            }
-            let causes = || event.history.iter().filter(|id| hidden[**id].is_none());
-            own.history = causes().filter_map(|id| images[*id].1.as_ref().ok().copied()).collect();
-            let is_first_after = |id: &&Id| {
-                hidden[**id].is_some() && !causes().rev().any(|cause| self.events[*cause].follows(**id))
-            };
-            let passed =
-                event.history.iter().filter(is_first_after).filter_map(|id| images[*id].1.as_ref().err());
-            own.conditions.splice(0..0, passed.flatten().cloned());
-            images.push((Form::Event(visible.events.len()).into(), Ok(visible.events.len())));
-            visible.events.push(own);
-        }
-        visible
+            .spend(3 * copied + events.iter().map(|event| 8 + event.history.len() as u64 / 4).sum::<u64>())?;
+        Ok(Self { events })
     }
 }

@@ -1,7 +1,7 @@
 //! `⟦M⟧_G`: the dataflow graph of a term, from those of its parts.
 
 use super::compose::{Order, check_size};
-use super::formula::{Form, Formula, Substitution};
+use super::formula::{Form, Formula, Id, Slot};
 use super::structure::{Action, Dataflow, Event};
 use crate::base::budget::Budget;
 use crate::base::{Result, Span, Value, stack};
@@ -11,7 +11,7 @@ use crate::fun::core::{Atom, Block, Expr, Operand, Program, Statement, Var};
 pub fn translate(program: &Program) -> Result<Dataflow> {
     stack::with_room(|| {
         let budget = Budget::default();
-        Ok(Interpreter::new(program, &budget).program()?.in_source_order(&budget))
+        Ok(Interpreter::new(program, &budget).program()?.in_source_order())
     })
 }
 
@@ -20,12 +20,15 @@ pub(crate) struct Interpreter<'a> {
     budget: &'a Budget,
     /// How many sums have been made. Each also has a variable of its own, for the value that chooses.
     sums: usize,
+    /// How many events have been made, not counting copies.
+    slots: usize,
 }
 
 /// The graph of a primitive: a read of each variable, perhaps a sample or a score, and then a return.
 struct Primitive<'a> {
     program: &'a Program,
     graph: Dataflow,
+    first_slot: usize,
     span: Span,
 }
 
@@ -38,22 +41,27 @@ impl Primitive<'_> {
             variable.and_then(|variable| self.program.labels.get(variable)).map(|label| label.identifier());
         self.graph.events.push(Event {
             action,
+            slot: Slot(self.first_slot + id),
             conditions: Vec::new(),
             history,
             choices: Vec::new(),
             name,
             span: self.span,
         });
-        Form::Event(id).into()
+        self.value_of(id)
+    }
+
+    fn value_of(&self, id: Id) -> Formula {
+        let event = &self.graph.events[id];
+        Form::Event(event.slot, event.read()).into()
     }
 
     fn read(&mut self, variable: Var) -> Formula {
-        let known = self
-            .graph
-            .events
-            .iter()
-            .position(|event| matches!(event.action, Action::Read(own) if own == variable));
-        known.map_or_else(|| self.add(Action::Read(variable), Some(variable)), |id| Form::Event(id).into())
+        let known = self.graph.events.iter().position(|event| event.read() == Some(variable));
+        match known {
+            Some(id) => self.value_of(id),
+            None => self.add(Action::Read(variable), Some(variable)),
+        }
     }
 
     fn operand(&mut self, operand: &Operand) -> Formula {
@@ -79,17 +87,19 @@ impl Primitive<'_> {
 
 impl<'a> Interpreter<'a> {
     pub fn new(program: &'a Program, budget: &'a Budget) -> Self {
-        Self { program, budget, sums: 0 }
+        Self { program, budget, sums: 0, slots: 0 }
     }
 
     pub fn program(mut self) -> Result<Dataflow> {
         self.block(&self.program.body.statements, &self.program.body.result)
     }
 
-    fn primitive(&self, span: Span, result: impl FnOnce(&mut Primitive) -> Formula) -> Dataflow {
-        let mut primitive = Primitive { program: self.program, graph: Dataflow::default(), span };
+    fn primitive(&mut self, span: Span, result: impl FnOnce(&mut Primitive) -> Formula) -> Dataflow {
+        let mut primitive =
+            Primitive { program: self.program, graph: Dataflow::default(), first_slot: self.slots, span };
         let result = result(&mut primitive);
         primitive.add(Action::Return(result), None);
+        self.slots += primitive.graph.events.len();
         primitive.graph
     }
 
@@ -102,7 +112,7 @@ impl<'a> Interpreter<'a> {
         statements.iter().rev().try_fold(end, |rest, statement| {
             let composed = self
                 .statement(statement)
-                .and_then(|first| first.compose(statement.variable, Order::Parallel, &rest, self.budget));
+                .and_then(|first| first.compose(statement.variable, Order::Parallel, rest, self.budget));
             composed.map_err(|error| error.at(statement.span))
         })
     }
@@ -111,11 +121,11 @@ impl<'a> Interpreter<'a> {
         let mut reads = 0;
         expr.for_each_read(|_| reads += 1);
         check_size(reads, self.budget)?;
-        let primitive = |result: &dyn Fn(&mut Primitive) -> Formula| Ok(self.primitive(*span, result));
+        let mut primitive = |result: &dyn Fn(&mut Primitive) -> Formula| Ok(self.primitive(*span, result));
         match expr {
             Expr::Value(atom) => primitive(&|own| own.atom(atom)),
             Expr::Apply(operator, operands) => {
-                primitive(&|own| Form::Apply(*operator, own.operands(operands)).into())
+                primitive(&|own| Form::Apply(*operator, own.operands(operands).into()).into())
             }
             Expr::Project(pair, side) => primitive(&|own| Form::Project(own.read(*pair), *side).into()),
             Expr::Index(parts) => {
@@ -138,7 +148,8 @@ impl<'a> Interpreter<'a> {
             }
             Expr::Match(subject, rules) => self.case(*subject, expr, *span, &|sum, arm| {
                 let all = rules.arms.iter().map(|own| own.case.index());
-                let listed = rules.arms.get(arm).map_or_else(|| all.collect(), |own| vec![own.case.index()]);
+                let listed =
+                    rules.arms.get(arm).map_or_else(|| all.collect(), |own| [own.case.index()].into());
                 Form::Payload { sum, listed, is_among: arm < rules.arms.len() }
             }),
         }
@@ -160,23 +171,21 @@ impl<'a> Interpreter<'a> {
             let summand = entry.compose(
                 payload.unwrap_or(chooser),
                 Order::Sequential,
-                &self.block(statements, result)?,
+                self.block(statements, result)?,
                 self.budget,
             )?;
-            let (shift, mut substitution) = (summands.events.len(), Substitution::new(self.budget));
+            let shift = summands.events.len();
             check_size(shift + summand.events.len(), self.budget)?;
-            summands.events.extend(summand.events.iter().map(|event| {
-                let mut moved =
-                    event.with_formulas(|own| substitution.apply(own, &|id| Form::Event(id + shift).into()));
-                moved.history = event.history.iter().map(|id| id + shift).collect();
-                moved.choices.push((sum, arm));
-                moved
+            summands.events.extend(summand.events.into_iter().map(|mut event| {
+                event.history.iter_mut().for_each(|id| *id += shift);
+                event.choices.push((sum, arm));
+                event
             }));
         }
         self.primitive(span, |own| own.read(subject)).compose(
             chooser,
             Order::Sequential,
-            &summands,
+            summands,
             self.budget,
         )
     }

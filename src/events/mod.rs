@@ -13,4 +13,5 @@ pub(crate) mod structure;
 pub(crate) use compose::Order;
 pub(crate) use interpret::Interpreter;
 pub use interpret::translate;
+pub(crate) use kernel::Chains;
 pub use structure::Dataflow;

@@ -1,6 +1,6 @@
 //! Events, causality and conflict.
 
-use super::formula::{Form, Formula, Id};
+use super::formula::{Form, Formula, Id, Slot};
 use crate::base::{Distribution, Name, Span};
 use crate::fun::core::Var;
 
@@ -16,6 +16,7 @@ pub(crate) enum Action {
 #[derive(Clone, Debug)]
 pub(crate) struct Event {
     pub action: Action,
+    pub slot: Slot,
     /// It occurs only in the runs in which all of these have a value.
     pub conditions: Vec<Formula>,
     /// The events strictly before it, in order.
@@ -39,6 +40,11 @@ pub struct Dataflow {
 impl Event {
     pub fn is_return(&self) -> bool {
         matches!(self.action, Action::Return(_))
+    }
+
+    /// The variable that it reads, if it is a read.
+    pub fn read(&self) -> Option<Var> {
+        if let Action::Read(variable) = self.action { Some(variable) } else { None }
     }
 
     pub fn follows(&self, earlier: Id) -> bool {

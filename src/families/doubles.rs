@@ -53,6 +53,11 @@ impl Distribution {
         }
     }
 
+    /// The least and the greatest value, where there is one.
+    pub(crate) fn support_in_doubles(self, parameters: &[f64]) -> [Option<f64>; 2] {
+        with_family!(self, F => F::support(parameters))
+    }
+
     /// The logarithm of the mass or density.
     #[inline]
     pub(crate) fn ln_density(self, parameters: &[f64], x: f64) -> f64 {

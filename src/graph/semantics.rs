@@ -4,6 +4,7 @@
 //! values at which some factor can be positive, since all others add nothing to the sum.
 
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::schedule::{Schedule, schedule};
 use super::syntax::{Factor, FactorGraph, Node};
@@ -15,8 +16,9 @@ use crate::measure::Finite;
 
 pub(crate) type Assignment = crate::measure::state::State<Node, Constant>;
 type Table = Finite<Assignment>;
+type Values = SmallVec<[Constant; 3]>;
 
-fn values(nodes: &[Node], s: &Assignment) -> Vec<Constant> {
+fn values(nodes: &[Node], s: &Assignment) -> Values {
     nodes.iter().map(|node| s.lookup(*node).clone()).collect()
 }
 
@@ -40,7 +42,9 @@ fn weight(factor: &Factor, s: &Assignment) -> Result<Rational> {
             iverson(result(*operator, &values(ys, s))?.as_ref() == Some(s.lookup(*x)))
         }
         Factor::Sample(x, family, ys) => {
-            real(result(Operator::Pdf(*family), &[values(ys, s), values(&[*x], s)].concat())?.as_ref())
+            let mut operands = values(ys, s);
+            operands.push(s.lookup(*x).clone());
+            real(result(Operator::Pdf(*family), &operands)?.as_ref())
         }
         Factor::Select(x, v, ys) => iverson(selected(*v, ys, s) == Some(s.lookup(*x))),
         Factor::Score(x) => real(Some(s.lookup(*x))).max(Rational::ZERO),
@@ -49,16 +53,16 @@ fn weight(factor: &Factor, s: &Assignment) -> Result<Rational> {
 }
 
 /// The values of the factor's head outside which it is 0.
-fn candidates(factor: &Factor, s: &Assignment, most: usize) -> Result<Vec<Constant>> {
+fn candidates(factor: &Factor, s: &Assignment, most: usize) -> Result<Values> {
     Ok(match factor {
         Factor::Equal(_, y) => values(&[*y], s),
-        Factor::Constant(_, c) => vec![c.clone()],
+        Factor::Constant(_, c) => smallvec![c.clone()],
         Factor::Binop(_, operator, ys) => result(*operator, &values(ys, s))?.into_iter().collect(),
         Factor::Sample(_, family, ys) => {
             family.masses(&values(ys, s), most)?.into_iter().map(|(value, _)| value).collect()
         }
         Factor::Select(_, v, ys) => selected(*v, ys, s).cloned().into_iter().collect(),
-        Factor::Score(_) | Factor::Gate(..) => Vec::new(),
+        Factor::Score(_) | Factor::Gate(..) => Values::new(),
     })
 }
 
@@ -107,7 +111,7 @@ impl Summation<'_> {
         }
         let mut product = Table::with_capacity(table.len());
         for (s, mass) in table.into_masses() {
-            let extensions = match factor.head().filter(|x| s.get(*x).is_none()) {
+            let extensions: SmallVec<[_; 2]> = match factor.head().filter(|x| s.get(*x).is_none()) {
                 Some(x) => {
                     let values = candidates(factor, &s, self.budget.points())?;
                     self.budget.hold(product.len() + values.len())?;
@@ -116,7 +120,7 @@ impl Summation<'_> {
                         .map(|(s, value)| s.add(x, value))
                         .collect()
                 }
-                None => vec![s],
+                None => smallvec![s],
             };
             for s in extensions {
                 let weight = weight(factor, &s)?;

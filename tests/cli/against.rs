@@ -205,3 +205,95 @@ fn what_is_no_distribution_never_passes() {
     let skipping = Folder::with(&[]).run(r#"check --random 2 --against "echo '{\"error\": \"limit\"}'""#);
     assert!(skipping.err.contains("nothing was checked"), "{}", skipping.err);
 }
+
+#[test]
+fn no_wrong_reply_passes_beside_a_right_one() {
+    assert_eq!(verdict("observe false", "", &json!({"error": {"kind": "zero-evidence"}})), "passed");
+    assert_eq!(verdict("observe false", "", &json!({"error": {"kind": "oops"}})), "difference");
+    for (logarithm, expected) in [(2_f64.ln(), "passed"), (0.0, "difference")] {
+        let rows = &coin(json!({"exact": "1/3"}), json!({"exact": "2/3"}))["posterior"];
+        let reply = json!({"posterior": rows, "evidence": {"exact": "2"}, "log_evidence": logarithm});
+        assert_eq!(verdict(THIRD, "", &reply), expected);
+    }
+    // The variance of 10,000 draws has a deviation of 4 √(2 / 10,000), which is 0.057.
+    for (variance, expected) in [(4.1, "passed"), (4.6, "difference")] {
+        let marginals = json!([{"name": "result", "mean": 1.0, "variance": variance}]);
+        let reply = json!({"posterior": null, "marginals": marginals, "draws": 10_000});
+        assert_eq!(verdict("sample (Gaussian(1.0, 4.0))", "", &reply), expected);
+    }
+}
+
+#[test]
+fn skips_keep_their_reason_and_do_not_count_as_compared() {
+    let folder =
+        Folder::with(&[("reply", r#"{"error": {"kind": "unsupported", "message": "no loops yet"}}"#)]);
+    let run = folder.run("check --random 3 --against 'cat reply' --at-least 1");
+    assert!(run.code == 3 && run.out.contains("no loops yet"), "{}", run.out);
+    let sound = "check --random 3 --against 'fundenote eval - --json' --at-least";
+    assert_eq!([3, 4].map(|least| folder.run(&format!("{sound} {least}")).code), [0, 3]);
+}
+
+#[test]
+fn one_exit_code_127_is_a_crash_like_any_other() {
+    let folder = Folder::with(&[("a.fun", "// mine\n1"), ("b.fun", "2")]);
+    let report = against(&folder, ".", "grep -q mine {} && exit 127; fundenote eval {} --json");
+    assert_eq!(
+        (&report["findings"]["crash"], &report["checks"]["against"]["passed"]),
+        (&json!(1), &json!(1))
+    );
+}
+
+#[test]
+fn failures_of_one_cause_are_one_finding() {
+    let coin = "sample (Bernoulli(0.5))";
+    let folder = Folder::with(&[
+        ("a.fun", &format!("{coin} || {coin}")),
+        ("b.fun", "let k = sample (Binomial(3, 0.5))\nk = 0 || k = 1, k + 1"),
+        ("c.fun", "let k = sample (DiscreteUniform(3))\nmax k 1"),
+    ]);
+    let report = against(&folder, ".", r"sed 's/ || / \&\& /g; s/max/min/' {} | fundenote eval - --json");
+    let found = report["counterexamples"].as_array().unwrap();
+    let count = |word: &str| {
+        &found.iter().find(|it| it["program"].as_str().unwrap().contains(word)).unwrap()["programs"]
+    };
+    assert_eq!((found.len(), count("||"), count("max")), (2, &json!(2), &json!(1)), "{report}");
+}
+
+#[test]
+fn a_signal_prints_and_saves_what_was_found() {
+    for (signal, code) in [("INT", 130), ("TERM", 143)] {
+        let folder = Folder::with(&[]);
+        let wrong = r#"echo '{"error": "undefined"}'"#;
+        let command = format!("echo >> runs; [ $(wc -l < runs) -gt 8 ] && kill -{signal} $PPID; {wrong}");
+        let mut check = folder.command("check --random 100000 --json --save found --against");
+        let run = finish(check.arg(command));
+        assert!(
+            run.code == code && run.json()["findings"]["difference"].as_u64().unwrap() > 0,
+            "{}",
+            run.out
+        );
+        assert_eq!(folder.run("test found").code, 0);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_child_outlives_its_run() {
+    let folder = Folder::with(&[("m.fun", COINS)]);
+    let stray = "setsid sh -c 'echo $$ > pid; exec sleep 600' & until [ -s pid ]; do sleep 0.01; done";
+    against(&folder, "m.fun", &format!("{stray}; fundenote eval {{}} --json"));
+    let status = format!("/proc/{}/status", folder.read("pid").trim());
+    let is_gone = || std::fs::read_to_string(&status).map_or(true, |status| status.contains("zombie"));
+    let naps = std::iter::repeat_n(std::time::Duration::from_millis(20), 500);
+    naps.take_while(|_| !is_gone()).for_each(std::thread::sleep);
+    assert!(is_gone());
+}
+
+#[test]
+fn a_command_whose_path_has_spaces_is_one_word() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder =
+        Folder::with(&[("my adapter", "#!/bin/sh\nfundenote eval \"$1\" --json"), ("my model.fun", COINS)]);
+    std::fs::set_permissions(folder.path("my adapter"), PermissionsExt::from_mode(0o755)).unwrap();
+    assert_eq!(against(&folder, "'my model.fun'", "./my adapter {}")["checks"]["against"]["passed"], 1);
+}

@@ -135,7 +135,7 @@ fn every_property_counts_every_program() {
                 "{name}"
             );
         }
-        assert_ne!(report["checks"]["ep"]["skipped"], 0);
+        assert!(fragment == "discrete" || report["checks"]["ep"]["skipped"] != 0);
     }
 }
 

@@ -55,7 +55,8 @@ fn an_interrupt_ends_the_other_implementation_and_removes_its_files() {
     let (folder, scratch) = (folder(), Folder::with(&[]));
     let mut command = folder.command("check m.fun --timeout 600 --against 'kill -INT $PPID; sleep 600'");
     let run = crate::finish(command.env("TMPDIR", scratch.path("")));
-    assert_eq!((run.code, run.err.trim(), &*run.out), (130, "interrupted", ""));
+    assert_eq!((run.code, run.err.trim()), (130, "interrupted"));
+    assert!(run.out.contains("After the interrupt"), "{}", run.out);
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
     assert_untouched(&folder);
 }

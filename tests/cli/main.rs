@@ -23,8 +23,10 @@ mod plan;
 mod range;
 #[path = "../search_path/mod.rs"]
 mod search_path;
+mod serving;
 mod show;
 mod sugar;
+mod systems;
 mod tables;
 
 use std::path::PathBuf;

@@ -11,10 +11,15 @@ pub enum Fragment {
     Discrete,
     /// Continuous samples and infinite supports among discrete ones, with observations of reals.
     Hybrid,
+    /// One sample under a few transformations.
+    Chain,
+    /// A Bayesian network with evidence.
+    Network,
 }
 
 impl Fragment {
-    pub(crate) const ALL: [Self; 3] = [Self::Bernoulli, Self::Discrete, Self::Hybrid];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Bernoulli, Self::Discrete, Self::Hybrid, Self::Chain, Self::Network];
 
     /// The name used on the command line.
     pub fn name(self) -> &'static str {
@@ -22,6 +27,8 @@ impl Fragment {
             Self::Bernoulli => "bernoulli",
             Self::Discrete => "discrete",
             Self::Hybrid => "hybrid",
+            Self::Chain => "chain",
+            Self::Network => "network",
         }
     }
 }

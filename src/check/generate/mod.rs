@@ -2,6 +2,7 @@
 
 mod array;
 mod assignment;
+mod chain;
 mod expression;
 mod fragment;
 mod function;
@@ -9,6 +10,7 @@ mod generator;
 mod hard;
 mod hybrid;
 mod imp;
+mod network;
 mod operation;
 mod pattern;
 mod statement;
@@ -23,10 +25,11 @@ pub use imp::generate_imp;
 
 /// A random program of about `size` statements. Some have free variables, declared as `data`.
 pub fn generate(fragment: Fragment, size: usize, seed: u64) -> Source {
-    let text = if fragment == Fragment::Hybrid {
-        hybrid::program(size, seed)
-    } else {
-        Generator::new(fragment, size, seed).program(size.max(1))
+    let text = match fragment {
+        Fragment::Bernoulli | Fragment::Discrete => Generator::new(fragment, size, seed).program(size.max(1)),
+        Fragment::Hybrid => hybrid::program(size, seed),
+        Fragment::Chain => chain::program(size.max(1), seed),
+        Fragment::Network => network::program(size, seed),
     };
     let rough = Source::new(format!("{}-{seed}.fun", fragment.name()), text);
     // Text that does not parse is a finding, so it is passed on as it is.

@@ -4,8 +4,9 @@ use super::outcome::{Outcome, same};
 use crate::check::subject::Subject;
 
 pub(super) fn check(subject: &Subject) -> Outcome {
-    let (program, graph, budget) = (&subject.fun()?.core, subject.events()?, subject.budget());
-    let collapsed = subject.pointwise(|inputs| graph.kernel(&program.environment(inputs), &budget))?;
+    let (program, chains, budget) =
+        (&subject.fun()?.core, subject.events()?.chains_to_returns(), subject.budget());
+    let collapsed = subject.pointwise(|inputs| chains.kernel(&program.environment(inputs), &budget))?;
     same(("the kernel of the events", &collapsed), ("⟦·⟧", subject.kernel()?), |point| {
         subject.describe(point)
     })

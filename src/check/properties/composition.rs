@@ -27,17 +27,22 @@ pub(super) fn check(subject: &Subject) -> Outcome {
             continue;
         }
         let (second, mut expected) = (interpreter.block(rest, &program.body.result)?, Finite::zero());
+        let chains = second.chains_to_returns();
         for (value, weight) in results {
             expected = expected
-                + second
+                + chains
                     .kernel(&environment.clone().add(statement.variable, value), &budget)?
                     .scaled(&weight);
         }
         return [("the parallel composition", Order::Parallel), ("the sequential one", Order::Sequential)]
             .into_iter()
             .try_for_each(|(name, order)| {
-                let composed =
-                    subject.with_fault(first.compose(statement.variable, order, &second, &budget)?);
+                let composed = subject.with_fault(first.clone().compose(
+                    statement.variable,
+                    order,
+                    second.clone(),
+                    &budget,
+                )?);
                 same(
                     (name, &composed.kernel(&environment, &budget)?),
                     ("the composed kernels", &expected),

@@ -4,6 +4,7 @@ use super::outcome::{Outcome, same};
 use crate::base::Result;
 use crate::check::dice::Dice;
 use crate::check::subject::Subject;
+use crate::events::Chains;
 use crate::measure::Finite;
 
 const RETURNS_TRIED: usize = 3;
@@ -19,10 +20,20 @@ pub(super) fn check(subject: &Subject) -> Outcome {
     {
         let along = |chain: &[usize]| -> Result<Finite<_>> {
             let mut measure = Finite::zero();
-            graph.for_each_run(chain, &program.environment(inputs), &budget, &mut |values, weight| {
-                measure.add_mass(graph.prime(end).map(|id| values[id].clone()).collect::<Vec<_>>(), weight);
-                budget.hold(measure.len())
-            })?;
+            Chains::new(graph, [chain.iter().copied()]).for_each_run(
+                &program.environment(inputs),
+                &budget,
+                &mut |values, _, weight| {
+                    measure.add_mass(
+                        graph
+                            .prime(end)
+                            .map(|id| values[graph.events[id].slot.0].clone())
+                            .collect::<Vec<_>>(),
+                        weight,
+                    );
+                    budget.hold(measure.len())
+                },
+            )?;
             Ok(measure)
         };
         let (mut left, mut shuffled): (Vec<_>, _) = (graph.prime(end).collect(), Vec::new());

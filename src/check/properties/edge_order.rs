@@ -19,9 +19,9 @@ fn shuffled(subject: &Subject) -> Result<FactorGraph> {
 }
 
 pub(super) fn check(subject: &Subject) -> Outcome {
-    let sum = |graph: FactorGraph| graph.measure(&subject.inputs, &subject.budget());
-    let (in_order, shuffled) = both((IN_ORDER, sum(subject.graph()?)), (SHUFFLED, sum(shuffled(subject)?)))?;
-    same((IN_ORDER, &in_order), (SHUFFLED, &shuffled), |point| subject.describe(point))
+    let summed = shuffled(subject)?.measure(&subject.inputs, &subject.budget());
+    let (in_order, shuffled) = both((IN_ORDER, subject.summation()), (SHUFFLED, summed))?;
+    same((IN_ORDER, in_order), (SHUFFLED, &shuffled), |point| subject.describe(point))
 }
 
 pub(super) fn check_figures(subject: &Subject) -> Outcome {

@@ -4,10 +4,9 @@ use super::outcome::{Outcome, alike, both, same};
 use crate::check::subject::Subject;
 
 pub(super) fn check(subject: &Subject) -> Outcome {
-    let ((name, meaning), summed) =
-        (subject.meaning(), subject.graph()?.measure(&subject.inputs, &subject.budget()));
-    let (meaning, summed) = both((name, meaning), ("P⟦·⟧", summed))?;
-    same((name, meaning), ("P⟦·⟧", &summed), |point| subject.describe(point))
+    let (name, meaning) = subject.meaning();
+    let (meaning, summed) = both((name, meaning), ("P⟦·⟧", subject.summation()))?;
+    same((name, meaning), ("P⟦·⟧", summed), |point| subject.describe(point))
 }
 
 pub(super) fn check_figures(subject: &Subject) -> Outcome {

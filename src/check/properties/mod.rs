@@ -168,6 +168,11 @@ impl Property {
         self == Self::Nuts
     }
 
+    /// Whether it is about what a program means, and not only about its form or its types.
+    pub(crate) fn compares_meanings(self) -> bool {
+        !matches!(self, Self::Printing | Self::Lemma1 | Self::Proposition1 | Self::EventAxioms)
+    }
+
     /// The name used in reports.
     pub fn name(self) -> &'static str {
         self.definition().0

@@ -1,15 +1,19 @@
 //! A finite program in another language, with its own runtime for Fun's numbers, distributions and lost mass.
 //!
-//! `steps` is what both languages are written from. Nothing is worked out here, so their answers are their own.
+//! `steps` is what both languages and the `tree` are written from. Nothing is worked out here, so their answers are their own.
 
 pub(crate) mod network;
 pub(crate) mod problog;
 mod steps;
+pub(crate) mod tree;
 pub(crate) mod webppl;
 
 use rustc_hash::FxHashSet;
 
 pub(crate) use steps::Outline;
+
+/// What a runtime says when it gives up on a number.
+pub(crate) const BEYOND_DOUBLES: &str = "a number is beyond the range of doubles";
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty())

@@ -21,15 +21,19 @@ round_of(A/B, X) :- add(A/B, 1/2, Raised), floor_of(Raised, N/1), (B =\= 2, X = 
 select(0, [X|_], X).
 select(I, [_|Rest], X) :- I > 0, J is I - 1, select(J, Rest, X).
 
-% Only these, and the probabilities, are rounded.
+% Only these, and the probabilities, are rounded. A number that no double holds is taken in parts.
 of_double(Formula, X) :- Scaled is round((Formula) * 2 ** 60), fraction(Scaled, 2 ** 60, X).
-exp(N/D, X) :- N >= 0, of_double(exp(N / D), X).
-exp(N/D, X) :- N < 0, of_double(exp(0 - N / D), Y), divide(1/1, Y, X).
+exp(N/D, X) :- N >= 0, N < 600 * D, of_double(exp(N / D), X).
+exp(N/D, X) :- N >= 600 * D, N < 20000 * D, divide(N/D, 2/1, Half), exp(Half, Y), multiply(Y, Y, X).
+exp(N/D, _) :- N >= 20000 * D, error('a number is beyond the range of doubles').
+exp(N/D, X) :- N < 0, M is 0 - N, exp(M/D, Y), divide(1/1, Y, X).
 log(N/D, X) :- N > 0, of_double(log(N) - log(D), X).
-sqrt(N/D, X) :- N >= 0, of_double(sqrt(N), A), of_double(sqrt(D), B), divide(A, B, X).
+root(N, Degree, X) :- N < 2 ** 860, of_double(N ** (1 / Degree), X).
+root(N, Degree, X) :- N >= 2 ** 860, M is N // 2 ** (200 * Degree), root(M, Degree, A/B), fraction(A * 2 ** 200, B, X).
+sqrt(N/D, X) :- N >= 0, root(N, 2, A), root(D, 2, B), divide(A, B, X).
 raised(A, K/1, X) :- pown(A, K, X).
 raised(0/1, N/D, 0/1) :- D > 1, N > 0.
-raised(A/B, N/D, X) :- D > 1, D < 5, A > 0, of_double(A ** (1 / D), P), of_double(B ** (1 / D), Q), divide(P, Q, Root), pown(Root, N, X).
+raised(A/B, N/D, X) :- D > 1, D < 5, A > 0, root(A, D, P), root(B, D, Q), divide(P, Q, Root), pown(Root, N, X).
 raised(A/B, N/D, X) :- D >= 5, A > 0, log(A/B, Logarithm), multiply(Logarithm, N/D, Exponent), exp(Exponent, X).
 sin_of(N/D, X) :- of_double(sin(N / D), X).
 cos_of(N/D, X) :- of_double(cos(N / D), X).

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{BaseType, Constant, Distribution, Error, ErrorKind, Numbered, Operator, Result, Span};
+use crate::base::{BaseType, Constant, Distribution, Error, ErrorKind, Numbered, Operator, Result};
 use crate::imp::Program;
 use crate::imp::pattern::Pattern;
 use crate::imp::syntax::{Branch, Command, Interface, Loc, Statement};
@@ -10,7 +10,7 @@ use crate::imp::syntax::{Branch, Command, Interface, Loc, Statement};
 #[derive(Clone)]
 pub(super) struct Variable {
     pub number: usize,
-    /// ASCII letters and digits, a letter first.
+    /// ASCII letters and digits, a letter first. It is empty if the source gives none.
     stem: String,
     pub base: BaseType,
 }
@@ -36,7 +36,6 @@ pub(super) struct Arm {
     pub results: Vec<Term>,
 }
 
-/// A closed program whose samples all have finite support.
 pub(crate) struct Outline {
     pub(super) steps: Vec<Step>,
     pub(crate) result: Pattern,
@@ -46,7 +45,11 @@ pub(crate) struct Outline {
 impl Variable {
     /// The number keeps it apart from every keyword and from the prelude.
     pub fn name(&self) -> String {
-        format!("{}_{}", self.stem, self.number)
+        format!("{}_{}", if self.is_named() { &self.stem } else { "t" }, self.number)
+    }
+
+    pub fn is_named(&self) -> bool {
+        !self.stem.is_empty()
     }
 }
 
@@ -93,10 +96,25 @@ fn results_of(branch: &Branch) -> Vec<Loc> {
     branch.body.iter().flat_map(assigned).filter(|location| !locals.contains(location)).collect()
 }
 
-fn beyond(what: String, span: Span) -> Error {
-    Error::new(ErrorKind::Unsupported, format!("{what} cannot be converted"))
-        .at(span)
-        .help("only distributions with finitely many outcomes can be, and the `pdf` of a Gaussian")
+fn require_finite(body: &[Statement]) -> Result<()> {
+    for Statement { command, span, .. } in body {
+        command.branches().iter().try_for_each(|branch| require_finite(&branch.body))?;
+        let (what, family) = match command {
+            Command::Apply(_, Operator::Pdf(family), _) if !family.is_gaussian() => ("the `pdf`", family),
+            Command::Apply(_, Operator::Cdf(family) | Operator::Tail(family), _) => ("the `cdf`", family),
+            Command::Sample(_, family, _) => ("a sample", family),
+            _ => continue,
+        };
+        if !family.has_finite_support() {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                format!("{what} of `{}` cannot be converted", family.name()),
+            )
+            .at(*span)
+            .help("only distributions with finitely many outcomes can be, and the `pdf` of a Gaussian"));
+        }
+    }
+    Ok(())
 }
 
 struct Builder<'a> {
@@ -116,7 +134,7 @@ impl Builder<'_> {
             .collect();
         self.variables += 1;
         let (number, base) = (self.variables, self.interface.types[location.index()]);
-        let variable = Variable { number, stem: if stem.is_empty() { "t".to_owned() } else { stem }, base };
+        let variable = Variable { number, stem, base };
         self.terms.insert(location, Term::Variable(variable.clone()));
         variable
     }
@@ -125,9 +143,9 @@ impl Builder<'_> {
         locations.iter().map(|location| self.terms[location].clone()).collect()
     }
 
-    fn steps(&mut self, body: &[Statement]) -> Result<Vec<Step>> {
+    fn steps(&mut self, body: &[Statement]) -> Vec<Step> {
         let mut steps = Vec::new();
-        for Statement { command, span, .. } in body {
+        for Statement { command, .. } in body {
             let mut terms = self.read(&command.reads().collect::<Vec<_>>());
             steps.push(match command {
                 Command::Constant(target, constant) => {
@@ -138,19 +156,6 @@ impl Builder<'_> {
                     self.terms.insert(*target, terms.remove(0));
                     continue;
                 }
-                Command::Apply(_, Operator::Pdf(family), _)
-                    if !family.has_finite_support() && !family.is_gaussian() =>
-                {
-                    return Err(beyond(format!("the `pdf` of `{}`", family.name()), *span));
-                }
-                Command::Apply(_, Operator::Cdf(family) | Operator::Tail(family), _)
-                    if !family.has_finite_support() =>
-                {
-                    return Err(beyond(format!("the `cdf` of `{}`", family.name()), *span));
-                }
-                Command::Sample(_, family, _) if !family.has_finite_support() => {
-                    return Err(beyond(format!("a sample of `{}`", family.name()), *span));
-                }
                 Command::Apply(target, operator, _) => Step::Apply(self.assign(*target), *operator, terms),
                 Command::Sample(target, family, _) => Step::Draw(self.assign(*target), *family, terms),
                 Command::Select(target, ..) => Step::Select(self.assign(*target), terms.remove(0), terms),
@@ -158,10 +163,9 @@ impl Builder<'_> {
                 Command::Score(_) => Step::Score(terms.remove(0)),
                 Command::If(_, branches) => {
                     let shared = results_of(&branches[0]);
-                    let mut arm = |own: &Branch| {
-                        Ok::<_, Error>(Arm { steps: self.steps(&own.body)?, results: self.read(&shared) })
-                    };
-                    let arms = [arm(&branches[0])?, arm(&branches[1])?];
+                    let arms = branches
+                        .each_ref()
+                        .map(|branch| Arm { steps: self.steps(&branch.body), results: self.read(&shared) });
                     Step::If(
                         shared.iter().map(|location| self.assign(*location)).collect(),
                         terms.remove(0),
@@ -170,25 +174,27 @@ impl Builder<'_> {
                 }
             });
         }
-        Ok(steps)
+        steps
     }
 }
 
 impl Outline {
+    /// For a closed program whose samples all have finite support.
     pub fn of(program: &Program) -> Result<Self> {
-        let interface = &program.interface;
-        if let Some((_, input)) = interface.inputs.first() {
+        if let Some((_, input)) = program.interface.inputs.first() {
             return Err(input.unbound());
         }
-        let mut builder = Builder { interface, terms: FxHashMap::default(), variables: 0 };
-        Ok(Self {
-            steps: builder.steps(&program.body)?,
-            result: interface.result.clone(),
-            terms: builder.terms,
-        })
+        require_finite(&program.body).map(|()| Self::of_any(program))
     }
 
-    /// What a location of the result holds.
+    pub(super) fn of_any(program: &Program) -> Self {
+        let interface = &program.interface;
+        let mut builder = Builder { interface, terms: FxHashMap::default(), variables: 0 };
+        interface.input_locations().into_iter().for_each(|location| drop(builder.assign(location)));
+        Self { steps: builder.steps(&program.body), result: interface.result.clone(), terms: builder.terms }
+    }
+
+    /// What a location of the result or of an input holds.
     pub(super) fn term(&self, location: Loc) -> &Term {
         &self.terms[&location]
     }

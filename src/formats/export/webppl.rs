@@ -8,6 +8,37 @@ use crate::imp::pattern::Pattern;
 
 const PRELUDE: &str = include_str!("prelude.wppl");
 
+/// How each method of inference is run, and how many independent draws its answer is worth.
+const SAMPLERS: &str = include_str!("samplers.wppl");
+
+/// Each method's name, and its call. `MODEL` stands for the model, `DRAWS` for the most draws that a run makes, and
+/// `RUNS` for about how often a sampler can run it in a second or two.
+const CALLS: [(&str, &str); 14] = [
+    ("enumerate", "report(MODEL)"),
+    ("breadthFirst", "exactly(MODEL, {method: 'enumerate', strategy: 'breadthFirst'})"),
+    ("likelyFirst", "exactly(MODEL, {method: 'enumerate', strategy: 'likelyFirst'})"),
+    ("default", "byDefault(MODEL)"),
+    ("rejection", "byRejection(MODEL, RUNS)"),
+    ("MCMC", "byChain(MODEL, RUNS, DRAWS, {method: 'MCMC', kernel: 'MH'})"),
+    ("HMC", "byChain(MODEL, RUNS, DRAWS, {method: 'MCMC', kernel: 'HMC'})"),
+    ("incrementalMH", "byChain(MODEL, RUNS, DRAWS, {method: 'incrementalMH'})"),
+    ("SMC", "byParticles(MODEL, {method: 'SMC', particles: RUNS})"),
+    ("rejuvenation", "byParticles(MODEL, {method: 'SMC', particles: Math.ceil(RUNS / 4), rejuvSteps: 1})"),
+    ("PMCMC", "byParticles(MODEL, {method: 'PMCMC', particles: Math.ceil(RUNS / 3), sweeps: 3})"),
+    ("asyncPF", "byCascade(MODEL, RUNS)"),
+    ("forward", "byForwardRuns(MODEL, RUNS)"),
+    ("optimize", "byGuide(MODEL, DRAWS)"),
+];
+
+pub(crate) const METHODS: [&str; CALLS.len()] = {
+    let (mut names, mut at) = ([""; CALLS.len()], 0);
+    while at < CALLS.len() {
+        names[at] = CALLS[at].0;
+        at += 1;
+    }
+    names
+};
+
 /// JavaScript would round a long number, but not a string of its digits.
 fn digits(number: impl ToString) -> String {
     let text = number.to_string();
@@ -192,16 +223,39 @@ fn model(outline: &Outline) -> String {
     format!("function() {{\n{body}  return {};\n}}", text_of(&outline.result, outline))
 }
 
-fn with_prelude(text: &str) -> String {
-    needed(PRELUDE, text, |line| words(line.strip_prefix("var ")?).next()) + text
+fn definitions(prelude: &'static str, text: &str) -> String {
+    needed(prelude, text, |line| words(line.strip_prefix("var ")?).next())
 }
 
 pub(crate) fn program(outline: &Outline) -> String {
-    with_prelude(&format!("var model = {};\n\nreport(model)\n", model(outline)))
+    let text = format!("var model = {};\n\nreport(model)\n", model(outline));
+    definitions(PRELUDE, &text) + &text
 }
 
-/// One program that prints a line for each of these, since WebPPL takes seconds to start.
-pub(crate) fn batch(outlines: &[&Outline]) -> String {
-    let models: Vec<_> = outlines.iter().map(|outline| model(outline)).collect();
-    with_prelude(&format!("map(report, [{}]).join('\\n')\n", models.join(",\n")))
+/// The most steps of a kind that one run takes.
+fn most(steps: &[Step], counts: fn(&Step) -> bool) -> usize {
+    let of_step = |step: &Step| match step {
+        Step::If(_, _, [yes, no]) => most(&yes.steps, counts).max(most(&no.steps, counts)),
+        _ => usize::from(counts(step)),
+    };
+    steps.iter().map(of_step).sum()
+}
+
+/// One program that prints a line for each of these as it goes, since WebPPL takes seconds to start.
+pub(crate) fn batch(outlines: &[&Outline], method: &str) -> String {
+    let (_, call) = CALLS.iter().find(|(name, _)| *name == method).unwrap_or(&CALLS[0]);
+    let line = |outline: &&Outline| {
+        let draws = most(&outline.steps, |step| matches!(step, Step::Draw(..)));
+        let runs = (60_000 / (most(&outline.steps, |_| true) + 4 * draws + 1)).clamp(500, 2_000);
+        let call = call.replace("DRAWS", &draws.to_string()).replace("RUNS", &runs.to_string());
+        format!("display({});\n", call.replace("MODEL", &model(outline)))
+    };
+    let text = outlines.iter().map(line).collect::<String>() + "''\n";
+    match definitions(SAMPLERS, &text) {
+        samplers if samplers.is_empty() => definitions(PRELUDE, &text) + &text,
+        samplers => {
+            let text = samplers + &text;
+            definitions(PRELUDE, &text).replace("factor(", "weigh(") + &text
+        }
+    }
 }

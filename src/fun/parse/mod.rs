@@ -16,7 +16,6 @@ use super::syntax::{Expr, Statement, Syntax};
 use crate::base::{Error, ErrorKind, Name, Result, Source, Span, limits, stack};
 use layout::Layout;
 use lexer::Lexer;
-use outline::Outlines;
 use statement::Tokens;
 use token::{Kind, Lexicon, Token};
 
@@ -64,8 +63,7 @@ pub(super) fn preview(source: &Source) -> Result<(Vec<Statement>, Vec<Name>)> {
 /// One definition of the prelude, in which everything has the place [`Span::PRELUDE`].
 pub(super) fn definition(text: &str) -> Result<Statement> {
     let (tokens, lexicon) = all_tokens(text, TAB_WIDTH)?;
-    Tokens { text, tokens: &tokens, lexicon: &lexicon, outlines: &Outlines::default(), is_prelude: true }
-        .statement(0..tokens.len(), 0)
+    Tokens { text, tokens: &tokens, lexicon: &lexicon, is_prelude: true }.statement(0..tokens.len(), 0)
 }
 
 /// Parses the statements whose first token is wanted, and returns the strings.
@@ -74,13 +72,13 @@ fn statements(
     is_wanted: fn(Kind) -> bool,
     take: &mut dyn FnMut(Statement),
 ) -> Result<Vec<Name>> {
-    let (text, outlines) = (source.text(), Outlines::default());
+    let text = source.text();
     if text.len() as u64 > limits::FILE_BYTES {
         return Err(limits::file_too_large(source.name()));
     }
     check_tabs(text)?;
     let lexicon = in_batches(text, TAB_WIDTH, BATCH, |tokens, lexicon| {
-        let batch = Tokens { text, tokens: &tokens, lexicon, outlines: &outlines, is_prelude: false };
+        let batch = Tokens { text, tokens: &tokens, lexicon, is_prelude: false };
         let mut wanted =
             batch.split(0..tokens.len()).into_iter().filter(|piece| is_wanted(tokens[piece.start].kind));
         wanted.try_for_each(|piece| batch.statement(piece, 0).map(&mut *take))

@@ -1,7 +1,8 @@
 //! What the grammar makes of a statement, kept for each sequence of kinds of token.
 //!
 //! The grammar sees no names and no numbers, and a long program has few different statements without them.
-//! So it runs once for each of those, which is most of the time saved on a large generated program.
+//! So it runs once for each of those, which is most of the time saved on a large generated program. A
+//! thread keeps them from one program to the next, since a check parses the same statements many times.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -13,9 +14,9 @@ use smallvec::SmallVec;
 use super::grammar::{Grammar, Rule};
 use super::token::Kind;
 
-/// Longer statements seldom recur, and beyond this many there is little to gain.
+/// Longer statements seldom recur. Once those that are kept have so many tokens, they make way for new ones.
 const LONGEST_KEPT: usize = 1024;
-const MOST_KEPT: usize = 20_000;
+const MOST_TOKENS_KEPT: usize = 100_000;
 
 /// These say nothing when they have one part, which then takes their place.
 const WRAPPERS: [Rule; 7] = [
@@ -60,7 +61,14 @@ impl<'i> Pair<'i> {
 }
 
 #[derive(Default)]
-pub(super) struct Outlines(RefCell<FxHashMap<Box<[Kind]>, Outline>>);
+struct Kept {
+    outlines: FxHashMap<Box<[Kind]>, Outline>,
+    tokens: usize,
+}
+
+thread_local! {
+    static KEPT: RefCell<Kept> = RefCell::default();
+}
 
 type Outline = Rc<Node>;
 
@@ -93,17 +101,20 @@ fn outline(spelt: &str) -> Option<Outline> {
     nodes.into_iter().next().map(Rc::new)
 }
 
-impl Outlines {
-    /// `None` if the grammar rejects the statement.
-    pub fn of(&self, kinds: &[Kind]) -> Option<Outline> {
-        let mut kept = self.0.borrow_mut();
-        if let Some(known) = kept.get(kinds) {
+/// `None` if the grammar rejects the statement.
+pub(super) fn outline_of(kinds: &[Kind]) -> Option<Outline> {
+    KEPT.with_borrow_mut(|kept| {
+        if let Some(known) = kept.outlines.get(kinds) {
             return Some(known.clone());
         }
         let nodes = outline(&spelling(kinds))?;
-        if kinds.len() <= LONGEST_KEPT && kept.len() < MOST_KEPT {
-            kept.insert(kinds.into(), nodes.clone());
+        if kinds.len() <= LONGEST_KEPT {
+            if kept.tokens > MOST_TOKENS_KEPT {
+                *kept = Kept::default();
+            }
+            kept.tokens += kinds.len();
+            kept.outlines.insert(kinds.into(), nodes.clone());
         }
         Some(nodes)
-    }
+    })
 }

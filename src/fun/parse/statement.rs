@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::grammar::Rule;
 use super::mismatch;
-use super::outline::{Outlines, Pair, spelling, tokens_before};
+use super::outline::{Pair, outline_of, spelling, tokens_before};
 use super::token::{Kind, Lexicon, Token};
 use crate::base::{Constant, Error, Name, Result, Span, limits};
 use crate::fun::syntax::{Expr, ExprKind, Function, Located, PatternKind, Statement, TypeDefinition};
@@ -18,7 +18,6 @@ pub(super) struct Tokens<'a> {
     pub text: &'a str,
     pub tokens: &'a [Token],
     pub lexicon: &'a Lexicon,
-    pub outlines: &'a Outlines,
     pub is_prelude: bool,
 }
 
@@ -58,7 +57,7 @@ impl Tokens<'_> {
             index = self.after(index);
         }
         indices.push(range.end as u32);
-        let Some(nodes) = self.outlines.of(&kinds) else {
+        let Some(nodes) = outline_of(&kinds) else {
             let spelt = spelling(&kinds);
             let (offset, expected) = mismatch::furthest(&spelt);
             let index = indices[tokens_before(&spelt, offset)] as usize;

@@ -105,11 +105,15 @@ impl<'g> Chain<'g> {
     /// A chain at a valid run, which the stream of random numbers decides.
     pub fn started(graph: &'g Graph, stream: usize, options: &Options) -> Result<Self> {
         let mut chain = Self::new(graph, generator(stream, options));
-        chain.start().map(|()| chain)
+        let is_mixed = (1..graph.sites.len()).contains(&chain.tunings.len());
+        chain.start(stream % 2 == 1 && is_mixed && graph.sites.len() <= SMALL).map(|()| chain)
     }
 
     /// Draws runs until one is valid. Failing that, it lets observations be broken at a price that keeps rising.
-    fn start(&mut self) -> Result<()> {
+    ///
+    /// That leads to the branch in which they are mended soonest, which may have next to no mass. So some chains first
+    /// try it with their discrete samples held.
+    fn start(&mut self, mut holds_discrete: bool) -> Result<()> {
         while self.trace.work <= DRAWING_WORK {
             if self.restart(true)? {
                 return Ok(());
@@ -119,6 +123,7 @@ impl<'g> Chain<'g> {
         let mut severity = f64::INFINITY;
         while self.trace.work + 16 * self.sweeps <= most_work {
             let is_fresh = severity > 1e9;
+            holds_discrete &= !is_fresh || severity.is_infinite();
             severity = if is_fresh { 1.0 } else { severity * 1.3 };
             self.trace.arithmetic.severity = Some(severity);
             if !self.restart(is_fresh)? {
@@ -131,7 +136,7 @@ impl<'g> Chain<'g> {
                     self.trace.arithmetic.severity = None;
                     return Ok(());
                 }
-                self.sweep()?;
+                if holds_discrete { self.sweep_continuous()? } else { self.sweep()? }
             }
         }
         let graph = self.trace.graph;
@@ -255,6 +260,17 @@ impl<'g> Chain<'g> {
             _ if !self.is_learning => self.count_edge(self.trace.overflow.or(is_at_edge.then_some(site))),
             Some(_) => tuning.mirror.learn(is_accepted),
             None => tuning.strides[usize::from(carries)].learn(is_accepted),
+        }
+        Ok(())
+    }
+
+    fn sweep_continuous(&mut self) -> Result<()> {
+        self.sweeps += 1;
+        for &site in &self.trace.graph.sites {
+            if self.tuned[site as usize].is_some() && self.trace.slots[site as usize].status != Status::Absent
+            {
+                self.shake(site, false, false)?;
+            }
         }
         Ok(())
     }

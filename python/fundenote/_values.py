@@ -1,0 +1,195 @@
+"""Fun's values and figures in Python, to and from JSON."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple, final
+
+from ._errors import Error
+
+Json = dict[str, Any]
+
+STRING = r'"(?:[^"\\]|\\.)*"'
+STRING_OR_REAL = re.compile(rf"{STRING}|``.*?``|(?<!\w)(-?\d+\.\d+(?:e[-+]?\d+)?)(?: / (\d+)\.0)?")
+
+
+@final
+class Approximate(float):
+    """A figure that is not known as a fraction. `Answer.errors` says what its `error` is worth. It may have none."""
+
+    error: float | None
+
+    def __new__(cls, value: float, error: float | None = None) -> Approximate:
+        figure = super().__new__(cls, value)
+        figure.error = error
+        return figure
+
+
+Number = Fraction | Approximate
+
+
+class Case(NamedTuple):
+    """A constructor with its payload. One that has no payload is just its name."""
+
+    constructor: str
+    payload: Any
+
+
+def as_key(value: Any) -> Any:
+    if isinstance(value, (list, tuple)):
+        return tuple(map(as_key, value))
+    if isinstance(value, Fraction):
+        return float(value) if abs(value) < 1e308 else value
+    return as_key(value.tolist()) if hasattr(value, "tolist") else value
+
+
+class Masses(dict[Any, Number]):
+    """The values of positive mass. An array is a tuple and a real is a float, though lists and fractions find them."""
+
+    def _key(self, value: Any) -> Any:
+        try:
+            return value if super().__contains__(value) else as_key(value)
+        except TypeError:
+            return as_key(value)
+
+    def __getitem__(self, value: Any) -> Number:
+        return super().__getitem__(self._key(value))
+
+    def __contains__(self, value: object) -> bool:
+        return super().__contains__(self._key(value))
+
+    def get(self, value: Any, default: Any = None) -> Any:
+        return super().get(self._key(value), default)
+
+
+def parse_int(digits: str) -> int:
+    """`int` alone refuses more than 4,300 digits."""
+    return int(digits) if len(digits) < 600 else int(Decimal(digits))
+
+
+def digits(number: int) -> str:
+    return format(Decimal(number), "f")
+
+
+def number_of(figure: Json) -> Number:
+    if figure.get("exact") is not None:
+        return Fraction(*map(parse_int, figure["exact"].split("/")))
+    # JSON has no number for a double that overflows.
+    return Approximate(math.nan if figure["float"] is None else figure["float"], figure.get("error"))
+
+
+def _value_of(value: Any, text: str, reals: Iterator[Fraction] | None) -> Any:
+    if isinstance(value, list):
+        return tuple(_value_of(part, text, reals) for part in value)
+    if isinstance(value, dict):
+        ((constructor, payload),) = value.items()
+        return Case(constructor, _value_of(payload, text, reals))
+    if reals is not None and (isinstance(value, float) or value is None and "()" not in text):
+        return next(reals, value)
+    if value == "None" and '"None"' not in text:
+        return None
+    return () if value is None else value
+
+
+def masses_of(rows: list[Json]) -> Masses:
+    """Reals that no double holds, or that one double would stand for, are kept as fractions."""
+
+    def exactly(text: str) -> Iterator[Fraction]:
+        found = STRING_OR_REAL.findall(text)
+        return (Fraction(Decimal(top)) / parse_int(bottom or "1") for top, bottom in found if top)
+
+    rounded = [_value_of(row["value"], row["text"], None) for row in rows]
+    counts, masses = Counter(rounded), Masses()
+    for key, row in zip(rounded, rows):
+        if counts[key] > 1 or len(row["text"]) > 300 and "null" in to_json(row["value"]):
+            key = _value_of(row["value"], row["text"], exactly(row["text"]))
+        masses[key] = number_of(row["probability"])
+    return masses
+
+
+def fun_text(value: Any, structure: Json | None = None) -> str:
+    """A value as Fun writes it. The structure, from a program's tree, tells an array from a tuple."""
+    kind = structure["kind"] if structure else "array" if isinstance(value, list) else "tuple"
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if structure and kind == "sum":
+        return _case_text(value, structure["cases"])
+    if isinstance(value, Case):
+        return f"{value.constructor} ({fun_text(value.payload)})"
+    if isinstance(value, (list, tuple)):
+        shapes = (structure or {}).get("parts", [])
+        parts = [fun_text(part, shapes[at] if at < len(shapes) else None) for at, part in enumerate(value)]
+        return f"[|{'; '.join(parts)}|]" if kind == "array" else f"({', '.join(parts)})"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Fraction) and value.denominator > 1:
+        return f"{digits(value.numerator)}.0 / {digits(value.denominator)}.0"
+    if isinstance(value, (int, Fraction)):
+        return digits(int(value))
+    return "()" if value is None and kind == "unit" else str(value)
+
+
+def _case_text(value: Any, cases: list[Json]) -> str:
+    """An array of random length has a case for each length, and a string has one for each text."""
+    if isinstance(value, (list, tuple)) and cases[0]["constructor"] is None:
+        payloads = (case["payload"] for case in cases if len(case["payload"]["parts"]) == len(value))
+        return fun_text(list(value), next(payloads, None))
+    name, *payload = value if isinstance(value, (list, tuple)) and value else [value]
+    for case in cases:
+        if case["constructor"] in (
+            str(name),
+            f"``{name}``",
+            json.dumps(name, ensure_ascii=False, default=str),
+        ):
+            return str(case["constructor"]) + "".join(f" ({fun_text(it, case['payload'])})" for it in payload)
+    return fun_text(value)
+
+
+def _columns(frame: Any) -> dict[str, Any]:
+    names = list(getattr(frame, "column_names", frame.columns))
+    if len(set(map(str, names))) < len(names):
+        raise Error("data", "a data frame has two columns of one name")
+    return {str(name): frame[name] for name in names}
+
+
+def to_json(value: Any) -> str:
+    """Data as JSON, with every digit of its numbers. A gap is null."""
+    if isinstance(value, str):
+        return json.dumps(value)
+    if (
+        value is None
+        or type(value).__name__ in ("NAType", "NaTType")
+        or isinstance(value, float)
+        and math.isnan(value)
+    ):
+        return "null"
+    if isinstance(value, bool):
+        return json.dumps(value)
+    if isinstance(value, Case):
+        return json.dumps(fun_text(value))
+    if isinstance(value, Fraction) and value.denominator > 1:
+        return f'"{digits(value.numerator)}/{digits(value.denominator)}"'
+    if isinstance(value, (int, Fraction)):
+        return digits(int(value))
+    if isinstance(value, (float, Decimal)):
+        return str(value) if math.isfinite(value) else f'"{value}"'
+    if hasattr(value, "columns"):
+        return to_json(_columns(value))
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{json.dumps(str(name))}: {to_json(it)}" for name, it in value.items()) + "}"
+    if getattr(getattr(value, "dtype", None), "names", None):
+        return to_json({name: value[name] for name in value.dtype.names})
+    for conversion in ("tolist", "to_list", "to_pylist", "_asdict"):
+        if hasattr(value, conversion):
+            return to_json(getattr(value, conversion)())
+    if isinstance(value, (list, tuple, range, Iterator)):
+        return "[" + ", ".join(map(to_json, value)) + "]"
+    raise Error(
+        "data",
+        f"a `{type(value).__name__}` is no value of Fun: give numbers, bools, strings, lists or tables",
+    )
