@@ -22,8 +22,8 @@ def _number(owner: Json, name: str) -> Number | None:
     return None if owner.get(name) is None else number_of(owner[name])
 
 
-def _masses(owner: Json, name: str) -> Masses | None:
-    return None if owner.get(name) is None else masses_of(owner[name])
+def _masses(owner: Json, name: str, has_options: bool) -> Masses | None:
+    return None if owner.get(name) is None else masses_of(owner[name], has_options)
 
 
 def _shown(figure: Json | None) -> str:
@@ -54,18 +54,18 @@ class Marginal:
     r_hat: float | None
 
     @staticmethod
-    def of_json(found: Json) -> Marginal:
+    def of_json(found: Json, has_options: bool) -> Marginal:
         quantiles = found.get("quantiles") and {
             it["level"]: number_of(it["value"]) for it in found["quantiles"]
         }
         return Marginal(
             name=found["name"],
-            masses=_masses(found, "masses"),
+            masses=_masses(found, "masses", has_options),
             mean=_number(found, "mean"),
             variance=_number(found, "variance"),
             no_mean=found.get("no_mean"),
             no_variance=found.get("no_variance"),
-            atoms=_masses(found, "atoms"),
+            atoms=_masses(found, "atoms", has_options),
             quantiles=quantiles,
             ess=found.get("ess"),
             r_hat=found.get("r_hat"),
@@ -90,6 +90,7 @@ class Answer:
 
     @staticmethod
     def of_json(found: Json, draws: Draws | None) -> Answer:
+        has_options = "option" in re.findall(r"\w+", found["type"])
         return Answer(
             engine=found["engine"],
             accuracy=found["accuracy"],
@@ -97,8 +98,8 @@ class Answer:
             type=found["type"],
             evidence=_number(found, "evidence"),
             log_evidence=found["log_evidence"],
-            posterior=_masses(found, "posterior"),
-            marginals={it["name"]: Marginal.of_json(it) for it in found["marginals"]},
+            posterior=_masses(found, "posterior", has_options),
+            marginals={it["name"]: Marginal.of_json(it, has_options) for it in found["marginals"]},
             warnings=[Note(**it) for it in found["warnings"]],
             draws=draws,
             json=found,

@@ -16,7 +16,7 @@ from typing import Any
 from ._answer import Answer
 from ._command import command
 from ._errors import Error, ProgramWarning
-from ._values import Json, digits, fun_text
+from ._values import Json, digits, fun_text, is_rounded
 
 REPLY_FIELDS = ("posterior", "error", "answers")
 
@@ -45,6 +45,7 @@ class Counterexample:
     message: str
     origin: str
     programs: int
+    shrunk: bool
     routes: list[str]
     script: str | None
 
@@ -55,6 +56,7 @@ class Report:
 
     programs: int
     compared: int
+    unchecked: int
     checks: dict[str, Tally]
     routes: dict[str, Tally]
     coverage: dict[str, int]
@@ -65,14 +67,23 @@ class Report:
     def of_json(found: Json) -> Report:
         def counterexample(it: Json) -> Counterexample:
             said = (it["check"], it.get("kind"), it["program"], it["message"], it["origin"])
-            return Counterexample(*said, it.get("programs", 1), it.get("routes", []), it.get("script"))
+            return Counterexample(
+                *said, it.get("programs", 1), it.get("shrunk", True), it.get("routes", []), it.get("script")
+            )
 
         checks, routes = (
             {name: Tally(**it) for name, it in found[part].items()} for part in ("checks", "routes")
         )
         examples = list(map(counterexample, found["counterexamples"]))
         return Report(
-            found["programs"], found["compared"], checks, routes, found["coverage"], examples, found
+            found["programs"],
+            found["compared"],
+            found["unchecked"],
+            checks,
+            routes,
+            found["coverage"],
+            examples,
+            found,
         )
 
     @property
@@ -123,12 +134,16 @@ def _reply(answer: Any, program: Program) -> Any:
         raise TypeError(f"it returns a `{type(answer).__name__}`, which is no answer, dict or JSON")
     if any(name in answer and not hasattr(answer[name], "__float__") for name in REPLY_FIELDS):
         return answer
-    texts = (fun_text(value, program.tree["result"]) for value in answer)
-    return {
-        "posterior": [
-            {"text": text, "probability": _probability(it)} for text, it in zip(texts, answer.values())
-        ]
+    # Beside a fraction, a real would have to be exact too.
+    figures = {
+        value: float(it) if is_rounded(value) and isinstance(it, Rational) else it
+        for value, it in answer.items()
     }
+    rows = [
+        {"text": fun_text(value, program.tree["result"]), "probability": _probability(it)}
+        for value, it in figures.items()
+    ]
+    return {"posterior": rows}
 
 
 def _respond(function: Callable[[Program], Any], line: bytes) -> str:

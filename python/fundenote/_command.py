@@ -29,6 +29,8 @@ class Command:
 
     def __init__(self, folder: Path, name: str) -> None:
         self.folder, self.arguments = folder, [name, "--json"]
+        # What messages should call our files, which are gone by the time that one is read.
+        self.names: dict[str, str] = {}
         # What it printed after an exception here made it stop.
         self.parting_output: Json | None = None
 
@@ -48,14 +50,14 @@ class Command:
         for position, (name, value) in enumerate((data or {}).items()):
             if isinstance(value, os.PathLike):
                 self.flags(data=f"{name}={os.path.abspath(value)}")
-            else:
-                stem = name if name.isidentifier() else "data"
-                path = (
-                    f"{stem}.json"
-                    if not (self.folder / f"{stem}.json").exists()
-                    else f"{stem}-{position}.json"
-                )
-                self.flags(data=f"{name}={self.file(path, to_json({name: value}))}")
+                continue
+            try:
+                text = f"{{{json.dumps(name)}: {to_json(value)}}}"
+            except Error as error:
+                raise Error("data", f"in `{name}`, {error.message}") from None
+            path = self.file(f"data-{position}.json", text)
+            self.names[path] = f"`{name}`"
+            self.flags(data=f"{name}={path}")
 
     def run(self, respond: Responder | None = None) -> Json:
         """The JSON that it prints."""
@@ -89,9 +91,10 @@ class Command:
                 if code == USAGE
                 else Error("internal", f"the command ends with {code}: {said}")
             )
-        # Our folder is gone by the time that a message is read, so its files go by their bare names.
-        folder = json.dumps(os.path.join(self.folder, ""), ensure_ascii=False)[1:-1].encode()
-        found: Json = json.loads(output.replace(folder, b""), parse_int=parse_int)
+        for path, name in [*self.names.items(), (os.path.join(self.folder, ""), "")]:
+            old, new = (json.dumps(it, ensure_ascii=False)[1:-1].encode() for it in (path, name))
+            output = output.replace(old, new)
+        found: Json = json.loads(output, parse_int=parse_int)
         if "error" in found:
             raise Error(**found["error"])
         if code in (USAGE, NO_ANSWER):

@@ -6,15 +6,17 @@ import json
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Integral, Real
 from typing import Any, NamedTuple, final
 
 from ._errors import Error
 
 Json = dict[str, Any]
 
+MOST_DEPTH = 40
 STRING = r'"(?:[^"\\]|\\.)*"'
 STRING_OR_REAL = re.compile(rf"{STRING}|``.*?``|(?<!\w)(-?\d+\.\d+(?:e[-+]?\d+)?)(?: / (\d+)\.0)?")
 
@@ -84,31 +86,43 @@ def number_of(figure: Json) -> Number:
     return Approximate(math.nan if figure["float"] is None else figure["float"], figure.get("error"))
 
 
-def _value_of(value: Any, text: str, reals: Iterator[Fraction] | None) -> Any:
+def _value_of(value: Any, text: str, has_options: bool, reals: Iterator[Fraction] | None) -> Any:
     if isinstance(value, list):
-        return tuple(_value_of(part, text, reals) for part in value)
+        return tuple(_value_of(part, text, has_options, reals) for part in value)
     if isinstance(value, dict):
         ((constructor, payload),) = value.items()
-        return Case(constructor, _value_of(payload, text, reals))
+        return Case(constructor, _value_of(payload, text, has_options, reals))
     if reals is not None and (isinstance(value, float) or value is None and "()" not in text):
         return next(reals, value)
-    if value == "None" and '"None"' not in text:
+    if has_options and value == "None" and '"None"' not in text:
         return None
     return () if value is None else value
 
 
-def masses_of(rows: list[Json]) -> Masses:
+def _has_overflowed(value: Any) -> bool:
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else []
+    return value is None or any(map(_has_overflowed, parts))
+
+
+def is_rounded(value: Any) -> bool:
+    """Whether it holds a float with so many digits that it can hardly be the real itself."""
+    if isinstance(value, (list, tuple)):
+        return any(map(is_rounded, value))
+    return isinstance(value, float) and float(f"{value:.12g}") != value
+
+
+def masses_of(rows: list[Json], has_options: bool) -> Masses:
     """Reals that no double holds, or that one double would stand for, are kept as fractions."""
 
     def exactly(text: str) -> Iterator[Fraction]:
         found = STRING_OR_REAL.findall(text)
         return (Fraction(Decimal(top)) / parse_int(bottom or "1") for top, bottom in found if top)
 
-    rounded = [_value_of(row["value"], row["text"], None) for row in rows]
+    rounded = [_value_of(row["value"], row["text"], has_options, None) for row in rows]
     counts, masses = Counter(rounded), Masses()
     for key, row in zip(rounded, rows):
-        if counts[key] > 1 or len(row["text"]) > 300 and "null" in to_json(row["value"]):
-            key = _value_of(row["value"], row["text"], exactly(row["text"]))
+        if counts[key] > 1 or len(row["text"]) > 300 and _has_overflowed(row["value"]):
+            key = _value_of(row["value"], row["text"], has_options, exactly(row["text"]))
         masses[key] = number_of(row["probability"])
     return masses
 
@@ -157,38 +171,47 @@ def _columns(frame: Any) -> dict[str, Any]:
     return {str(name): frame[name] for name in names}
 
 
-def to_json(value: Any) -> str:
-    """Data as JSON, with every digit of its numbers. A gap is null."""
-    if isinstance(value, str):
+def _scalar_json(value: Any) -> str | None:
+    if isinstance(value, (str, bool)):
         return json.dumps(value)
-    if (
-        value is None
-        or type(value).__name__ in ("NAType", "NaTType")
-        or isinstance(value, float)
-        and math.isnan(value)
-    ):
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return "null"
-    if isinstance(value, bool):
-        return json.dumps(value)
-    if isinstance(value, Case):
-        return json.dumps(fun_text(value))
     if isinstance(value, Fraction) and value.denominator > 1:
         return f'"{digits(value.numerator)}/{digits(value.denominator)}"'
     if isinstance(value, (int, Fraction)):
         return digits(int(value))
-    if isinstance(value, (float, Decimal)):
-        return str(value) if math.isfinite(value) else f'"{value}"'
+    if isinstance(value, (float, Decimal)) or isinstance(value, Real) and not isinstance(value, Integral):
+        return "null" if math.isnan(value) else str(value) if math.isfinite(value) else f'"{value}"'
+    return None
+
+
+def to_json(value: Any, depth: int = 0) -> str:
+    """Data as JSON, with every digit of its numbers. A gap is null. Within a table, a date or the like is its text."""
+    if (scalar := _scalar_json(value)) is not None:
+        return scalar
+    if depth > MOST_DEPTH:
+        raise Error("data", f"it is nested more than {MOST_DEPTH} deep")
+    if isinstance(value, Case):
+        return (
+            to_json(value.payload, depth + 1) if value.constructor == "Some" else json.dumps(fun_text(value))
+        )
     if hasattr(value, "columns"):
-        return to_json(_columns(value))
+        return to_json(_columns(value), depth)
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{json.dumps(str(name))}: {to_json(it)}" for name, it in value.items()) + "}"
+        return (
+            "{"
+            + ", ".join(f"{json.dumps(str(name))}: {to_json(it, depth + 1)}" for name, it in value.items())
+            + "}"
+        )
     if getattr(getattr(value, "dtype", None), "names", None):
-        return to_json({name: value[name] for name in value.dtype.names})
+        return to_json({name: value[name] for name in value.dtype.names}, depth)
     for conversion in ("tolist", "to_list", "to_pylist", "_asdict"):
         if hasattr(value, conversion):
-            return to_json(getattr(value, conversion)())
+            return to_json(getattr(value, conversion)(), depth + 1)
     if isinstance(value, (list, tuple, range, Iterator)):
-        return "[" + ", ".join(map(to_json, value)) + "]"
+        return "[" + ", ".join(to_json(part, depth + 1) for part in value) + "]"
+    if depth > 0 and type(value).__repr__ is not object.__repr__ and not isinstance(value, Collection):
+        return json.dumps(str(value))
     raise Error(
         "data",
         f"a `{type(value).__name__}` is no value of Fun: give numbers, bools, strings, lists or tables",

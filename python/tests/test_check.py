@@ -80,3 +80,9 @@ def test_an_interrupt_keeps_what_was_found():
 
 def test_with_nothing_to_check_the_semantics_are_checked():
     assert check(programs=5).checks["theorem-2"].passed == 5
+
+
+def test_a_real_may_be_rounded_to_a_float():
+    program = "if sample (Bernoulli(0.25)) then 1.0 / 3.0 else 0.1"
+    assert check(lambda source: evaluate(source).posterior, program)
+    assert not check(lambda _: {1 / 3 + 1e-6: Fraction(1, 4), 0.1: Fraction(3, 4)}, program)

@@ -152,3 +152,34 @@ def test_the_command_is_installed():
         [command, "eval", "-"], input="observe false", text=True, capture_output=True, check=False
     )
     assert done.returncode == 3 and "zero-evidence" in done.stderr
+
+
+def test_columns_that_are_not_asked_for_may_hold_anything():
+    frame = pandas.DataFrame({"a": [1], "day": pandas.to_datetime(["2020-01-01"]), "b": [2]})
+    for rows in (frame, frame.to_dict("records")):
+        assert evaluate("data r : (a: int * b: int)[]\nr", {"r": rows}).posterior == {((1, 2),): 1}
+
+
+@pytest.mark.parametrize(
+    ("declared", "given", "expected"),
+    [
+        ("string[]", [" p ", "p", ""], (" p ", "p", "")),
+        ("int option", None, None),
+        ("int option[]", [Case("Some", 1), None, 3], (("Some", 1), None, ("Some", 3))),
+        ("real option[]", numpy.array([0.5, math.nan]), (("Some", 0.5), None)),
+        ("string option[]", ["NA", None], (("Some", "NA"), None)),
+        ("real[]", numpy.array([0.5], dtype=numpy.longdouble), (0.5,)),
+        ("real[][]", pandas.DataFrame({"z": [1, 2], "a": [0.5, 0.25]}).to_numpy(), ((1, 0.5), (2, 0.25))),
+    ],
+)
+def test_data_comes_back_as_it_went_in(declared, given, expected):
+    assert evaluate(f"data x : {declared}\nx", {"x": given}).posterior == {expected: 1}
+
+
+def test_a_constructor_may_be_called_none():
+    assert evaluate("type T\ndata xs : T[]\nxs.[0]", {"xs": ["None", "Few"]}).posterior == {"None": 1}
+
+
+def test_an_error_in_data_names_the_data():
+    with pytest.raises(fundenote.Error, match="`xs`, row 2"):
+        evaluate("data xs : int[]\nxs", {"xs": [1, 2.5]})

@@ -68,6 +68,8 @@ pub(crate) struct Report {
     pub false_alarms: Option<f64>,
     /// The programs that were left, after too many time-outs or an interrupt.
     pub unchecked: usize,
+    /// How often a server failed on a program that a fresh one then answered.
+    pub replaced_servers: u64,
     /// How many failures were shrunk, some perhaps to the same program.
     pub(super) shrunk: usize,
 }

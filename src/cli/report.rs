@@ -89,6 +89,12 @@ pub(super) fn text(report: &Report, with_coverage: bool) -> String {
             (rate * 100.0) as f32
         ));
     }
+    if report.replaced_servers > 0 {
+        sections.push(format!(
+            "Servers that were replaced with no program to blame: {}. Each had ended, hung or printed a stray line.\n",
+            grouped(report.replaced_servers)
+        ));
+    }
     if report.unchecked > 0 && shutdown::is_stopping() {
         sections.push(format!(
             "After the interrupt, {} programs were left unchecked.\n",
@@ -165,6 +171,7 @@ pub(super) fn json(report: &Report) -> String {
         findings: IndexMap<&'a str, u64>,
         false_alarms: Option<f64>,
         unchecked: usize,
+        replaced_servers: u64,
     }
     fn counts(tally: &Tally) -> Check<'_> {
         Check { passed: tally.passed, failed: tally.failed, skipped: skipped(tally), reasons: &tally.skipped }
@@ -192,5 +199,6 @@ pub(super) fn json(report: &Report) -> String {
         findings: report.findings.iter().map(|(kind, count)| (kind.name(), *count)).collect(),
         false_alarms: report.false_alarms,
         unchecked: report.unchecked,
+        replaced_servers: report.replaced_servers,
     })
 }

@@ -109,7 +109,8 @@ fn a_program_is_blamed_only_if_it_fails_a_fresh_server_too() {
         let folder = Folder::with(&[("m.fun", "// mine\ntrue")]);
         let answer = r#"echo '{"posterior": [{"text": "true", "exact": "1"}]}'"#;
         let once = on_mine(&format!("if [ -e failed ]; then {answer}; else touch failed; {failure}; fi"));
-        assert_eq!(outcome(&served(&folder, "m.fun --timeout 1", &once)), "passed");
+        let report = served(&folder, "m.fun --timeout 1", &once);
+        assert_eq!((outcome(&report), &report["replaced_servers"]), ("passed", &json!(1)));
         assert_eq!(outcome(&served(&folder, "m.fun --timeout 0.3", &on_mine(failure))), kind);
     }
 }

@@ -12,7 +12,7 @@ const CHAINS: [&str; 4] = [
     "2.0 * sample (Normal(1.0, 3.0)) + 5.0",
     "sample (Gamma(3.0, 2.0))",
     "sample (Weibull(2.0, 3.0)) < 2.5",
-    "let x = sample (Exponential(2.0))\nobserve (x > 1.0)\nx < 2.0",
+    "let x = sample (Exponential(2.0))\nobserve (not (x <= 1.0))\nx < 2.0",
 ];
 const NETWORK: &str = "let a = sample (Categorical([| 1.0; 2.0; 4.0 |]))\nlet b = sample (Bernoulli(0.3))\n\
                        let c = sample (Bernoulli(if b then [| 0.2; 0.5; 0.9 |].[a] else 0.6))\n";

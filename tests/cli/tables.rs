@@ -100,3 +100,17 @@ fn a_table_without_field_names_loses_no_cell() {
     assert_eq!(read("data seen : real[]\nseen", "t.csv", "seen,\n1.5,\n"), "[|1.5|]: 1");
     assert_eq!(read("data seen : int[][]\nseen", "t.csv", "1,2,\n3\n"), "[|[|1; 2|]; [|3|]|]: 1");
 }
+
+#[test]
+fn a_gap_is_none_of_an_option_and_a_string_of_json_keeps_its_spaces() {
+    let folder = Folder::with(&[
+        ("m.fun", "data rows : (name: string * size: int option)[]\nrows"),
+        ("t.csv", "size,name\n3,a\nNA,b\n,c\n"),
+        ("t.json", r#"[[" a ", 3], ["", null]]"#),
+    ]);
+    let text = |file: &str| {
+        folder.run(&format!("eval m.fun --json --data rows={file}")).json()["posterior"][0]["text"].clone()
+    };
+    assert_eq!(text("t.csv"), r#"[|("a", Some 3); ("b", None); ("c", None)|]"#);
+    assert_eq!(text("t.json"), r#"[|(" a ", Some 3); ("", None)|]"#);
+}

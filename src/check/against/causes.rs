@@ -142,20 +142,19 @@ impl Causes {
             .map(|(failure, finding)| unshrunk(failure, finding))
     }
 
-    /// One that uses no more than another and shares a symptom with it is the same cause.
+    /// Two are the same cause if the simpler one uses no more than the other, and fails in the way that was shrunk for it.
     fn admit(&mut self, mut cause: Cause) {
+        let size = |cause: &Cause| (cause.signature.len(), cause.source.text().len());
         let is_same = |known: &Cause| {
+            let (simpler, other) = if size(&cause) < size(known) { (&cause, known) } else { (known, &cause) };
             known.source.text() == cause.source.text() && known.finding.kind == cause.finding.kind
-                || !known.symptoms.is_disjoint(&cause.symptoms)
-                    && (known.signature.is_subset(&cause.signature)
-                        || cause.signature.is_subset(&known.signature))
+                || simpler.symptoms.contains(&symptom(&other.finding))
+                    && simpler.signature.is_subset(&other.signature)
         };
         let Some(known) = self.known.iter_mut().find(|known| is_same(known)) else {
             return self.known.push(cause);
         };
-        if (cause.signature.len(), cause.source.text().len())
-            < (known.signature.len(), known.source.text().len())
-        {
+        if size(&cause) < size(known) {
             std::mem::swap(known, &mut cause);
         }
         known.members.append(&mut cause.members);

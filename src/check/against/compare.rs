@@ -205,7 +205,10 @@ impl Standard {
         let is_of_result = |pair: &Pair| !matches!(pair.figure, Figure::Evidence | Figure::LogEvidence);
         if !comparison.pairs.iter().any(is_of_result) && comparison.conflicts().is_empty() {
             return Err(match answer.posterior {
-                Some(_) => malformed("`posterior` is null, but the result has rows"),
+                Some(_) if claims.marginals.is_empty() => {
+                    malformed("`posterior` is null, but the result has rows")
+                }
+                Some(_) => Judgement::Skipped("its marginals have no figure".to_owned()),
                 None => Judgement::Skipped("the result has no rows, and it gives no mean".to_owned()),
             });
         }

@@ -149,6 +149,7 @@ impl Examiner {
         }
         report.unchecked += trials.size_hint().0;
         report.counterexamples = causes.finish(self);
+        report.replaced_servers = self.rival.replaced_servers();
         Ok(report)
     }
 }

@@ -1,6 +1,7 @@
 //! The implementations that can be asked.
 
 use std::path::Path;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::command::Template;
@@ -60,6 +61,13 @@ impl Rival {
     /// How many programs it is best given at once.
     pub(super) fn batch(&self) -> usize {
         if matches!(self, Self::WebPpl(_)) { 16 } else { 1 }
+    }
+
+    pub(super) fn replaced_servers(&self) -> u64 {
+        match self {
+            Self::Served(servers) | Self::Python(servers) => servers.replaced.load(Ordering::Relaxed),
+            _ => 0,
+        }
     }
 
     /// For shrinking one failure. Each round waits for WebPPL to start.

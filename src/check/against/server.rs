@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle};
@@ -100,12 +101,21 @@ pub(crate) struct Servers {
     help: String,
     /// How long the first took to answer a trivial program.
     start_time: OnceLock<Result<Duration>>,
+    /// How often one has failed on a program that a fresh one has then answered.
+    pub(super) replaced: AtomicU64,
 }
 
 impl Servers {
     pub(super) fn new(name: &str, help: &str, launch: impl Fn() -> Command + Send + Sync + 'static) -> Self {
         let (name, help) = (name.to_owned(), help.to_owned());
-        Self { idle: Mutex::default(), launch: Box::new(launch), name, help, start_time: OnceLock::new() }
+        Self {
+            idle: Mutex::default(),
+            launch: Box::new(launch),
+            name,
+            help,
+            start_time: OnceLock::new(),
+            replaced: 0.into(),
+        }
     }
 
     fn unrunnable(&self, why: &str) -> Error {
@@ -147,13 +157,14 @@ impl Servers {
             Ok(sheet)
         };
         let used = self.idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        let Some(server) = used else { return Ok(attempt(self.start()?, 3 * start_time)) };
         // A line that nothing asked for would be taken for the next reply.
-        match used
-            .filter(|server| server.lines.try_recv().is_err())
-            .map(|server| attempt(server, Duration::ZERO))
-        {
-            Some(heard) if heard.is_ok() || shutdown::is_stopping() => Ok(heard),
-            _ => Ok(attempt(self.start()?, 3 * start_time)),
+        let first = server.lines.try_recv().is_err().then(|| attempt(server, Duration::ZERO));
+        if let Some(heard) = first.filter(|heard| heard.is_ok() || shutdown::is_stopping()) {
+            return Ok(heard);
         }
+        let heard = attempt(self.start()?, 3 * start_time);
+        self.replaced.fetch_add(heard.is_ok().into(), Ordering::Relaxed);
+        Ok(heard)
     }
 }

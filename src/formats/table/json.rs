@@ -73,9 +73,9 @@ fn cell(value: &RawValue, depth: usize) -> Result<Cell<'_>> {
             Cell::List(parts.into_iter().map(|part| cell(part, depth + 1)).collect::<Result<_>>()?)
         }
         (_, "null") => Cell::Text("".into()),
-        (_, text) if text.starts_with('"') => Cell::Text(
-            serde_json::from_str::<String>(text).map_or(text.into(), |own| own.trim().to_owned().into()),
-        ),
+        (_, text) if text.starts_with('"') => {
+            serde_json::from_str(text).map_or(Cell::Text(text.into()), Cell::Quoted)
+        }
         (_, text) => Cell::Text(text.into()),
     })
 }

@@ -10,11 +10,38 @@ use super::declaration::{Declaration, Enumerations};
 use super::literal::{literal_value, scalar};
 use super::numerals::Separators;
 use crate::base::name::{excerpt, suggestion};
-use crate::base::{BaseType, Error, ErrorKind, Name, Result, SumType, Type, Value};
+use crate::base::{BaseType, Error, ErrorKind, Name, Result, SumForm, SumType, Type, Value};
 
 pub(crate) enum Cell<'a> {
     Text(Cow<'a, str>),
+    /// A string of JSON. As a `string` it keeps its spaces, and may be empty.
+    Quoted(String),
     List(Vec<Cell<'a>>),
+}
+
+/// What stands for `None`, beside an empty cell.
+const GAPS: [&str; 4] = ["None", "NA", "NaN", "null"];
+
+fn is_string(ty: &Type) -> bool {
+    matches!(ty, Type::Sum(sum) if sum.form == SumForm::String)
+}
+
+/// The type of an option's payload.
+fn optional(ty: &Type) -> Option<(&Arc<SumType>, &Type)> {
+    let Type::Sum(sum) = ty else { return None };
+    Some((sum, sum.cases.get(1).filter(|_| sum.form == SumForm::Option)?.1.as_ref()?))
+}
+
+impl Cell<'_> {
+    /// Whether it is the `None` of an option with this payload.
+    fn is_gap(&self, payload: &Type) -> bool {
+        let text = match self {
+            Self::Text(text) => text,
+            Self::Quoted(text) if !is_string(payload) => text.trim(),
+            _ => return false,
+        };
+        text.is_empty() || GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(text))
+    }
 }
 
 /// What a declaration wants of a table.
@@ -68,7 +95,16 @@ impl<'a> Columns<'a> {
 
 /// Calls `visit` with each cell that holds one value, and its type.
 fn for_each_leaf(cell: &Cell, ty: &Type, visit: &mut impl FnMut(&str, &Type)) {
+    if let Some((_, payload)) = optional(ty) {
+        if !cell.is_gap(payload) {
+            for_each_leaf(cell, payload, visit);
+        }
+        return;
+    }
     match (cell, ty) {
+        (Cell::Quoted(text), _) if is_string(ty) => visit(text, ty),
+        (Cell::Quoted(text), _) => for_each_leaf(&Cell::Text(text.trim().into()), ty, visit),
+        (Cell::Text(text), _) if text.is_empty() => {}
         (Cell::Text(text), _) => visit(text, ty),
         (Cell::List(cells), Type::Array(element, _)) => {
             cells.iter().for_each(|cell| for_each_leaf(cell, element, visit))
@@ -101,9 +137,7 @@ pub(super) fn gather_names(
     table.for_each_row(&columns, &mut |row| {
         for (cell, ty) in row.cells.iter().zip(&columns.types) {
             for_each_leaf(cell, ty, &mut |text, ty| {
-                if let Type::Sum(sum) = ty
-                    && !text.is_empty()
-                {
+                if let Type::Sum(sum) = ty {
                     enumerations.meet(text, sum);
                 }
             });
@@ -127,10 +161,26 @@ impl Reader {
         let mismatch = |found: &str| {
             (format!("{found} is not of type `{ty}`"), "correct it, or the declaration".to_owned())
         };
+        if let Some((sum, payload)) = optional(ty) {
+            if cell.is_gap(payload) {
+                return Ok(Value::Case(sum.case(0), None));
+            }
+            let plain =
+                self.value(cell, payload, column).map(|value| Value::Case(sum.case(1), Some(value.into())));
+            return plain.or_else(|complaint| match cell {
+                Cell::Text(text) => literal_value(text, ty).ok_or(complaint),
+                Cell::Quoted(text) => literal_value(text, ty).ok_or(complaint),
+                Cell::List(_) => Err(complaint),
+            });
+        }
         match (cell, ty) {
+            (Cell::Quoted(text), Type::Sum(sum)) if is_string(ty) => self.constructor(text, sum),
+            (Cell::Quoted(text), _) => self.value(&Cell::Text(text.trim().into()), ty, column),
             (Cell::Text(text), _) if text.is_empty() => Err((
                 "the cell is empty".to_owned(),
-                "fill it in, or remove the row: none is dropped unasked".to_owned(),
+                format!(
+                    "fill it in, declare it as `{ty} option`, or remove the row: none is dropped unasked"
+                ),
             )),
             (Cell::Text(text), Type::Base(base)) => {
                 let plain = if *base == BaseType::Bool {

@@ -34,6 +34,7 @@ COUNTS = {
 }
 FUNCTIONS = {"negate", "abs", "exp", "log", "sqrt", "tanh", "floor", "ceil", "round"}
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "<>": "<>"}
+OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 MOST_ORDERED = 4
 
 
@@ -232,10 +233,18 @@ class Reader:
         self.used: set[Draw] = set()
         self.bounds: dict[Node, list[tuple[str, Scalar]]] = {}
         for condition in program.conditions:
-            test = comparison(condition)
-            if test is None or test[1] in ("=", "<>"):
-                raise Declined("an observation is no truncation")
-            self.bounds.setdefault(test[0], []).append(test[1:])
+            self.truncate(condition, True)
+
+    def truncate(self, condition: Node, holds: bool) -> None:
+        operator = condition.operator if isinstance(condition, Apply) else None
+        if isinstance(condition, Apply) and operator in ("not", "&&" if holds else "||"):
+            for part in condition.operands:
+                self.truncate(part, holds != (operator == "not"))
+            return
+        test = comparison(condition)
+        if test is None or test[1] not in OPPOSITE:
+            raise Declined("an observation is no truncation")
+        self.bounds.setdefault(test[0], []).append((test[1] if holds else OPPOSITE[test[1]], test[2]))
 
     def use(self, *draws: Draw) -> None:
         if self.used.intersection(draws):
