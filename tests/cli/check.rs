@@ -175,3 +175,9 @@ fn sampling_allows_for_the_rounding_of_a_root() {
         assert_eq!(report["checks"]["sampling"]["passed"], 1, "{root}");
     }
 }
+
+#[test]
+fn a_fine_staircase_is_not_taken_for_a_slope() {
+    let report = report("--random 2000 --seed 1 --fragment hybrid --shard 1997/2000");
+    assert_eq!((&report["programs"], &report["checks"]["gradient"]["failed"]), (&1.into(), &0.into()));
+}

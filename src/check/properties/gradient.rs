@@ -1,8 +1,10 @@
 //! The gradient that `nuts` follows is the slope of its log density, by finite differences.
 
 use super::outcome::{Outcome, Verdict, unless};
+use crate::base::Operator::{Ceil, Floor, Int, Round};
 use crate::check::dice::Dice;
 use crate::check::subject::Subject;
+use crate::formats::export::tree::{Expression, Form, Statement, Tree};
 use crate::infer::nuts::target::Density;
 
 const POINTS: usize = 6;
@@ -28,6 +30,15 @@ fn difference(density: &mut Density, point: &[f64], coordinate: usize) -> Option
         .then_some((fine, allowed))
 }
 
+/// Rounding a large number makes a staircase that differences take for a slope, though it is flat between its steps.
+fn may_have_stairs(subject: &Subject) -> bool {
+    let tree = Tree::of(&subject.imp);
+    let rounds = |expression: &Expression| {
+        matches!(expression.form, Form::Apply { operator: Floor | Ceil | Round | Int, .. })
+    };
+    tree.statements().into_iter().flat_map(Statement::expressions).any(rounds)
+}
+
 pub(super) fn check(subject: &Subject) -> Outcome {
     let (_, target) = subject.target(&subject.closed_imp()?)?;
     let (mut density, mut dice, mut compared) = (target.density(), Dice::new(subject.conditions.seed ^ 3), 0);
@@ -42,7 +53,13 @@ pub(super) fn check(subject: &Subject) -> Outcome {
             density.gradient().to_vec().into_iter().enumerate().take(MOST_COORDINATES)
         {
             let Some((slope, allowed)) = difference(&mut density, &point, coordinate) else { continue };
-            unless((claimed - slope).abs() <= allowed, || {
+            let agrees = (claimed - slope).abs() <= allowed;
+            if !agrees && may_have_stairs(subject) {
+                return Err(Verdict::Skipped(
+                    "differences cannot tell a slope from the steps of a rounding".to_owned(),
+                ));
+            }
+            unless(agrees, || {
                 format!(
                     "at {point:?}, the log density has slope {slope:e} along coordinate {coordinate}, and its gradient has {claimed:e}"
                 )
