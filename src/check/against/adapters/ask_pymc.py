@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-# A C compiler would take seconds for each program.
+# A C compiler would take seconds for each program. Rounding may differ without one, so the scripts say the same.
 os.environ["PYTENSOR_FLAGS"] = "cxx=,linker=py"
 
 import pymc  # noqa: F401
@@ -32,7 +32,8 @@ from chain_of_tree import (
 from program_tree import Declined, Json, Program, Scalar, literal
 from serving import Plan, Question, Route, figure, on_support, serve
 
-IMPORTS = "import numpy as np\nimport pymc as pm\nimport pytensor\nimport pytensor.tensor as pt\n\n"
+IMPORTS = f'import os\n\nos.environ["PYTENSOR_FLAGS"] = "{os.environ["PYTENSOR_FLAGS"]}"\n\n'
+IMPORTS += "import numpy as np\nimport pymc as pm\nimport pytensor\nimport pytensor.tensor as pt\n\n"
 FAMILIES = {
     "Normal": "Normal.dist(mu={0}, sigma={1}",
     "Gaussian": "Normal.dist(mu={0}, sigma={1} ** 0.5",
